@@ -1,0 +1,77 @@
+// Installs the dependencies and builds dist/, each only when it is stale. Plain JavaScript, because it runs before
+// anything is installed. It logs to stderr, which keeps stdout free for `--json`.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const installStamp = join(root, 'node_modules', '.manymips-installed');
+const buildStamp = join(root, 'dist', '.built');
+
+/** @param {string[]} files @returns {string} */
+function digest(files) {
+  const hash = createHash('sha256').update(`${process.platform} ${process.arch}`);
+  for (const file of files) hash.update(file).update(readFileSync(join(root, file)));
+  return hash.digest('hex');
+}
+
+/** @param {string} stamp @param {string} expected @returns {boolean} */
+function isFresh(stamp, expected) {
+  return existsSync(stamp) && readFileSync(stamp, 'utf8') === expected;
+}
+
+/** @returns {string[]} */
+function sourceFiles() {
+  const names = readdirSync(join(root, 'src'), { recursive: true, encoding: 'utf8' });
+  return names
+    .filter((name) => /\.tsx?$/.test(name))
+    .map((name) => join('src', name))
+    .sort();
+}
+
+/** @returns {void} */
+export function installIfStale() {
+  const wanted = digest(['package-lock.json']);
+  if (isFresh(installStamp, wanted)) return;
+  console.error('manymips: installing dependencies');
+  const args = ['ci', '--include=dev', '--ignore-scripts', '--loglevel=error'];
+  const npmScript = process.env.npm_execpath;
+  /** @type {import('node:child_process').SpawnSyncOptions} */
+  const options = { cwd: root, stdio: ['ignore', 2, 2] };
+  const { status } = npmScript?.endsWith('npm-cli.js')
+    ? spawnSync(process.execPath, [npmScript, ...args], options)
+    : spawnSync('npm', args, { ...options, shell: process.platform === 'win32' });
+  if (status !== 0) {
+    console.error('manymips: "npm ci" failed. Check that the npm registry can be reached, then try again.');
+    process.exit(1);
+  }
+  writeFileSync(installStamp, wanted);
+}
+
+/** @param {boolean} force @returns {Promise<void>} */
+export async function buildIfStale(force) {
+  const sources = sourceFiles();
+  const wanted = digest([...sources, 'package.json', 'scripts/ready.js']);
+  if (!force && isFresh(buildStamp, wanted)) return;
+  console.error('manymips: building');
+  const { build } = await import('esbuild');
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  // One bundle starts far sooner than hundreds of modules, and has its enums and constants inlined.
+  await build({
+    absWorkingDir: root,
+    entryPoints: ['src/cli/manymips.ts', ...sources.filter((file) => file.endsWith('.worker.ts'))],
+    entryNames: '[name]',
+    outdir: 'dist',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    minifySyntax: true,
+    logLevel: 'warning',
+  });
+  writeFileSync(buildStamp, wanted);
+}

@@ -1,0 +1,111 @@
+import type { Catalog, Named } from './design.ts';
+import { InputError, nearestName, quote } from './errors.ts';
+import { infoOf, type Setting, type SettingsOf } from './setting-types.ts';
+
+/** What the user asked for, by dotted key, with presets, files and options already laid over one another. */
+export type GivenSettings = Readonly<Record<string, unknown>>;
+
+/** Settings nested by the parts of their keys, as results hold them and `--config` reads them. */
+export interface SettingsTree {
+  [name: string]: unknown;
+}
+
+function isTree(value: unknown): value is SettingsTree {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** `{ router: { vcs: 2 } }` as `{ 'router.vcs': 2 }`. Lists are values. */
+export function flattenSettings(tree: SettingsTree, prefix: string = ''): GivenSettings {
+  return Object.fromEntries(
+    Object.entries(tree).flatMap(([name, value]) =>
+      isTree(value) ? Object.entries(flattenSettings(value, `${prefix}${name}.`)) : [[prefix + name, value]],
+    ),
+  );
+}
+
+/**
+ * Hands the user's settings to the parts that declare them, and keeps what each resolved to. A key that no part has
+ * read by the end is refused, so a setting is never silently ignored.
+ */
+export class SettingsReader {
+  private readonly given: Map<string, { key: string; value: unknown }>;
+  private readonly values: Map<string, unknown> = new Map();
+  private readonly declared: Map<string, Setting<unknown>> = new Map();
+
+  constructor(given: GivenSettings) {
+    this.given = new Map(Object.entries(given).map(([key, value]) => [key.toLowerCase(), { key, value }]));
+  }
+
+  /** Whether the user gave this key. */
+  has(key: string): boolean {
+    return this.given.has(key.toLowerCase());
+  }
+
+  read<Value>(key: string, setting: Setting<Value>): Value {
+    const given = this.given.get(key.toLowerCase())?.value;
+    const parsed = setting.safeParse(given);
+    if (!parsed.success) throw new InputError(`${key} cannot be ${quote(given)}: make it ${infoOf(setting).accepts}.`);
+    this.declared.set(key, setting);
+    this.resolve(key, parsed.data);
+    return parsed.data;
+  }
+
+  /** Reads `prefix.name` for each of `settings`. */
+  section<Values>(prefix: string, settings: SettingsOf<Values>): Values {
+    const entries = Object.entries<Setting<unknown>>(settings);
+    return Object.fromEntries(entries.map(([name, each]) => [name, this.read(`${prefix}.${name}`, each)])) as Values;
+  }
+
+  /** The design that `key` names, or `fallback`. */
+  choose<Entry extends Named>(key: string, catalog: Catalog<Entry>, fallback: string): Entry {
+    const entry = catalog.get(String(this.given.get(key.toLowerCase())?.value ?? fallback));
+    this.resolve(key, entry.name);
+    return entry;
+  }
+
+  /** Records the value that a key stands for, where that was worked out from other settings. */
+  resolve(key: string, value: unknown): void {
+    this.values.set(key, value);
+  }
+
+  /** Every setting that has been read, for help and the reference. */
+  declarations(): ReadonlyMap<string, Setting<unknown>> {
+    return this.declared;
+  }
+
+  /** The given keys that nothing has read. */
+  unread(): string[] {
+    const known = new Set([...this.values.keys()].map((key) => key.toLowerCase()));
+    return [...this.given].filter(([folded]) => !known.has(folded)).map(([, { key }]) => key);
+  }
+
+  /** Refuses any key that nothing read, and returns all settings, defaults included. */
+  finish(): SettingsTree {
+    const [stray] = this.unread();
+    if (stray !== undefined) throw this.unknownKey(stray);
+    const tree: SettingsTree = {};
+    for (const [key, value] of this.values) {
+      const path = key.split('.');
+      let branch = tree;
+      for (const name of path.slice(0, -1)) {
+        branch[name] ??= {};
+        branch = branch[name] as SettingsTree;
+      }
+      branch[path[path.length - 1]] = value;
+    }
+    return tree;
+  }
+
+  private unknownKey(key: string): InputError {
+    const section = key.split('.')[0];
+    const keys = [...this.values.keys()];
+    const siblings = keys.filter((known) => known.startsWith(`${section}.`));
+    const design = this.values.get(`${section}.name`);
+    const owner = design === undefined ? '' : ` for the ${section} ${design}`;
+    const nearest =
+      nearestName(key, keys) ?? keys.find((known) => known.toLowerCase().endsWith(`.${key.toLowerCase()}`));
+    const guess = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
+    const remedy = siblings.length > 0 ? `Choose from: ${siblings.join(', ')}.` : 'See "manymips list settings".';
+    return new InputError(`unknown setting ${quote(key)}${owner}.${guess} ${remedy}`);
+  }
+}

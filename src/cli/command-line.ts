@@ -1,0 +1,37 @@
+import { Command, CommanderError } from 'commander';
+import { InputError, printable } from '../base/errors.ts';
+
+/** Thrown once `--help` has been answered. */
+export class HelpShown extends Error {}
+
+/** What the last parse found. After it, a `--json` among the guest's arguments no longer counts as ours. */
+let parsedJson: boolean | undefined;
+
+export function newCommand(name: string, description: string): Command {
+  return new Command(`manymips ${name}`)
+    .description(description)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} });
+}
+
+/** Parses `args`, and turns commander's complaints into one-line errors. */
+export function parseCommandLine<Options extends object>(command: Command, args: string[]): Options {
+  try {
+    command.parse(args, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) throw new HelpShown();
+    const reason = printable(error.message.replace(/^error: /, '').replace(/\s*\n/g, ' ')).replace(/\.$/, '');
+    throw new InputError(`${reason}. See "${command.name()} --help".`);
+  }
+  parsedJson = command.opts().json === true;
+  return command.opts() as Options;
+}
+
+export function wantsJson(args: string[]): boolean {
+  return parsedJson ?? args.includes('--json');
+}
+
+export function printJson(document: object): void {
+  process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+}

@@ -1,0 +1,71 @@
+// The options that choose the machine, which are the same on every command.
+import type { Command } from 'commander';
+import { InputError, quote } from '../base/errors.ts';
+import type { GivenSettings } from '../base/settings.ts';
+import { readSettingsFile } from '../formats/settings-file.ts';
+import { layerSettings, presets } from '../machine/presets.ts';
+
+export interface MachineOptions {
+  ranks?: string;
+  size?: string;
+  topology?: string;
+  routing?: string;
+  router?: string;
+  seed?: string;
+  preset?: string;
+  config?: string[];
+  set?: string[];
+}
+
+/** The options that stand for one setting each. */
+const KEY_OF_OPTION = {
+  ranks: 'ranks',
+  size: 'size',
+  topology: 'topology.name',
+  routing: 'routing.name',
+  router: 'router.name',
+  seed: 'seed',
+} as const;
+
+/** Gathers the values of an option that may repeat. */
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function addMachineOptions(command: Command): Command {
+  return command
+    .option('-n, --ranks <count>', 'number of ranks (also -np); alone, it picks the smallest near-square chip')
+    .option('--size <WxH>', 'size of the chip in nodes (default 4x4)')
+    .option('--topology <name>', 'see "manymips list"')
+    .option('--routing <name>', 'see "manymips list"')
+    .option('--router <name>', 'see "manymips list"')
+    .option('--preset <name>', 'start from a named set of settings')
+    .option('--config <file>', 'settings in YAML or JSON, or the result of an earlier run', repeatable)
+    .option('--set <key=value>', 'one setting; see "manymips list settings"', repeatable)
+    .option('--seed <number>', 'seed of all random choices (default 1)');
+}
+
+/** mpiexec's `-np` is one word, which commander would read as `-n p`. Words from `guestStart` on are left alone. */
+export function spellOutNp(args: string[], guestStart: number = args.length): string[] {
+  return args.map((word, index) => (index < guestStart && /^--?np$/.test(word) ? '-n' : word));
+}
+
+function splitAssignment(assignment: string): [string, string] {
+  const at = assignment.indexOf('=');
+  if (at < 1) throw new InputError(`--set ${quote(assignment)} has no value: write KEY=VALUE, as in router.vcs=2.`);
+  return [assignment.slice(0, at).trim(), assignment.slice(at + 1)];
+}
+
+/** An option beats a file, a file beats a preset, and a preset beats `beneath`. */
+export async function settingsFromOptions(
+  options: MachineOptions,
+  ...beneath: GivenSettings[]
+): Promise<GivenSettings> {
+  const preset = options.preset === undefined ? {} : presets.get(options.preset).settings;
+  const files = await Promise.all((options.config ?? []).map(readSettingsFile));
+  const named = Object.entries(KEY_OF_OPTION)
+    .map(([option, key]) => [key, options[option as keyof typeof KEY_OF_OPTION]])
+    .filter(([, value]) => value !== undefined);
+  const typed = Object.fromEntries([...(options.set ?? []).map(splitAssignment), ...named]);
+  return layerSettings([...beneath, preset, ...files, typed]);
+}

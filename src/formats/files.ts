@@ -1,0 +1,64 @@
+// The one place where users' files are opened, so that every format gets the same errors, limits and decoding.
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { InputError, printable, quote } from '../base/errors.ts';
+import { formatBytes } from '../base/setting-types.ts';
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  ENOTDIR: 'a part of the path is not a folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission is denied. Check its permissions',
+  EPERM: 'permission is denied. Check its permissions',
+  EROFS: 'the disk is read-only. Choose another place',
+  ENOSPC: 'the disk is full. Free some space',
+};
+
+/** Runs a file operation, and turns its failure into the user's error. `action` is such as "read the program". */
+export function withFileErrors<Value>(action: string, path: string, operation: () => Value): Value {
+  try {
+    return operation();
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
+    throw new InputError(`cannot ${action} ${quote(path)}: ${REASONS[code] ?? printable(message)}.`);
+  }
+}
+
+/** Reads a whole file. `what` names it in errors, such as "the settings file". */
+export function readBytes(path: string, what: string, maxBytes: number): Buffer {
+  return withFileErrors(`read ${what}`, path, () => {
+    const stats = statSync(path);
+    if (stats.isCharacterDevice()) throw new InputError(`${what} ${quote(path)} is a device. Name a file.`);
+    if (stats.size > maxBytes) {
+      const sizes = `${formatBytes(stats.size)}, and the limit is ${formatBytes(maxBytes)}`;
+      throw new InputError(`${what} ${quote(path)} has ${sizes}. Use a smaller file.`);
+    }
+    return readFileSync(path);
+  });
+}
+
+/** The encoding that a text file's first bytes imply: UTF-16 if it has that mark or such zeros, else UTF-8. */
+export function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Reads a text file, without its byte-order mark and with every line ending as "\n". */
+export function readText(path: string, what: string, maxBytes: number): string {
+  const bytes = readBytes(path, what, maxBytes);
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+}
+
+/** Writes a file whole or not at all. */
+export function writeAtomically(path: string, what: string, data: string | Uint8Array): void {
+  const temporary = `${path}.${process.pid}.part`;
+  withFileErrors(`write ${what}`, path, () => {
+    try {
+      writeFileSync(temporary, data);
+      renameSync(temporary, path);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  });
+}

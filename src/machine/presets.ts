@@ -1,0 +1,37 @@
+import { Catalog, type Named } from '../base/design.ts';
+import type { GivenSettings } from '../base/settings.ts';
+
+export interface Preset extends Named {
+  readonly settings: GivenSettings;
+}
+
+export const presets: Catalog<Preset> = new Catalog<Preset>('preset', []);
+
+/** Sections whose settings belong to the design that `<section>.name` picks. */
+const DESIGN_SECTIONS = ['topology', 'routing', 'router'];
+
+function normalised(layer: GivenSettings): [string, unknown][] {
+  return Object.entries(layer).map(([key, value]) => [DESIGN_SECTIONS.includes(key) ? `${key}.name` : key, value]);
+}
+
+function sameName(a: unknown, b: unknown): boolean {
+  return String(a).toLowerCase() === String(b).toLowerCase();
+}
+
+/**
+ * Lays sets of settings over one another, the last on top. `router: dsb` is short for `router.name: dsb`. A layer
+ * that replaces a named design drops that design's settings from the layers beneath, since they describe the old one.
+ */
+export function layerSettings(layers: GivenSettings[]): GivenSettings {
+  let merged: [string, unknown][] = [];
+  for (const layer of layers.map(normalised)) {
+    for (const [key, value] of layer) {
+      const section = DESIGN_SECTIONS.find((name) => key === `${name}.name`);
+      const replacesDesign =
+        section !== undefined && merged.some(([old, name]) => old === key && !sameName(name, value));
+      merged = merged.filter(([old]) => !sameName(old, key) && !(replacesDesign && old.startsWith(`${section}.`)));
+    }
+    merged.push(...layer);
+  }
+  return Object.fromEntries(merged);
+}

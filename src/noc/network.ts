@@ -1,0 +1,58 @@
+// What terminals and observers see of a network, whatever its topology and routers. All times are network cycles.
+import type { PacketTable } from './packets.ts';
+
+/** Whatever sits at a network's terminals and injects and consumes packets: the NICs, or a source of traffic. */
+export interface Terminals {
+  /**
+   * Flits that a terminal can hold for each VC. If it is given, a flit keeps its place until the terminal calls
+   * `consume`. If not, a terminal has a router's depth and consumes each flit as it is delivered.
+   */
+  readonly bufferFlits?: number;
+  /** The tail of the oldest packet offered at `terminal` has left it. */
+  sent(terminal: number, packet: number): void;
+  /**
+   * Flit number `index` of `packet` has arrived on `vc`. A packet's flits come in order, but packets on different
+   * VCs interleave. The terminal frees the packet's row once it is done with the tail.
+   */
+  deliver(terminal: number, packet: number, index: number, vc: number): void;
+}
+
+/** Sums since cycle 0, over the packets whose tails have been delivered. */
+export interface NetworkTotals {
+  packets: number;
+  flits: number;
+  /** Flits times the routers that they passed. */
+  flitHops: number;
+  /** Routers visited. */
+  hops: number;
+  /** Cycles from creation to the delivery of the tail. */
+  packetCycles: number;
+  /** Cycles from the head leaving its terminal to the delivery of the tail. */
+  networkCycles: number;
+  longestPacketCycles: number;
+}
+
+export interface LinkLoad {
+  /** The link's ends for people, such as "(3,4) -> (4,4)". */
+  readonly name: string;
+  /** Flits carried since cycle 0. */
+  readonly flits: number;
+}
+
+export interface Network {
+  readonly packets: PacketTable;
+  /** False when no flit or credit is on its way and no packet waits. Cycles may then be skipped. */
+  readonly busy: boolean;
+  /**
+   * Queues a packet at its source. Packets leave a terminal in order, each whole before the next, at one flit a cycle
+   * and no faster than `packets.readyFlits` grows. The head can leave in the next call of `step`.
+   */
+  offer(packet: number): void;
+  /** The terminal has taken the oldest flit, which belongs to `packet`, out of its buffer for `vc`. */
+  consume(terminal: number, vc: number, packet: number, index: number): void;
+  /** Simulates one cycle. While the network is busy, each call's `cycle` is one more than the last. */
+  step(cycle: number): void;
+  totals(): NetworkTotals;
+  /** The links between routers, in the topology's order. */
+  linkLoads(): LinkLoad[];
+}
