@@ -10,6 +10,10 @@
 #define MM_HOST_FAIL 8004      /* ends the run as a fault; the argument is one line that says why */
 #define MM_HOST_WARN 8005      /* adds this line to the run's warnings, with the caller's place in the source */
 
+/* In the line given to FAIL or WARN, this format stands for the place in the source of the call that returns to the
+ * address, such as "ring.c:12". */
+#define MM_PLACE_FORMAT "{place:%x}"
+
 #define MM_MARK_REGION_END 0
 #define MM_MARK_REGION_BEGIN 1
 #define MM_MARK_INIT 2

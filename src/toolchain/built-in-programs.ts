@@ -1,0 +1,39 @@
+// The example programs that ship compiled. Their sources are programs/NAME.c; docs/programs.md describes them.
+import { Catalog, type Named } from '../base/design.ts';
+import { packagePath } from './package-files.ts';
+
+export interface BuiltInProgram extends Named {
+  /** The name and the arguments, each with its default. */
+  readonly usage: string;
+  readonly elfPath: string;
+  /** Why the program cannot run on this many ranks, with the remedy; undefined if it can. */
+  rankProblem(ranks: number): string | undefined;
+}
+
+/** Says what a rank count lacks, in words that follow the program's name. */
+type RankRule = (ranks: number) => string | undefined;
+
+const anyCount: RankRule = () => undefined;
+
+const square: RankRule = (ranks) => {
+  const side = Math.floor(Math.sqrt(ranks));
+  if (side * side === ranks) return undefined;
+  return `needs a square number of ranks, not ${ranks}: use -n ${side ** 2} or -n ${(side + 1) ** 2}`;
+};
+
+function program(usage: string, summary: string, rule: RankRule = anyCount): BuiltInProgram {
+  const name = usage.replace(/ .*/, '');
+  const rankProblem = (ranks: number): string | undefined => {
+    const problem = rule(ranks);
+    return problem && `${name} ${problem}`;
+  };
+  return { name, summary, usage, elfPath: packagePath('programs', 'elf', `${name}.elf`), rankProblem };
+}
+
+export const builtInPrograms: Catalog<BuiltInProgram> = new Catalog('program', [
+  program('hello', 'Every rank prints its number'),
+  program('bitonic [KEYS=131072]', 'Bitonic sort of Xorshift integers'),
+  program('cannon [N=256]', "Cannon's product of two N x N integer matrices", square),
+  program('stencil [N=256] [ITERATIONS=32]', 'Five-point mean over an N x N grid of integers'),
+  program('nqueens [N=13]', 'Counts the ways to place N queens'),
+]);
