@@ -10,4 +10,6 @@ interface CommandEntry extends Named {
 }
 
 /** Each command is loaded only when it is used, which keeps start-up short. */
-export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('command', []);
+export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('command', [
+  { name: 'cc', summary: 'compile and link a C program, as mpicc does', load: () => import('./commands/cc.ts') },
+]);

@@ -1,0 +1,5 @@
+import { runCompiler } from '../../toolchain/compile.ts';
+
+export function main(args: string[]): Promise<number> {
+  return runCompiler(args, 'inherit');
+}
