@@ -1,4 +1,5 @@
 // What terminals and observers see of a network, whatever its topology and routers. All times are network cycles.
+import type { StateRegistry } from '../base/state.ts';
 import type { PacketTable } from './packets.ts';
 
 /** Whatever sits at a network's terminals and injects and consumes packets: the NICs, or a source of traffic. */
@@ -12,7 +13,8 @@ export interface Terminals {
   sent(terminal: number, packet: number): void;
   /**
    * Flit number `index` of `packet` has arrived on `vc`. A packet's flits come in order, but packets on different
-   * VCs interleave. The terminal frees the packet's row once it is done with the tail.
+   * VCs interleave, and `ideal` may deliver several flits in one cycle. The terminal frees the packet's row once it
+   * is done with the tail, which is after `consume` if it calls that.
    */
   deliver(terminal: number, packet: number, index: number, vc: number): void;
 }
@@ -55,4 +57,21 @@ export interface Network {
   totals(): NetworkTotals;
   /** The links between routers, in the topology's order. */
   linkLoads(): LinkLoad[];
+  /** The counters that the router's design declares, summed over all routers since cycle 0. */
+  counters(): Record<string, number>;
+  /**
+   * One line that names a circle of channels which wait for one another for ever, or undefined if there is none,
+   * however congested the network is. It takes one pass over the buffers, and changes nothing.
+   */
+  findDeadlock(): string | undefined;
+}
+
+/** What a network is built into. Build it before the first packet is created. */
+export interface NetworkContext {
+  readonly state: StateRegistry;
+  readonly seed: number;
+  readonly terminals: Terminals;
+  readonly packets: PacketTable;
+  /** Rearranges, in place, the things that a phase of a cycle is about to visit. No result may depend on it. */
+  readonly reorder?: (items: Int32Array) => void;
 }

@@ -1,0 +1,128 @@
+// A network without contention. A flit takes one cycle for each router and link, or the link's own delay if that is
+// longer, which is the least that any router takes. Only the terminals' own limits hold a packet up.
+import { lowestBit } from '../kernel/bits.ts';
+import { Endpoints, INJECTION_CYCLES, type Inlet } from '../kernel/endpoints.ts';
+import { Flit, packetOf } from '../kernel/flit.ts';
+import type { Site } from '../kernel/site.ts';
+import { Wheel } from '../kernel/wheel.ts';
+import type { LinkLoad, Network, NetworkTotals } from '../network.ts';
+import type { PacketTable } from '../packets.ts';
+import { Choices } from '../routing/routing.ts';
+import { Lobby } from './lobby.ts';
+
+/** A flit that needs longer than this goes round the wheel again. */
+const LONGEST_LAP = 255;
+
+export class IdealNetwork implements Network, Inlet {
+  readonly packets: PacketTable;
+  private readonly endpoints: Endpoints;
+  private readonly lobby: Lobby | undefined;
+  /** Pairs of a flit and the cycles that it has still to go. */
+  private readonly flights: Wheel;
+  /** For each terminal, the delay of the packet that it is sending. */
+  private readonly delay: Int32Array;
+  private readonly carried: Float64Array;
+  private readonly choices: Choices = new Choices();
+  private readonly landing: number[] = [];
+
+  constructor(private readonly site: Site) {
+    const { state, wiring, terminals } = site;
+    this.packets = site.packets;
+    this.endpoints = new Endpoints(site);
+    this.lobby =
+      terminals.bufferFlits === undefined ? undefined : new Lobby(site, this.endpoints, terminals.bufferFlits);
+    this.flights = new Wheel(state.scope('flights'), LONGEST_LAP);
+    this.delay = state.int32('delay', wiring.topology.terminals.length);
+    this.carried = state.float64('carried', wiring.ports);
+  }
+
+  get busy(): boolean {
+    return this.endpoints.undelivered > 0;
+  }
+
+  offer(packet: number): void {
+    this.endpoints.offer(packet);
+  }
+
+  consume(terminal: number, vc: number, packet: number, index: number): void {
+    this.lobby?.consume(terminal, vc, index === this.packets.flits[packet] - 1);
+  }
+
+  step(cycle: number): void {
+    const { lobby, packets } = this;
+    this.flights.turn();
+    this.endpoints.send(this, cycle);
+    for (const flit of this.landingFlits()) {
+      const terminal = packets.destination[packetOf(flit)];
+      if (lobby === undefined) this.endpoints.deliver(terminal, flit, 0, cycle);
+      else lobby.arrive(terminal, flit);
+    }
+    lobby?.step(cycle);
+  }
+
+  inject(terminal: number, flit: number): boolean {
+    if (flit & Flit.Head) this.delay[terminal] = this.followRoute(terminal, packetOf(flit));
+    this.fly(flit, this.delay[terminal]);
+    return true;
+  }
+
+  totals(): NetworkTotals {
+    return { ...this.endpoints.totals };
+  }
+
+  linkLoads(): LinkLoad[] {
+    return this.site.wiring.loadsFrom(this.carried);
+  }
+
+  counters(): Record<string, number> {
+    return this.site.counters.read();
+  }
+
+  findDeadlock(): undefined {
+    return undefined;
+  }
+
+  private fly(flit: number, cycles: number): void {
+    const lap = Math.min(cycles, LONGEST_LAP);
+    this.flights.add(lap, flit, cycles - lap);
+  }
+
+  /** The flits whose flight ends in this cycle. Where they queue, it is by source, and then by age. */
+  private landingFlits(): number[] {
+    const { landing } = this;
+    const { source, injectedAt } = this.packets;
+    const { events, start, end } = this.flights;
+    landing.length = 0;
+    for (let at = start; at < end; at += 2) {
+      if (events[at + 1] === 0) landing.push(events[at]);
+      else this.fly(events[at], events[at + 1]);
+    }
+    if (this.lobby === undefined) return landing;
+    return landing.sort((one, other) => {
+      const [a, b] = [packetOf(one), packetOf(other)];
+      return source[a] - source[b] || injectedAt[a] - injectedAt[b];
+    });
+  }
+
+  /** Takes a packet along the routing's first choices, charges its flits to the links, and returns the delay. */
+  private followRoute(terminal: number, packet: number): number {
+    const { choices, packets } = this;
+    const { wiring, routing } = this.site;
+    let port = wiring.receiver[wiring.terminalPort(terminal)];
+    let state = this.endpoints.routeState.values[packet];
+    let vc = 0;
+    let cycles = INJECTION_CYCLES;
+    while (!wiring.isTerminal(port)) {
+      const router = wiring.routerOf[port];
+      choices.count = 0;
+      routing.route(router, port - wiring.firstPort[router], vc, packets.destination[packet], state, choices);
+      port = wiring.receiver[wiring.firstPort[router] + choices.port[0]];
+      state = choices.state[0];
+      vc = lowestBit(choices.vcs[0]);
+      cycles += Math.max(1, wiring.linkCycles[port]);
+      packets.hops[packet]++;
+      this.carried[port] += packets.flits[packet];
+    }
+    return cycles;
+  }
+}

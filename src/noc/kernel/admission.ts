@@ -1,0 +1,110 @@
+import { lowestBit } from './bits.ts';
+import { Flit } from './flit.ts';
+import { type Links, longest } from './links.ts';
+import type { Site } from './site.ts';
+import { Wheel } from './wheel.ts';
+
+/** A signal is a change in `room`, above the flag `Flit.Tail` if the VC becomes free. */
+const enum Signal {
+  ChangeShift = 2,
+}
+
+export interface BufferRules {
+  /** The depth of each VC. */
+  readonly bufferFlits: number;
+  /** Whether a VC stays its packet's until the tail has left it, or only until the tail is sent to it. */
+  readonly waitForTailCredit: boolean;
+}
+
+/**
+ * What senders know of the buffers that they feed, kept by receiving port and channel: which VCs are free and which
+ * have room. This class is credit flow control; another form overrides what a flit's coming and going signal.
+ */
+export class Admission {
+  /** A flit may be sent to a channel while this is above zero. */
+  readonly room: Int32Array;
+  /** For each port, the set of VCs that no packet holds. */
+  readonly freeVcs: Int32Array;
+  /** Pairs of a channel and its `Signal`. */
+  readonly signals: Wheel;
+  private readonly signalCycles: Int32Array;
+  private readonly vcShift: number;
+  private readonly vcBits: number;
+  /** `Flit.Tail` in the one that frees a VC, and 0 in the other. */
+  private readonly freedBySending: number;
+  private readonly freedByLeaving: number;
+
+  constructor(
+    { wiring, state, terminals }: Site,
+    links: Links,
+    readonly rules: BufferRules,
+  ) {
+    this.room = state.int32('room', wiring.channels).fill(rules.bufferFlits);
+    this.room.fill(terminals.bufferFlits ?? rules.bufferFlits, wiring.routerChannels);
+    this.freeVcs = state.int32('freeVcs', wiring.ports).fill(wiring.allVcs);
+    this.signalCycles = links.signalCycles;
+    this.signals = new Wheel(state.scope('signals'), longest(links.signalCycles));
+    this.vcShift = wiring.vcShift;
+    this.vcBits = wiring.vcBits;
+    this.freedBySending = rules.waitForTailCredit ? 0 : Flit.Tail;
+    this.freedByLeaving = Flit.Tail - this.freedBySending;
+  }
+
+  /** Lets the signals that are due in this cycle reach their senders. */
+  step(): void {
+    const { signals, room } = this;
+    signals.turn();
+    const { events, end } = signals;
+    for (let at = signals.start; at < end; at += 2) {
+      const channel = events[at];
+      const signal = events[at + 1];
+      room[channel] += signal >> Signal.ChangeShift;
+      if (signal & Flit.Tail) this.release(channel);
+    }
+  }
+
+  /** Those of the set `vcs` at a port that are free and have room. */
+  openVcs(port: number, vcs: number): number {
+    let open = vcs & this.freeVcs[port];
+    for (let rest = open; rest !== 0; rest &= rest - 1) {
+      if (this.room[(port << this.vcShift) | lowestBit(rest)] <= 0) open ^= rest & -rest;
+    }
+    return open;
+  }
+
+  isFree(channel: number): boolean {
+    return (this.freeVcs[channel >> this.vcShift] & (1 << (channel & this.vcBits))) !== 0;
+  }
+
+  claim(channel: number): void {
+    this.freeVcs[channel >> this.vcShift] &= ~(1 << (channel & this.vcBits));
+  }
+
+  /** A flit has been sent to a channel. */
+  sent(channel: number, flit: number): void {
+    this.spend(channel);
+    if (flit & this.freedBySending) this.release(channel);
+  }
+
+  /** A flit has reached a router's channel. */
+  arrived(_channel: number): void {}
+
+  /** A flit has left a channel's buffer. */
+  left(channel: number, flit: number): void {
+    this.signal(channel, 1, flit);
+  }
+
+  protected spend(channel: number): void {
+    this.room[channel]--;
+  }
+
+  /** Tells the sender of a change in a channel's room. `flit` is the one that has left it, or 0. */
+  protected signal(channel: number, change: number, flit: number): void {
+    const signal = (change << Signal.ChangeShift) | (flit & this.freedByLeaving);
+    this.signals.add(this.signalCycles[channel >> this.vcShift], channel, signal);
+  }
+
+  private release(channel: number): void {
+    this.freeVcs[channel >> this.vcShift] |= 1 << (channel & this.vcBits);
+  }
+}

@@ -1,0 +1,131 @@
+// Where packets enter and leave a network. This is the same for every design of router.
+import type { NetworkTotals, Terminals } from '../network.ts';
+import type { Column, PacketTable } from '../packets.ts';
+import { Chance } from './chance.ts';
+import { Flit, flitOf, Id, packetOf } from './flit.ts';
+import type { Site } from './site.ts';
+import { WorkList } from './work-list.ts';
+
+/** Cycles from a terminal's sending a flit to the flit's being in the first router. */
+export const INJECTION_CYCLES = 2;
+
+/** The network's side of the terminals' outgoing links. */
+export interface Inlet {
+  /** Takes the flit from the terminal in this cycle, or returns false. */
+  inject(terminal: number, flit: number): boolean;
+}
+
+/** Queues the packets that terminals offer, cuts them into flits, hands over those that arrive, and keeps the totals. */
+export class Endpoints {
+  /** What the routing remembers about each packet. */
+  readonly routeState: Column<Int32Array>;
+  /** Packets that have been offered and not yet wholly delivered. */
+  undelivered: number = 0;
+  readonly totals: NetworkTotals = {
+    packets: 0,
+    flits: 0,
+    flitHops: 0,
+    hops: 0,
+    packetCycles: 0,
+    networkCycles: 0,
+    longestPacketCycles: 0,
+  };
+  private readonly packets: PacketTable;
+  private readonly terminals: Terminals;
+  private readonly startStates: number;
+  private readonly chance: Chance;
+  private readonly behind: Column<Int32Array>;
+  private readonly deliveredFlits: Column<Int32Array>;
+  private readonly oldest: Int32Array;
+  private readonly newest: Int32Array;
+  private readonly sentFlits: Int32Array;
+  private readonly offered: Int32Array;
+  private readonly sending: WorkList;
+  /** Terminals whose queues were empty when they were offered a packet, since the last cycle. */
+  private readonly woken: WorkList;
+
+  constructor(site: Site) {
+    const state = site.state.scope('endpoints');
+    const count = site.wiring.topology.terminals.length;
+    this.packets = site.packets;
+    this.terminals = site.terminals;
+    this.startStates = site.routing.startStates;
+    this.chance = new Chance(site.seed, state);
+    this.routeState = site.packets.addColumn(`${state.path}.routeState`, Int32Array);
+    this.behind = site.packets.addColumn(`${state.path}.behind`, Int32Array);
+    this.deliveredFlits = site.packets.addColumn(`${state.path}.deliveredFlits`, Int32Array);
+    this.oldest = state.int32('oldest', count).fill(Id.None);
+    this.newest = state.int32('newest', count);
+    this.sentFlits = state.int32('sentFlits', count);
+    this.offered = state.int32('offered', count);
+    this.sending = new WorkList(state.scope('sending'), count, site.reorder);
+    this.woken = new WorkList(state.scope('woken'), count, site.reorder);
+    state.track<Endpoints>(this, 'undelivered');
+    state.track(this.totals, ...(Object.keys(this.totals) as (keyof NetworkTotals)[]));
+  }
+
+  offer(packet: number): void {
+    const terminal = this.packets.source[packet];
+    this.routeState.values[packet] = this.chance.below(this.startStates, terminal, this.offered[terminal]++);
+    this.deliveredFlits.values[packet] = 0;
+    this.behind.values[packet] = Id.None;
+    if (this.oldest[terminal] === Id.None) {
+      this.oldest[terminal] = packet;
+      this.woken.add(terminal);
+    } else {
+      this.behind.values[this.newest[terminal]] = packet;
+    }
+    this.newest[terminal] = packet;
+    this.undelivered++;
+  }
+
+  /** Lets each terminal send one flit. */
+  send(inlet: Inlet, cycle: number): void {
+    const { sending, woken } = this;
+    for (let i = 0, count = woken.begin(); i < count; i++) {
+      sending.add(woken.items[i]);
+      woken.drop(woken.items[i]);
+    }
+    for (let i = 0, count = sending.begin(); i < count; i++) {
+      const terminal = sending.items[i];
+      this.sendFlit(inlet, terminal, cycle);
+      if (this.oldest[terminal] === Id.None) sending.drop(terminal);
+      else sending.keep(terminal);
+    }
+  }
+
+  deliver(terminal: number, flit: number, vc: number, cycle: number): void {
+    const packet = packetOf(flit);
+    const index = this.deliveredFlits.values[packet]++;
+    if (flit & Flit.Tail) this.tally(packet, cycle);
+    this.terminals.deliver(terminal, packet, index, vc);
+  }
+
+  private sendFlit(inlet: Inlet, terminal: number, cycle: number): void {
+    const { packets } = this;
+    const packet = this.oldest[terminal];
+    const index = this.sentFlits[terminal];
+    const flit = flitOf(packet, index, packets.flits[packet]);
+    if (index >= packets.readyFlits[packet] || !inlet.inject(terminal, flit)) return;
+    if (flit & Flit.Head) packets.injectedAt[packet] = cycle;
+    this.sentFlits[terminal] = index + 1;
+    if (flit & Flit.Tail) {
+      this.sentFlits[terminal] = 0;
+      this.oldest[terminal] = this.behind.values[packet];
+      this.terminals.sent(terminal, packet);
+    }
+  }
+
+  private tally(packet: number, cycle: number): void {
+    const { packets, totals } = this;
+    const latency = cycle - packets.createdAt[packet];
+    this.undelivered--;
+    totals.packets++;
+    totals.flits += packets.flits[packet];
+    totals.flitHops += packets.flits[packet] * packets.hops[packet];
+    totals.hops += packets.hops[packet];
+    totals.packetCycles += latency;
+    totals.networkCycles += cycle - packets.injectedAt[packet];
+    totals.longestPacketCycles = Math.max(totals.longestPacketCycles, latency);
+  }
+}

@@ -1,0 +1,154 @@
+import type { Admission } from './admission.ts';
+import { bitsFor } from './bits.ts';
+import { Flit, packetOf } from './flit.ts';
+import type { Links } from './links.ts';
+import type { RouteUnit } from './route-unit.ts';
+import type { Site } from './site.ts';
+import { Wheel } from './wheel.ts';
+import type { Wiring } from './wiring.ts';
+import { WorkList } from './work-list.ts';
+
+/** What `InputBuffers.target` holds while the packet at the front of a channel has no VC to go to. */
+export const enum Target {
+  /** The channel is empty, or its head is being routed. */
+  Unrouted = -1,
+  /** The head is routed, and waits for a VC. */
+  Wanted = -2,
+}
+
+export interface HeadRules {
+  /** Cycles from a head's reaching the front of its VC to its asking for a VC. 0 is routing one hop ahead. */
+  readonly routeCycles: number;
+  /** Whether a head asks for the switch before it has a VC. */
+  readonly headsBid: boolean;
+}
+
+/** The FIFO of every router's every VC, and how far the packet at its front has got. All tables are by channel. */
+export class InputBuffers {
+  /** Flits in the FIFO. */
+  readonly count: Int32Array;
+  /** The channel that the front packet has been given in the next router or terminal, or a `Target`. */
+  readonly target: Int32Array;
+  /** Includes every channel whose target is `Wanted`. Whoever visits it drops the others. */
+  readonly heads: WorkList;
+  /** Includes every channel with a flit that may ask for the switch. Whoever visits it drops the others. */
+  readonly senders: WorkList;
+  private readonly slots: Int32Array;
+  private readonly front: Int32Array;
+  private readonly slotShift: number;
+  private readonly slotMask: number;
+  /** The channels whose heads finish being routed. */
+  private readonly routed: Wheel;
+  private readonly wiring: Wiring;
+
+  constructor(
+    site: Site,
+    private readonly links: Links,
+    private readonly admission: Admission,
+    private readonly routes: RouteUnit,
+    private readonly rules: HeadRules,
+  ) {
+    const state = site.state.scope('buffers');
+    const channels = site.wiring.routerChannels;
+    this.wiring = site.wiring;
+    this.slotShift = bitsFor(admission.rules.bufferFlits);
+    this.slotMask = (1 << this.slotShift) - 1;
+    this.slots = state.int32('slots', channels << this.slotShift);
+    this.front = state.int32('front', channels);
+    this.count = state.int32('count', channels);
+    this.target = state.int32('target', channels).fill(Target.Unrouted);
+    this.heads = new WorkList(state.scope('heads'), channels, site.reorder);
+    this.senders = new WorkList(state.scope('senders'), channels, site.reorder);
+    this.routed = new Wheel(state.scope('routed'), rules.routeCycles + 1);
+  }
+
+  /** Begins a cycle, before any flit arrives. */
+  step(): void {
+    const { routed } = this;
+    routed.turn();
+    const { events, end } = routed;
+    for (let at = routed.start; at < end; at += 2) this.askForVc(events[at]);
+  }
+
+  /** Drops from `heads` those that have their VC, and lets those with a choice of outputs choose afresh. */
+  reviewHeads(cycle: number): void {
+    const { heads, target, routes } = this;
+    for (let i = 0, count = heads.begin(); i < count; i++) {
+      const channel = heads.items[i];
+      if (target[channel] !== Target.Wanted) {
+        heads.drop(channel);
+        continue;
+      }
+      heads.keep(channel);
+      if (routes.undecided[channel]) routes.select(channel, this.frontPacket(channel), cycle);
+    }
+  }
+
+  frontFlit(channel: number): number {
+    return this.slots[(channel << this.slotShift) | this.front[channel]];
+  }
+
+  frontPacket(channel: number): number {
+    return packetOf(this.frontFlit(channel));
+  }
+
+  /** Stores a flit, and sets it on its way through the pipeline. */
+  accept(channel: number, flit: number): void {
+    if (this.store(channel, flit) > 0) return;
+    if (flit & Flit.Head) this.startHead(channel, 0);
+    else this.senders.add(channel);
+  }
+
+  /** Only stores a flit, and returns how many are ahead of it. */
+  store(channel: number, flit: number): number {
+    const ahead = this.count[channel];
+    this.slots[(channel << this.slotShift) | ((this.front[channel] + ahead) & this.slotMask)] = flit;
+    this.count[channel] = ahead + 1;
+    return ahead;
+  }
+
+  /** The port that receives what the front packet sends, once that is routed. */
+  receiverOf(channel: number): number {
+    return this.wiring.receiver[this.routes.output[channel]];
+  }
+
+  /** Gives the front packet a free VC beyond its output. */
+  grantVc(channel: number, vc: number): void {
+    const target = (this.receiverOf(channel) << this.wiring.vcShift) | vc;
+    this.target[channel] = target;
+    this.admission.claim(target);
+    this.routes.commit(channel, this.frontPacket(channel));
+    this.senders.add(channel);
+  }
+
+  /** Sends the front flit to its target, which must have room, `lateBy` cycles later than the router's usual time. */
+  forward(channel: number, lateBy: number): void {
+    const front = this.front[channel];
+    const flit = this.slots[(channel << this.slotShift) | front];
+    const target = this.target[channel];
+    const remaining = this.count[channel] - 1;
+    this.front[channel] = (front + 1) & this.slotMask;
+    this.count[channel] = remaining;
+    this.admission.left(channel, flit);
+    this.admission.sent(target, flit);
+    this.links.send(target, flit, lateBy);
+    if (flit & Flit.Tail) {
+      this.target[channel] = Target.Unrouted;
+      if (remaining > 0) this.startHead(channel, 1);
+    }
+  }
+
+  /** Routes a head that will be at the front of its channel in `cycles` cycles. */
+  private startHead(channel: number, cycles: number): void {
+    const delay = cycles + this.rules.routeCycles;
+    this.routes.compute(channel, this.frontPacket(channel));
+    if (delay === 0) this.askForVc(channel);
+    else this.routed.add(delay, channel, 0);
+  }
+
+  private askForVc(channel: number): void {
+    this.target[channel] = Target.Wanted;
+    this.heads.add(channel);
+    if (this.rules.headsBid) this.senders.add(channel);
+  }
+}

@@ -1,0 +1,49 @@
+import { INJECTION_CYCLES } from './endpoints.ts';
+import type { Site } from './site.ts';
+import { Wheel } from './wheel.ts';
+
+/** A router's timing as its neighbours see it, over a link of one cycle. A longer or shorter link adds the difference. */
+export interface LinkTiming {
+  /** From a flit's leaving its input buffer to its being in the next one. */
+  readonly flightCycles: number;
+  /** The most by which a router may hold a flit back after that. */
+  readonly longestHold: number;
+  /** From a flit's leaving its input buffer to the upstream router's knowing it. */
+  readonly signalCycles: number;
+}
+
+/** From a flit's leaving a buffer on a terminal's link to the other end's knowing it. */
+const TERMINAL_SIGNAL_CYCLES = 2;
+
+/** The flits on their way from one buffer to the next. All tables are by receiving port. */
+export class Links {
+  /** Pairs of a channel and the flit that arrives there. */
+  readonly arrivals: Wheel;
+  readonly flightCycles: Int32Array;
+  readonly signalCycles: Int32Array;
+  readonly carried: Float64Array;
+  private readonly vcShift: number;
+
+  constructor({ wiring, state }: Site, timing: LinkTiming) {
+    this.vcShift = wiring.vcShift;
+    this.flightCycles = wiring.linkCycles.map((cycles) => Math.max(1, timing.flightCycles + cycles - 1));
+    this.signalCycles = wiring.linkCycles.map((cycles) => Math.max(1, timing.signalCycles + cycles - 1));
+    for (let port = wiring.routerPorts; port < wiring.ports; port++) {
+      this.flightCycles[wiring.receiver[port]] = INJECTION_CYCLES;
+      this.signalCycles[wiring.receiver[port]] = TERMINAL_SIGNAL_CYCLES;
+    }
+    this.arrivals = new Wheel(state.scope('arrivals'), longest(this.flightCycles) + timing.longestHold);
+    this.carried = state.float64('carried', wiring.ports);
+  }
+
+  /** Sends a flit to a channel, `lateBy` cycles later than usual (or earlier, if that is negative). */
+  send(channel: number, flit: number, lateBy: number): void {
+    const port = channel >> this.vcShift;
+    this.carried[port]++;
+    this.arrivals.add(Math.max(1, this.flightCycles[port] + lateBy), channel, flit);
+  }
+}
+
+export function longest(delays: Int32Array): number {
+  return delays.reduce((most, delay) => Math.max(most, delay), 0);
+}

@@ -1,0 +1,123 @@
+// Turns settings into a network that is known to work, or refuses them with the reason and the nearest that do.
+import { InputError } from '../base/errors.ts';
+import { flag, integer, type Setting } from '../base/setting-types.ts';
+import type { SettingsReader } from '../base/settings.ts';
+import type { NetworkDesigns } from './designs.ts';
+import { Counters, type DeclaredCounters } from './kernel/counters.ts';
+import { Wiring } from './kernel/wiring.ts';
+import type { Network, NetworkContext } from './network.ts';
+import type { RouterPlan } from './router/router.ts';
+import type { Routing, RoutingDesign } from './routing/routing.ts';
+import { readSize } from './size.ts';
+import { MOST_PORTS, product, type Topology } from './topology/topology.ts';
+
+/** Flits of storage in a whole network, which bounds the host's memory. */
+const MOST_FLITS = 2 ** 26;
+
+export interface Chip {
+  /** The chip must have at least this many nodes. */
+  readonly minNodes: number | undefined;
+  /** Controllers of off-chip memory. Their terminals follow the nodes'. */
+  readonly controllers: number;
+}
+
+export interface NetworkPlan {
+  readonly nodes: number;
+  /** Nodes along each dimension. Node `x + shape[0] * (y + ...)` is at (x, y, ...). */
+  readonly shape: readonly number[];
+  readonly flitBits: number;
+  /** VCs on every link, the terminals' too. */
+  readonly vcs: number;
+  readonly topology: Topology;
+  readonly routing: Routing;
+  /** Such as "8x8 mesh, xy, ibr3". */
+  readonly description: string;
+  /** The storage of all routers together. */
+  readonly storageBits: number;
+  /** What `Network.counters` reports. */
+  readonly counters: DeclaredCounters;
+  /** May be called any number of times, each with a registry and a table of its own. */
+  build(context: NetworkContext): Network;
+}
+
+const flitBitsSetting: Setting<number> = integer(
+  32,
+  { min: 32, max: 512, unit: 'bits' },
+  'Width of a flit, in whole bytes.',
+);
+const allowDeadlock: Setting<boolean> = flag(false, 'Run a network even though its routes can deadlock.');
+
+function readFlitBits(settings: SettingsReader): number {
+  const bits = settings.read('link.flitBits', flitBitsSetting);
+  if (bits % 8 === 0) return bits;
+  throw new InputError(`link.flitBits cannot be ${bits}: make it whole bytes, such as ${8 * Math.round(bits / 8)}.`);
+}
+
+function requireRoutable(design: RoutingDesign, topology: Topology, place: string, designs: NetworkDesigns): void {
+  const need = design.unmetNeed(topology);
+  if (need === undefined) return;
+  const fitting = designs.routing.entries.filter((other) => other.unmetNeed(topology) === undefined);
+  const names = fitting.map(({ name }) => name).join(', ');
+  throw new InputError(
+    `${design.name} routing needs ${need}, and this is a ${place}. Routing that works here: ${names}.`,
+  );
+}
+
+function requireFewPorts({ routers }: Topology, place: string): void {
+  const ports = routers.reduce((most, router) => Math.max(most, router.ports), 0);
+  if (ports <= MOST_PORTS) return;
+  const remedy = 'use fewer dimensions, nodes for each router or memory controllers';
+  throw new InputError(
+    `a router of this ${place} would have ${ports} ports, and ${MOST_PORTS} is the most: ${remedy}.`,
+  );
+}
+
+function storedFlits(router: RouterPlan, wiring: Wiring): number {
+  const buffered = wiring.routerPorts * router.vcs * router.bufferFlits;
+  const flits = buffered + wiring.topology.routers.length * (router.sharedFlits ?? 0);
+  if (flits <= MOST_FLITS) return flits;
+  const remedy = 'lower router.bufferFlits, router.vcs or the size';
+  throw new InputError(`the routers would hold ${flits} flits in all, and ${MOST_FLITS} is the most: ${remedy}.`);
+}
+
+export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, chip: Chip): NetworkPlan {
+  const topologyDesign = settings.choose('topology.name', designs.topologies, 'mesh');
+  const size = readSize(settings, topologyDesign, chip.minNodes);
+  const topology = topologyDesign.build(
+    size,
+    chip.controllers,
+    settings.section<object>('topology', topologyDesign.settings),
+  );
+  const { shape } = topology;
+  const place = `${shape.length > 1 ? shape.join('x') : `${shape[0]}-node`} ${topologyDesign.name}`;
+  requireFewPorts(topology, place);
+
+  const routingDesign = settings.choose('routing.name', designs.routing, topologyDesign.routing);
+  const routingValues = settings.section<object>('routing', routingDesign.settings);
+  requireRoutable(routingDesign, topology, place, designs);
+
+  const routerDesign = settings.choose('router.name', designs.routers, 'ibr3');
+  const router = routerDesign.plan(settings.section<object>('router', routerDesign.settings), topology);
+  for (const [name, value] of Object.entries(router.resolved)) settings.resolve(`router.${name}`, value);
+
+  const flitBits = readFlitBits(settings);
+  const wiring = new Wiring(topology, router.vcs);
+  const storageBits = storedFlits(router, wiring) * flitBits;
+  const routing = routingDesign.build(topology, router.vcs, routingValues);
+  settings.read('allowDeadlock', allowDeadlock);
+  return {
+    nodes: product(shape),
+    shape,
+    flitBits,
+    vcs: router.vcs,
+    topology,
+    routing,
+    description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,
+    storageBits,
+    counters: routerDesign.counters,
+    build(context): Network {
+      const counters = new Counters(routerDesign.counters, context.state.scope('counters'));
+      return router.build({ ...context, wiring, routing, counters });
+    },
+  };
+}

@@ -1,0 +1,110 @@
+// The input-buffered VC router, with the three pipelines of chapter 2 of Sato's thesis, "Design of a Manycore
+// Processor on a Novel RTL Modeling Method". Its settings also span BookSim 2's input-queued router.
+import { choice, flag, integer, type Setting, type SettingsOf } from '../../base/setting-types.ts';
+import type { AllocatorMaker } from '../datapath/allocator.ts';
+import { InputBufferedDatapath } from '../datapath/input-buffered.ts';
+import { separable } from '../datapath/separable-allocator.ts';
+import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
+import { allocatedVcs } from '../datapath/vc-policy.ts';
+import { Admission } from '../kernel/admission.ts';
+import { FlitNetwork } from '../kernel/flit-network.ts';
+import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
+
+const ALLOCATORS = ['islip', 'input-first', 'output-first'] as const;
+type AllocatorName = (typeof ALLOCATORS)[number];
+
+export interface IbrValues {
+  vcs: number;
+  bufferFlits: Automatic;
+  waitForTailCredit: boolean;
+  routeCycles: number;
+  vcAllocCycles: number;
+  switchAllocCycles: number;
+  traversalCycles: number;
+  creditCycles: number;
+  speculative: boolean;
+  ordinaryFirst: boolean;
+  vcAllocator: AllocatorName;
+  vcIterations: number;
+  switchAllocator: AllocatorName;
+  switchIterations: number;
+  inputSpeedup: number;
+}
+
+function cycles(fallback: number, min: number, help: string): Setting<number> {
+  return integer(fallback, { min, max: 64, unit: 'cycles' }, help);
+}
+
+function ibrSettings(routeCycles: number, speculative: boolean): SettingsOf<IbrValues> {
+  return {
+    vcs,
+    bufferFlits,
+    waitForTailCredit: flag(true, 'A VC holds one packet at a time. Otherwise it is free once the tail is sent to it.'),
+    routeCycles: cycles(routeCycles, 0, 'Route computation. At 0 the route is computed one hop ahead.'),
+    vcAllocCycles: cycles(1, 1, 'VC allocation. A head asks only once in this time.'),
+    switchAllocCycles: cycles(1, 1, 'Switch allocation. A VC asks only once in this time.'),
+    traversalCycles: cycles(1, 0, 'Switch traversal.'),
+    creditCycles: cycles(0, 0, 'What a router takes to act on a credit, beyond the time on the wire.'),
+    speculative: flag(speculative, 'A head asks for the switch while it is still asking for a VC.'),
+    ordinaryFirst: flag(true, 'The switch allocator puts flits that hold a VC before speculating heads.'),
+    vcAllocator: choice('islip', ALLOCATORS, 'The separable allocator of VCs. iSLIP is the output-first one.'),
+    vcIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each VC allocation.'),
+    switchAllocator: choice('islip', ALLOCATORS, 'The separable allocator of the switch.'),
+    switchIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each switch allocation.'),
+    inputSpeedup: integer(1, { min: 1, max: 32 }, 'Inputs of the crossbar for each port, shared out among its VCs.'),
+  };
+}
+
+function allocatorOf(name: AllocatorName, iterations: number): AllocatorMaker {
+  return separable(name === 'input-first' ? 'inputs' : 'outputs', iterations);
+}
+
+function planIbr(values: IbrValues, radix: number): RouterPlan<IbrValues> {
+  const bufferFlits = depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs);
+  const { waitForTailCredit, inputSpeedup, ordinaryFirst } = values;
+  const parts = {
+    vcPolicy: allocatedVcs(allocatorOf(values.vcAllocator, values.vcIterations), values.vcAllocCycles),
+    switch: {
+      allocator: allocatorOf(values.switchAllocator, values.switchIterations),
+      cycles: values.switchAllocCycles,
+      inputSpeedup,
+      ordinaryFirst,
+    },
+  };
+  return {
+    resolved: { bufferFlits },
+    vcs: values.vcs,
+    bufferFlits,
+    onePacketPerVc: waitForTailCredit,
+    build: (site) =>
+      new FlitNetwork(site, {
+        routeCycles: values.routeCycles,
+        headsBid: values.speculative,
+        flightCycles: 2 + values.traversalCycles,
+        longestHold: 0,
+        signalCycles: 2 + values.creditCycles,
+        admission: (links) => new Admission(site, links, { bufferFlits, waitForTailCredit }),
+        datapath: (fabric) => new InputBufferedDatapath(fabric, parts),
+      }),
+  };
+}
+
+function ibr(name: string, summary: string, settings: SettingsOf<IbrValues>): RouterDesign<IbrValues> {
+  return { name, summary, settings, counters: SWITCH_COUNTERS, plan: (values, { radix }) => planIbr(values, radix) };
+}
+
+export const ibr5: RouterDesign<IbrValues> = ibr(
+  'ibr5',
+  'Input-buffered with VCs, 5 cycles a hop: route, VC, switch, crossbar, link',
+  ibrSettings(1, false),
+);
+export const ibr4: RouterDesign<IbrValues> = ibr(
+  'ibr4',
+  'ibr5 with the route computed one hop ahead, 4 cycles a hop',
+  ibrSettings(0, false),
+);
+export const ibr3: RouterDesign<IbrValues> = ibr(
+  'ibr3',
+  'ibr4 with speculative switch allocation, 3 cycles a hop',
+  ibrSettings(0, true),
+);

@@ -1,0 +1,67 @@
+import type { Named } from '../../base/design.ts';
+import type { SettingsOf } from '../../base/setting-types.ts';
+import type { Admission } from '../kernel/admission.ts';
+import { bitRange } from '../kernel/bits.ts';
+import type { Wiring } from '../kernel/wiring.ts';
+import { MOST_PORTS, type Topology } from '../topology/topology.ts';
+
+const MOST_CHOICES = 2 * MOST_PORTS;
+
+/** The ways on that a routing allows a packet at one router. */
+export class Choices {
+  count: number = 0;
+  /** The router's own number for the output. */
+  readonly port: Int32Array = new Int32Array(MOST_CHOICES);
+  /** The set of VCs that may be taken there. */
+  readonly vcs: Int32Array = new Int32Array(MOST_CHOICES);
+  /** The packet's route state if it goes that way. */
+  readonly state: Int32Array = new Int32Array(MOST_CHOICES);
+  readonly escape: Uint8Array = new Uint8Array(MOST_CHOICES);
+
+  add(port: number, vcs: number, state: number): void {
+    const choice = this.count++;
+    this.port[choice] = port;
+    this.vcs[choice] = vcs;
+    this.state[choice] = state;
+    this.escape[choice] = 0;
+  }
+
+  /** Adds a last resort. Only the escapes, where there are any, need to be free of cyclic waits (Duato's condition). */
+  addEscape(port: number, vcs: number, state: number): void {
+    this.add(port, vcs, state);
+    this.escape[this.count - 1] = 1;
+  }
+}
+
+/** Scores the way to the port `receiver`, from 0 up. The highest score wins, and chance settles ties. */
+export type Selection = (receiver: number, admission: Admission, wiring: Wiring) => number;
+
+export interface Routing {
+  /** A packet sets out in a route state below this, drawn at random. That is a routing's only source of chance. */
+  readonly startStates: number;
+  /** Ranks the choices that have a free VC. Without it, one is taken at random. */
+  readonly selection?: Selection;
+  /**
+   * Adds one or more choices for a packet that came into `router` by its port `input` on `vc`, bound for the terminal
+   * `destination`. It must depend on nothing but its arguments: tools call it without simulating.
+   */
+  route(router: number, input: number, vc: number, destination: number, state: number, choices: Choices): void;
+}
+
+export interface RoutingDesign<Values = object> extends Named {
+  readonly settings: SettingsOf<Values>;
+  /** Whether it relies on escapes, which work only if a VC holds one packet at a time. */
+  readonly usesEscapes?: boolean;
+  /** What it needs that `topology` is not, such as "a two-dimensional mesh", or undefined if it can route there. */
+  unmetNeed(topology: Topology): string | undefined;
+  /** The number of VCs from which it is known to be free of deadlock. With fewer, or without this, it is checked. */
+  safeVcs?(topology: Topology): number;
+  /** Must work with any number of VCs, even one that can deadlock. */
+  build(topology: Topology, vcs: number, values: Values): Routing;
+}
+
+/** The set of VCs in class `index`, when `vcs` are shared among `classes`. Classes overlap if there are too few. */
+export function vcClass(vcs: number, classes: number, index: number): number {
+  const start = Math.floor((index * vcs) / classes);
+  return bitRange(start, Math.max(start + 1, Math.floor(((index + 1) * vcs) / classes)));
+}

@@ -1,0 +1,68 @@
+import type { Named } from '../../base/design.ts';
+import type { SettingsOf } from '../../base/setting-types.ts';
+
+/** The most ports that a router can have: a set of them is one integer. */
+export const MOST_PORTS = 32;
+
+export interface RouterPlace {
+  /** Ports are numbered from 0. Each can send and receive, and need not be connected. */
+  readonly ports: number;
+  /** Its coordinates, one for each dimension, by which it is named and drawn. */
+  readonly position: readonly number[];
+}
+
+/** One direction of a connection between two routers. */
+export interface Link {
+  readonly from: number;
+  readonly fromPort: number;
+  readonly to: number;
+  readonly toPort: number;
+  /** 0 if the link is crossed within the router's last stage. */
+  readonly cycles: number;
+}
+
+/** Where a terminal sends and receives. */
+export interface Attachment {
+  readonly router: number;
+  readonly port: number;
+}
+
+/**
+ * Says that router `x + shape[0] * (y + ...)` is at (x, y, ...), that its port `2d` leads up dimension d to the
+ * neighbour's port `2d + 1`, and that its port `2d + 1` leads down.
+ */
+export interface Grid {
+  readonly shape: readonly number[];
+  readonly wraps: boolean;
+}
+
+/** A network's graph, as plain data. */
+export interface Topology {
+  /** Nodes along each dimension. Node `x + shape[0] * (y + ...)` is at (x, y, ...). */
+  readonly shape: readonly number[];
+  /** The ports of a typical router, over which a router's storage is shared out by default. */
+  readonly radix: number;
+  readonly routers: readonly RouterPlace[];
+  readonly links: readonly Link[];
+  /** The nodes, and then the controllers of off-chip memory. */
+  readonly terminals: readonly Attachment[];
+  readonly grid?: Grid;
+}
+
+export interface TopologyDesign<Values = object> extends Named {
+  readonly settings: SettingsOf<Values>;
+  /** The routing that is used unless another is named. */
+  readonly routing: string;
+  /** The size for a number of nodes, if that is not the smallest near-square. */
+  sizeFor?(nodes: number): number[];
+  /** Throws an `InputError` for a size that the topology cannot have. */
+  build(size: readonly number[], controllers: number, values: Values): Topology;
+}
+
+export function routerName(router: RouterPlace): string {
+  return `(${router.position.join(',')})`;
+}
+
+export function product(shape: readonly number[]): number {
+  return shape.reduce((total, length) => total * length, 1);
+}
