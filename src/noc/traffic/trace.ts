@@ -1,0 +1,50 @@
+import type { StateRegistry } from '../../base/state.ts';
+import type { PacketTable } from '../packets.ts';
+import { NEVER, type Workload } from './workload.ts';
+
+export interface TracePacket {
+  readonly cycle: number;
+  readonly destination: number;
+  readonly flits: number;
+}
+
+/** Recorded packets, wherever they are kept. */
+export interface Trace {
+  readonly packets: number;
+  readonly flits: number;
+  readonly lastCycle: number;
+  /** Packet number `index` of those from `source`, in order of creation. Reading on from the last call is quick. */
+  packetOf(source: number, index: number): TracePacket | undefined;
+}
+
+/** The cycle in which a replay creates a packet that was recorded in `cycle`. */
+export function scaledCycle(cycle: number, timeScale: number): number {
+  // The margin keeps a product such as 100 x 0.29 from falling just short of the whole number that is meant.
+  return Math.floor(cycle * timeScale + 1e-9);
+}
+
+/** Open-loop replay: each packet is created at its recorded time, whatever has become of the earlier ones. */
+export class TraceWorkload implements Workload {
+  /** For each terminal, how many of its packets have been taken. */
+  private readonly taken: Float64Array;
+
+  constructor(
+    private readonly trace: Trace,
+    private readonly timeScale: number,
+    private readonly packets: PacketTable,
+    terminals: number,
+    state: StateRegistry,
+  ) {
+    this.taken = state.float64('taken', terminals);
+  }
+
+  nextAt(terminal: number): number {
+    const next = this.trace.packetOf(terminal, this.taken[terminal]);
+    return next === undefined ? NEVER : scaledCycle(next.cycle, this.timeScale);
+  }
+
+  take(terminal: number): number {
+    const { cycle, destination, flits } = this.trace.packetOf(terminal, this.taken[terminal]++) as TracePacket;
+    return this.packets.create(terminal, destination, flits, scaledCycle(cycle, this.timeScale));
+  }
+}
