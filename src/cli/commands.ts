@@ -12,4 +12,9 @@ interface CommandEntry extends Named {
 /** Each command is loaded only when it is used, which keeps start-up short. */
 export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('command', [
   { name: 'cc', summary: 'compile and link a C program, as mpicc does', load: () => import('./commands/cc.ts') },
+  {
+    name: 'traffic',
+    summary: 'drive the network alone, with a pattern, a trace or a BookSim file',
+    load: () => import('./commands/traffic.ts'),
+  },
 ]);

@@ -5,9 +5,9 @@ import { StateRegistry } from '../../../src/base/state.ts';
 import { patterns } from '../../../src/noc/traffic/patterns.ts';
 import { withoutSelf } from '../../../src/noc/traffic/synthetic.ts';
 
-function create(name, dimensions, given = {}) {
+function create(name, shape, given = {}) {
   const design = patterns.get(name);
-  const grid = { dimensions, nodes: dimensions.reduce((product, side) => product * side) };
+  const grid = { shape, nodes: shape.reduce((product, side) => product * side) };
   return design.create(grid, new SettingsReader(given).section('pattern', design.settings));
 }
 
@@ -37,8 +37,8 @@ describe('traffic patterns', () => {
     ['neighbour', [4, 3, 2], 0, 1 + 4 + 12],
     ['mirror', [10, 10], 12, 87],
     ['swap-xy', [10, 10], 12, 21],
-  ])('%s on %j sends node %i to %i', (name, dimensions, source, destination) => {
-    expect(create(name, dimensions)(source)).toBe(destination);
+  ])('%s on %j sends node %i to %i', (name, shape, source, destination) => {
+    expect(create(name, shape)(source)).toBe(destination);
   });
 
   it('gives every node one partner in a random permutation, which its own seed picks', () => {

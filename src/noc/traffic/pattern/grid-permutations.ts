@@ -4,13 +4,13 @@ import { type Destinations, fixedDestinations, type NodeGrid, type PatternDesign
 
 /** Applies `move` to the coordinate in every dimension, each of which has `side` nodes. */
 export function moveEachCoordinate(
-  { dimensions }: NodeGrid,
+  { shape }: NodeGrid,
   node: number,
   move: (coordinate: number, side: number) => number,
 ): number {
   let moved = 0;
   let stride = 1;
-  for (const side of dimensions) {
+  for (const side of shape) {
     moved += stride * move(Math.floor(node / stride) % side, side);
     stride *= side;
   }
@@ -48,9 +48,9 @@ export const swapXy: PatternDesign = {
   summary: '(x, y) to (y, x): transpose for any square',
   settings: {},
   create(grid): Destinations {
-    const [side, height] = grid.dimensions;
+    const [side, height] = grid.shape;
     if (side !== height || side * side !== grid.nodes) {
-      const size = grid.dimensions.join('x');
+      const size = grid.shape.join('x');
       throw new InputError(`the pattern swap-xy needs a square chip, and this one is ${size}. Use a size such as 6x6.`);
     }
     return fixedDestinations(grid, (source) => (source % side) * side + Math.floor(source / side));

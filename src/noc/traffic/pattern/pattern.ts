@@ -6,7 +6,7 @@ import type { SettingsOf } from '../../../base/setting-types.ts';
 export interface NodeGrid {
   readonly nodes: number;
   /** Nodes along each dimension. The first varies fastest in a node's number. */
-  readonly dimensions: readonly number[];
+  readonly shape: readonly number[];
 }
 
 /** Picks the destination of a packet. It keeps no state, and takes all its chances from `random`. */

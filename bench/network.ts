@@ -1,0 +1,105 @@
+// The network's speed and memory, as ratios beside their targets.
+//   BOOKSIM       the binary of an unmodified BookSim 2
+//   BENCH_SCALE   multiplies the length of every run; below 1, start-up weighs more than the targets allow for
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { builtInNetworkDesigns } from '../src/noc/designs.ts';
+import { referenceConfig, runTraffic, type TrafficProcess, timed } from './traffic-process.ts';
+
+const SCALE = Number(process.env.BENCH_SCALE ?? 1);
+const BOOKSIM_SECONDS = 65;
+const ROUTER_ROUNDS = 3;
+
+/** `probeCycles` is a sample period that takes BookSim a few seconds. */
+const BOOKSIM_POINTS = [
+  { side: 8, load: 0.1, probeCycles: 5000, target: 8 },
+  { side: 8, load: 0.3, probeCycles: 2000, target: 8 },
+  { side: 16, load: 0.1, probeCycles: 1000, target: 15 },
+  { side: 32, load: 0.05, probeCycles: 300, target: 30 },
+];
+
+function scaled(cycles: number): number {
+  return Math.ceil(cycles * SCALE);
+}
+
+function printRatio(what: string, ratio: number, bound: 'at least' | 'at most', target: number, detail: string): void {
+  const met = bound === 'at least' ? ratio >= target : ratio <= target;
+  const verdict = `(${bound} ${target}${met ? '' : ', MISSED'})`;
+  console.log(`  ${what.padEnd(28)}${ratio.toFixed(2).padStart(7)} ${verdict.padEnd(22)}${detail}`);
+}
+
+function runBookSim(binary: string, args: string[]): { cycles: number; cpuSeconds: number } {
+  const { stdout, stderr, cpuSeconds } = timed(binary, args);
+  const cycles = /Time taken is (\d+) cycles/.exec(stdout)?.[1];
+  if (cycles === undefined) throw new Error(`BOOKSIM=${binary} did not finish a run: ${stderr.split('\n')[0]}`);
+  return { cycles: Number(cycles), cpuSeconds };
+}
+
+function benchAgainstBookSim(binary: string | undefined): void {
+  if (!binary) {
+    console.log("Speed against BookSim: left out. Set BOOKSIM to the path of BookSim 2's binary.");
+    return;
+  }
+  console.log('Speed against BookSim, whole process, same file and overrides');
+  for (const { side, load, probeCycles, target } of BOOKSIM_POINTS) {
+    const config = referenceConfig('mesh8-uniform-v4b4-p5-4stage-sif-wt0');
+    const argsFor = (period: number): string[] => [
+      config,
+      `k=${side}`,
+      `injection_rate=${load}`,
+      `sample_period=${period}`,
+    ];
+    const probe = runBookSim(binary, argsFor(probeCycles));
+    // The file runs four periods.
+    const args = argsFor(scaled((BOOKSIM_SECONDS * probe.cycles) / probe.cpuSeconds / 4));
+    const theirs = runBookSim(binary, args);
+    const ours = runTraffic(args);
+    const detail = `${theirs.cpuSeconds.toFixed(1)} s against ${ours.cpuSeconds.toFixed(2)} s, ${ours.point.cycles} cycles`;
+    printRatio(`${side}x${side} at load ${load}`, theirs.cpuSeconds / ours.cpuSeconds, 'at least', target, detail);
+  }
+}
+
+function benchRouters(): void {
+  console.log('Cost of a flit-hop against ibr5, 8x8 uniform at load 0.15, best of three, start-up taken off');
+  const argsFor = (router: string, cycles: number): string[] =>
+    `--size 8x8 --router ${router} --load 0.15 --warmup 0 --measure ${cycles}`.split(' ');
+  const routers = builtInNetworkDesigns.routers.names;
+  const best = new Map(routers.map((router) => [router, Number.POSITIVE_INFINITY]));
+  for (let round = 0; round < ROUTER_ROUNDS; round++) {
+    const startUp = runTraffic(argsFor('ibr5', 1)).cpuSeconds;
+    for (const [router, least] of best) {
+      const { cpuSeconds, point } = runTraffic(argsFor(router, scaled(200_000)));
+      best.set(router, Math.min(least, (1e9 * (cpuSeconds - startUp)) / point.network.flitHops));
+    }
+  }
+  for (const [router, cost] of best) {
+    printRatio(router, cost / (best.get('ibr5') as number), 'at most', 2, `${cost.toFixed(0)} ns`);
+  }
+}
+
+function benchMemory(folder: string): void {
+  console.log('Peak memory of a run ten times longer, 8x8');
+  const compare = (what: string, run: (cycles: number) => TrafficProcess): void => {
+    const [short, long] = [scaled(40_000), 10 * scaled(40_000)].map((cycles) => run(cycles).peakMegabytes);
+    printRatio(what, long / short, 'at most', 1.2, `${short.toFixed(0)} MB, then ${long.toFixed(0)} MB`);
+  };
+  const synthetic = (load: number, cycles: number, ...more: string[]): TrafficProcess =>
+    runTraffic([...`--size 8x8 --load ${load} --warmup 0 --measure ${cycles}`.split(' '), ...more]);
+  const logOf = (cycles: number): string => join(folder, `${cycles}.csv`);
+  compare('below saturation', (cycles) => synthetic(0.2, cycles));
+  compare('saturated', (cycles) => synthetic(1, cycles));
+  compare('saturated, with a log', (cycles) => synthetic(1, cycles, '--packet-log', logOf(cycles)));
+  compare('saturated replay of it', (cycles) => runTraffic(['--size', '8x8', '--trace', logOf(cycles)]));
+}
+
+export async function benchNetwork(): Promise<void> {
+  benchAgainstBookSim(process.env.BOOKSIM);
+  benchRouters();
+  const folder = mkdtempSync(join(tmpdir(), 'manymips-bench-'));
+  try {
+    benchMemory(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

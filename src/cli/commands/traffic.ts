@@ -1,0 +1,132 @@
+import { statSync } from 'node:fs';
+import { InputError, quote } from '../../base/errors.ts';
+import { integer } from '../../base/setting-types.ts';
+import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import type { BookSimConfig } from '../../formats/booksim/config.ts';
+import { PacketLog } from '../../formats/packet-log.ts';
+import { TraceFile } from '../../formats/trace-file.ts';
+import { TrafficPlan } from '../../machine/traffic/plan.ts';
+import type { TrafficPoint, TrafficStatus } from '../../machine/traffic/result.ts';
+import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
+import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import { patterns } from '../../noc/traffic/patterns.ts';
+import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
+import { ExitStatus } from '../exit-status.ts';
+import { spellOutNp } from '../machine-options.ts';
+import { addTrafficOptions, type TrafficOptions, trafficSettings } from '../traffic/options.ts';
+import { type Screen, TrafficReport } from '../traffic/report.ts';
+
+const EXIT_STATUS: Record<TrafficStatus, ExitStatus> = {
+  ok: ExitStatus.Ok,
+  limit: ExitStatus.Limit,
+  deadlock: ExitStatus.Deadlock,
+};
+
+const EXAMPLES = `
+Examples:
+  manymips traffic --size 8x8 --load 0.05:0.45:0.05
+  manymips traffic --size 8x8 --router dsb --pattern tornado --saturation
+  manymips traffic mesh88_lat injection_rate=0.01
+  manymips traffic --size 8x8 --trace packets.csv --time-scale 0.5`;
+
+const PROGRESS_MILLISECONDS = 200;
+
+function makePlan(
+  given: GivenSettings,
+  booksim: BookSimConfig | undefined,
+  maxCycles: string | undefined,
+): TrafficPlan {
+  const limit = integer(Number.MAX_SAFE_INTEGER, { min: 1, max: Number.MAX_SAFE_INTEGER }, '');
+  const cycles = new SettingsReader({ '--max-cycles': maxCycles }).read('--max-cycles', limit);
+  const designs = { network: builtInNetworkDesigns, patterns };
+  try {
+    return new TrafficPlan(given, designs, (path, terminals) => new TraceFile(path, terminals), cycles);
+  } catch (error) {
+    throw error instanceof InputError && booksim !== undefined ? withOrigin(error, given, booksim) : error;
+  }
+}
+
+/** Tells a BookSim user which of their keys lies behind the setting that an error is about. */
+function withOrigin(error: InputError, given: GivenSettings, { origins, settings }: BookSimConfig): InputError {
+  const key = error.message.split(' ')[0];
+  const fromBookSim = origins.has(key) && given[key] === settings[key];
+  return fromBookSim ? new InputError(`${error.message} It comes from ${origins.get(key)}.`) : error;
+}
+
+function openLog(path: string, plan: TrafficPlan, tracePath: unknown): PacketLog {
+  if (plan.runs !== 1)
+    throw new InputError('a packet log holds one run. Give one load or time scale with --packet-log.');
+  const [log, trace] = [path, String(tracePath ?? '')].map((file) => statSync(file, { throwIfNoEntry: false }));
+  if (log !== undefined && log.ino === trace?.ino && log.dev === trace.dev) {
+    throw new InputError(`the packet log would overwrite the trace ${quote(path)}. Give it another name.`);
+  }
+  return new PacketLog(path);
+}
+
+/** Runs to the end. A terminal sees how far a slow run has got. */
+function finish(run: TrafficRun): void {
+  if (!process.stderr.isTTY) {
+    run.runUntil(Number.POSITIVE_INFINITY);
+    return;
+  }
+  let slice = 16;
+  let shownAt = performance.now();
+  while (!run.finished) {
+    const startedAt = performance.now();
+    run.runUntil(run.cycle + slice);
+    const now = performance.now();
+    slice = now - startedAt < PROGRESS_MILLISECONDS / 4 ? 2 * slice : Math.ceil(slice / 2);
+    if (now - shownAt < PROGRESS_MILLISECONDS) continue;
+    process.stderr.write(
+      `\r\x1b[Kload ${Number(run.offer.load.toPrecision(4))}, cycle ${run.cycle.toLocaleString('en')}`,
+    );
+    shownAt = now;
+  }
+  process.stderr.write('\r\x1b[K');
+}
+
+function runAll(plan: TrafficPlan, log: PacketLog | undefined, show: (point: TrafficPoint) => void): TrafficPoint[] {
+  const points: TrafficPoint[] = [];
+  const observer = log?.record.bind(log);
+  for (let run = plan.nextRun(points, observer); run !== undefined; run = plan.nextRun(points, observer)) {
+    finish(run);
+    points.push(run.result());
+    if (log !== undefined) run.deliverRest();
+    log?.close();
+    show(points[points.length - 1]);
+  }
+  return points;
+}
+
+function screen(): Screen {
+  const { LC_ALL, LC_CTYPE, LANG } = process.env;
+  const { isTTY, columns } = process.stdout;
+  return {
+    width: Math.min(100, Math.max(40, columns || 80)),
+    unicode: isTTY === true && /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || ''),
+  };
+}
+
+export async function main(args: string[]): Promise<number> {
+  const command = addTrafficOptions(newCommand('traffic', 'Drive the network alone, with a pattern or a trace.'));
+  const options = parseCommandLine<TrafficOptions>(command.addHelpText('after', EXAMPLES), spellOutNp(args));
+  const { given, booksim } = await trafficSettings(options, command.args);
+  const plan = makePlan(given, booksim, options.maxCycles);
+  const log = options.packetLog === undefined ? undefined : openLog(options.packetLog, plan, given['trace.file']);
+  const notes = [...plan.notes, ...(booksim?.notes ?? [])];
+  const report = new TrafficReport(plan.config, screen());
+  const print = (...lines: string[]): void => {
+    if (!options.json) console.log(lines.join('\n'));
+  };
+
+  // A search jumps about, so its rows wait until they can be sorted.
+  const searching = plan.runs === undefined;
+  print(...report.heading(notes));
+  const startedAt = performance.now();
+  const result = plan.result(runAll(plan, log, (point) => searching || print(report.row(point))));
+  const seconds = (performance.now() - startedAt) / 1000;
+  print(...(searching ? result.points.map((point) => report.row(point)) : []), ...report.closing(result));
+  if (options.json) printJson({ ...result, notes, host: { seconds } });
+  if (result.message !== null) console.error(`manymips: ${result.message}`);
+  return EXIT_STATUS[result.status];
+}

@@ -1,0 +1,117 @@
+// The results of `traffic` for people.
+import { printable } from '../../base/errors.ts';
+import { flattenSettings, type SettingsTree } from '../../base/settings.ts';
+import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.ts';
+import { latencyCurve } from './curve.ts';
+
+export interface Screen {
+  readonly width: number;
+  readonly unicode: boolean;
+}
+
+interface TableColumn {
+  readonly title: string;
+  readonly width: number;
+  text(point: TrafficPoint): string;
+}
+
+function fixed(value: number | null | undefined, digits: number): string {
+  return value === null || value === undefined ? '-' : value.toFixed(value >= 1e4 ? 0 : digits);
+}
+
+function load(value: number): string {
+  return value > 0 && value < 0.001 ? value.toExponential(1) : value.toFixed(4);
+}
+
+const COLUMNS: readonly TableColumn[] = [
+  { title: 'offered', width: 7, text: ({ offered }) => load(offered) },
+  { title: 'accepted', width: 8, text: ({ accepted }) => load(accepted) },
+  { title: 'latency', width: 8, text: ({ packetLatency }) => fixed(packetLatency, 2) },
+  { title: '+/-', width: 6, text: ({ confidence }) => fixed(confidence.packetLatency, 2) },
+  { title: 'p50', width: 5, text: ({ percentiles }) => fixed(percentiles?.p50, 0) },
+  { title: 'p99', width: 5, text: ({ percentiles }) => fixed(percentiles?.p99, 0) },
+  { title: 'max', width: 5, text: ({ percentiles }) => fixed(percentiles?.max, 0) },
+  { title: 'network', width: 8, text: ({ networkLatency }) => fixed(networkLatency, 2) },
+  { title: 'hops', width: 5, text: ({ hops }) => fixed(hops, 2) },
+];
+const ROUND_TRIP: TableColumn = { title: 'round trip', width: 10, text: ({ roundTrip }) => fixed(roundTrip, 2) };
+
+function wrap(paragraph: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of paragraph.split(' ')) {
+    if (lines.length > 0 && lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** Builds the report in three parts, so that a row can be printed as soon as its run ends. */
+export class TrafficReport {
+  private readonly settings: Readonly<Record<string, unknown>>;
+  private readonly columns: readonly TableColumn[];
+
+  constructor(
+    config: SettingsTree,
+    private readonly screen: Screen,
+  ) {
+    this.settings = flattenSettings(config);
+    this.columns = this.settings['traffic.loop'] === 'closed' ? [...COLUMNS, ROUND_TRIP] : COLUMNS;
+  }
+
+  heading(notes: readonly string[]): string[] {
+    const titles = this.columns.map(({ title, width }) => title.padStart(width)).join(' ');
+    return [...this.prose(this.networkSummary(), this.trafficSummary(), ...notes), '', titles];
+  }
+
+  row(point: TrafficPoint): string {
+    const verdict = point.status === 'ok' ? (point.saturated ? 'saturated' : '') : point.status;
+    return `${this.columns.map(({ text, width }) => text(point).padStart(width)).join(' ')}  ${verdict}`.trimEnd();
+  }
+
+  closing({ points, saturation, status }: TrafficResult): string[] {
+    const curve = latencyCurve(points, this.screen.width, this.screen.unicode);
+    const findings = [];
+    const first = points.find(({ saturated }) => saturated);
+    if (saturation !== null) {
+      findings.push(
+        `Saturation: latency stays within three times its zero-load ${saturation.zeroLoadLatency.toFixed(1)} cycles up to a load of ${saturation.load}.`,
+        `At full load the network accepts ${load(saturation.throughput)}.`,
+      );
+    } else if (first !== undefined) {
+      const cutShort =
+        first.packetLatency === null ? ' Latency has no steady value there, so the run was cut short.' : '';
+      findings.push(`Saturated at a load of ${load(first.offered)}: ${first.message}.${cutShort}`);
+    }
+    if (status === 'ok' && points.some(({ packets }) => packets === 0)) {
+      findings.push('A run measured no packet. Raise the load, or lengthen the window.');
+    }
+    const units =
+      'Loads are flits per node per cycle. Latency is in cycles from creation, +/- its 95% confidence interval; ' +
+      '"network" leaves out the source queue. Hops are routers visited.';
+    return [...(curve.length > 0 ? ['', ...curve] : []), '', ...this.prose(...findings, units)];
+  }
+
+  private prose(...paragraphs: string[]): string[] {
+    return paragraphs.flatMap((paragraph) => wrap(printable(paragraph), this.screen.width));
+  }
+
+  private networkSummary(): string {
+    const { settings } = this;
+    const [vcs, depth] = [settings['router.vcs'], settings['router.bufferFlits']];
+    const buffers =
+      vcs === undefined || depth === undefined ? '' : ` (${vcs} VC${vcs === 1 ? '' : 's'} of ${depth} flits)`;
+    const shape = `${settings.size} ${settings['topology.name']}, ${settings['routing.name']} routing`;
+    return `Network: ${shape}, router ${settings['router.name']}${buffers}`;
+  }
+
+  private trafficSummary(): string {
+    const { settings } = this;
+    if (settings['trace.file'] !== undefined) {
+      const scales = (settings['trace.timeScale'] as number[]).toReversed().join(', ');
+      return `Traffic: the trace ${settings['trace.file']}, time scale ${scales}`;
+    }
+    const flits = settings['traffic.packetFlits'];
+    const packets = typeof flits === 'number' ? `${flits}-flit packets` : `packets of ${flits} flits`;
+    return `Traffic: ${settings['pattern.name']}, ${packets}, ${settings['injection.name']} injection, seed ${settings.seed}`;
+  }
+}

@@ -1,0 +1,54 @@
+import { InputError, quote } from '../../base/errors.ts';
+import type { GivenSettings } from '../../base/settings.ts';
+import { readText } from '../files.ts';
+import { translateNetwork } from './network-keys.ts';
+import { type Assignment, parseAssignments } from './syntax.ts';
+import { seedOf, translateTraffic } from './traffic-keys.ts';
+import type { Translation } from './translation.ts';
+import { BookSimValues } from './values.ts';
+
+const MAX_BYTES = 2 ** 20;
+
+export interface BookSimConfig {
+  readonly settings: GivenSettings;
+  readonly notes: readonly string[];
+  /** For each of `settings`, the BookSim key behind it and where that was given. */
+  readonly origins: ReadonlyMap<string, string>;
+}
+
+function isOverride(word: string): boolean {
+  return /^\s*[\w.]+\s*=/.test(word);
+}
+
+function assignmentsOf(word: string): Assignment[] {
+  if (isOverride(word)) return parseAssignments(word, () => 'on the command line');
+  if (/\.(csv|json|ya?ml)$/i.test(word)) {
+    throw new InputError(`${quote(word)} is no BookSim file. Give a trace with --trace, and settings with --config.`);
+  }
+  return parseAssignments(readText(word, 'the BookSim file', MAX_BYTES), (line) => `${quote(word)}, line ${line}`);
+}
+
+/**
+ * Reads a BookSim command line: files and `key=value` overrides, from left to right, over BookSim's defaults. Without
+ * `withTraffic`, only the network is taken.
+ */
+export function readBookSimConfig(words: readonly string[], withTraffic: boolean): BookSimConfig {
+  if (words.every(isOverride)) {
+    const remedy = 'Name a BookSim file too, or give our own settings with --set';
+    throw new InputError(`${quote(words[0])} overrides a key of a BookSim file, and there is none. ${remedy}.`);
+  }
+  const values = new BookSimValues(words.flatMap(assignmentsOf));
+  const network = translateNetwork(values);
+  values.checkFixedKeys();
+  const translation: Translation = {
+    seed: [seedOf(values, 'seed'), 'seed'],
+    ...network,
+    ...(withTraffic ? translateTraffic(values) : {}),
+  };
+  const entries = Object.entries(translation);
+  return {
+    settings: Object.fromEntries(entries.map(([key, [value]]) => [key, value])),
+    notes: values.notes,
+    origins: new Map(entries.map(([key, [, from]]) => [key, values.describe(from)])),
+  };
+}

@@ -1,0 +1,126 @@
+// BookSim's keys for topology, routing and its input-queued router, as our settings.
+import type { ModelledKey } from './keys.ts';
+import { callOf } from './syntax.ts';
+import type { Translation } from './translation.ts';
+import type { BookSimValues } from './values.ts';
+
+const MOST_DIMENSIONS = 15;
+
+/** For each topology, BookSim's names of dimension-order routing. */
+const DIMENSION_ORDER: ReadonlyMap<string, readonly string[]> = new Map([
+  ['mesh', ['dim_order', 'dor']],
+  ['torus', ['dim_order']],
+  ['cmesh', ['dor_no_express']],
+]);
+
+/** Routing that we have in its textbook form, which does not give BookSim's numbers. */
+const SIMILAR_ROUTING: ReadonlyMap<string, string> = new Map([
+  ['xy_yx', 'o1turn'],
+  ['xy_yx_no_express', 'o1turn'],
+  ['valiant', 'valiant'],
+  ['min_adapt', 'adaptive'],
+]);
+
+const ALLOCATORS: ReadonlyMap<string, string> = new Map([
+  ['islip', 'islip'],
+  ['separable_input_first', 'input-first'],
+  ['separable_output_first', 'output-first'],
+]);
+
+function size(values: BookSimValues, nodesPerRouter: number): string {
+  const [side, dimensions] = [values.integer('k') * nodesPerRouter, values.integer('n')];
+  if (dimensions < 1 || dimensions > MOST_DIMENSIONS) {
+    throw values.error('n', `is out of range. Use 1 to ${MOST_DIMENSIONS} dimensions`);
+  }
+  return dimensions === 1 ? `${side}x1` : Array(dimensions).fill(side).join('x');
+}
+
+/** BookSim's concentrated mesh works only in this shape. */
+function checkConcentration(values: BookSimValues): void {
+  for (const [key, only] of Object.entries({ n: 2, c: 4, xr: 2, yr: 2 }) as [ModelledKey, number][]) {
+    if (values.integer(key) !== only) throw values.error(key, `does not fit BookSim's cmesh. Use ${key} = ${only}`);
+  }
+  values.notes.push(
+    "Our cmesh numbers its ports in another order than BookSim's, so single packets may arrive in other cycles.",
+  );
+}
+
+function topology(values: BookSimValues): Translation {
+  const name = values.name('topology');
+  const routings = DIMENSION_ORDER.get(name);
+  if (routings === undefined) throw values.unmodelled('topology', 'mesh, torus or cmesh');
+  const routing = values.name('routing_function');
+  if (routing === 'none') throw values.error('routing_function', `names no algorithm. Set it to ${routings[0]}`);
+  if (!routings.includes(routing)) {
+    const similar = SIMILAR_ROUTING.get(routing);
+    throw values.unmodelled(
+      'routing_function',
+      `${routings[0]}${similar ? `, with --routing ${similar} for our own form of it` : ''}`,
+    );
+  }
+  if (name === 'cmesh') checkConcentration(values);
+  const vcs = values.integer('num_vcs');
+  // BookSim then gives the middle VC to both classes, and can deadlock.
+  if (name === 'torus' && vcs > 1 && vcs % 2 === 1) throw values.unmodelled('num_vcs', 'an even number on a torus');
+  return {
+    'topology.name': [name, 'topology'],
+    size: [size(values, name === 'cmesh' ? 2 : 1), 'k'],
+    'topology.linkCycles': [name !== 'mesh' && values.flag('use_noc_latency') ? 2 : 1, 'use_noc_latency'],
+    'routing.name': ['xy', 'routing_function'],
+  };
+}
+
+/** BookSim's router takes an allocator's options only from the brackets after its name. */
+function allocator(values: BookSimValues, key: 'vc_allocator' | 'sw_allocator', setting: string): Translation {
+  const { name, args } = callOf(values.text(key));
+  const ours = ALLOCATORS.get(name);
+  if (ours === undefined || (name !== 'islip' && args.some((arbiter) => arbiter !== 'round_robin'))) {
+    throw values.unmodelled(key, 'islip, islip(N), separable_input_first or separable_output_first');
+  }
+  return {
+    [`router.${setting}Allocator`]: [ours, key],
+    [`router.${setting}Iterations`]: [name === 'islip' ? values.integer(key, args[0] ?? '1') : 1, key],
+  };
+}
+
+function noteInertKeys(values: BookSimValues): void {
+  if (values.integer('alloc_iters') !== 1) {
+    const remedy = `For ${values.text('alloc_iters')} iterations, write the allocator as islip(${values.text('alloc_iters')})`;
+    values.notes.push(`alloc_iters has no effect on BookSim's router, and so none here. ${remedy}.`);
+  }
+  if (values.name('arb_type') !== 'round_robin') {
+    values.notes.push("arb_type has no effect on BookSim's router, and so none here: the arbiters are round-robin.");
+  }
+}
+
+function bufferFlits(values: BookSimValues): Translation[string] {
+  const forAllVcs = values.integer('buf_size');
+  if (forAllVcs <= 0) return [values.integer('vc_buf_size'), 'vc_buf_size'];
+  return [Math.floor(forAllVcs / values.integer('num_vcs')), 'buf_size'];
+}
+
+function router(values: BookSimValues): Translation {
+  const same = (key: ModelledKey): Translation[string] => [values.integer(key), key];
+  noteInertKeys(values);
+  return {
+    'router.name': ['ibr5', 'num_vcs'],
+    'router.vcs': same('num_vcs'),
+    'router.bufferFlits': bufferFlits(values),
+    'router.waitForTailCredit': [values.flag('wait_for_tail_credit'), 'wait_for_tail_credit'],
+    'router.routeCycles': same('routing_delay'),
+    'router.vcAllocCycles': same('vc_alloc_delay'),
+    'router.switchAllocCycles': same('sw_alloc_delay'),
+    'router.traversalCycles': [values.integer('st_prepare_delay') + values.integer('st_final_delay'), 'st_final_delay'],
+    'router.creditCycles': same('credit_delay'),
+    'router.speculative': [values.flag('speculative'), 'speculative'],
+    // BookSim's iSLIP ignores priorities.
+    'router.ordinaryFirst': [callOf(values.text('sw_allocator')).name !== 'islip', 'sw_allocator'],
+    'router.inputSpeedup': same('input_speedup'),
+    ...allocator(values, 'vc_allocator', 'vc'),
+    ...allocator(values, 'sw_allocator', 'switch'),
+  };
+}
+
+export function translateNetwork(values: BookSimValues): Translation {
+  return { ...topology(values), ...router(values) };
+}

@@ -1,0 +1,67 @@
+// What `traffic --json` prints. Loads are in flits per sending node per cycle, and latencies in cycles.
+import type { SettingsTree } from '../../base/settings.ts';
+import type { NetworkTotals } from '../../noc/network.ts';
+
+export const TRAFFIC_SCHEMA = 1;
+
+/** What was measured. A mean is null where there was nothing to average. */
+export interface Figures {
+  accepted: number;
+  /** From a packet's creation to the arrival of its tail. */
+  packetLatency: number | null;
+  /** From the head leaving its source to the arrival of the tail. */
+  networkLatency: number | null;
+  /** Routers visited. */
+  hops: number | null;
+  /** In a closed loop, from a request's creation to the arrival of its reply. */
+  roundTrip: number | null;
+  /** Of packet latency. */
+  percentiles: { min: number; p50: number; p90: number; p95: number; p99: number; max: number } | null;
+  /** Half the width of each 95% confidence interval. */
+  confidence: { packetLatency: number | null; accepted: number | null };
+  /** Flits per cycle at the destinations that received the least and the most. */
+  acceptedByNode: { min: number; max: number };
+  /** How many the latencies are over. */
+  packets: number;
+  measuredCycles: number;
+}
+
+export type TrafficStatus = 'ok' | 'deadlock' | 'limit';
+
+/**
+ * One run at one load. If it was given up with measured packets missing, the packet latency and its percentiles are
+ * null, since they would only grow with the length of the run.
+ */
+export interface TrafficPoint extends Figures {
+  offered: number;
+  saturated: boolean;
+  status: TrafficStatus;
+  /** Why the run is saturated or did not end well. */
+  message: string | null;
+  cycles: number;
+  /** Over the whole run, warm-up and drain included. */
+  network: NetworkTotals;
+  /** The router design's own, likewise. */
+  counters: Record<string, number>;
+}
+
+export interface SaturationFigures {
+  /** The highest load found that is not saturated and keeps packet latency within three times the zero-load one. */
+  load: number;
+  /** What is accepted when every node offers all that it can. */
+  throughput: number;
+  zeroLoadLatency: number;
+}
+
+export interface TrafficResult {
+  schema: typeof TRAFFIC_SCHEMA;
+  status: TrafficStatus;
+  message: string | null;
+  config: SettingsTree;
+  /** What a reader must know to interpret the figures. */
+  notes: string[];
+  /** By rising load. */
+  points: TrafficPoint[];
+  /** From a saturation search. Null if there was none, or if even its lightest load was saturated. */
+  saturation: SaturationFigures | null;
+}
