@@ -1,9 +1,16 @@
 import { Catalog } from '../base/design.ts';
+import { dsb, dsbBypass1, dsbBypass2 } from './router/dsb.ts';
 import { ibr3, ibr4, ibr5 } from './router/ibr.ts';
 import { ideal } from './router/ideal.ts';
+import { mcrouter } from './router/mcrouter.ts';
 import type { RouterDesign } from './router/router.ts';
+import { singleCycle, wormhole } from './router/wormhole.ts';
+import { adaptive } from './routing/adaptive.ts';
 import { xy } from './routing/dimension-order.ts';
+import { o1turn } from './routing/o1turn.ts';
 import type { RoutingDesign } from './routing/routing.ts';
+import { negativeFirst, northLast, oddEven, westFirst } from './routing/turn-models.ts';
+import { valiant } from './routing/valiant.ts';
 import { cmesh } from './topology/cmesh.ts';
 import { mesh } from './topology/mesh.ts';
 import type { TopologyDesign } from './topology/topology.ts';
@@ -16,7 +23,27 @@ export interface NetworkDesigns {
 }
 
 export const builtInNetworkDesigns: NetworkDesigns = {
-  routers: new Catalog<RouterDesign>('router', [ideal, ibr5, ibr4, ibr3]),
+  routers: new Catalog<RouterDesign>('router', [
+    ideal,
+    wormhole,
+    ibr5,
+    ibr4,
+    ibr3,
+    singleCycle,
+    mcrouter,
+    dsb,
+    dsbBypass1,
+    dsbBypass2,
+  ]),
   topologies: new Catalog<TopologyDesign>('topology', [mesh, torus, ring, cmesh]),
-  routing: new Catalog<RoutingDesign>('routing', [xy]),
+  routing: new Catalog<RoutingDesign>('routing', [
+    xy,
+    o1turn,
+    valiant,
+    westFirst,
+    northLast,
+    negativeFirst,
+    oddEven,
+    adaptive,
+  ]),
 };

@@ -7,7 +7,9 @@ import { Counters, type DeclaredCounters } from './kernel/counters.ts';
 import { Wiring } from './kernel/wiring.ts';
 import type { Network, NetworkContext } from './network.ts';
 import type { RouterPlan } from './router/router.ts';
+import type { Dependencies } from './routing/dependencies.ts';
 import type { Routing, RoutingDesign } from './routing/routing.ts';
+import { deadlockRisk, dependenciesOf } from './safety.ts';
 import { readSize } from './size.ts';
 import { MOST_PORTS, product, type Topology } from './topology/topology.ts';
 
@@ -36,6 +38,8 @@ export interface NetworkPlan {
   readonly storageBits: number;
   /** What `Network.counters` reports. */
   readonly counters: DeclaredCounters;
+  /** Runs the deadlock check, which planning skips for a combination that is known to be safe. */
+  dependencies(): Dependencies;
   /** May be called any number of times, each with a registry and a table of its own. */
   build(context: NetworkContext): Network;
 }
@@ -104,7 +108,9 @@ export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, c
   const wiring = new Wiring(topology, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
   const routing = routingDesign.build(topology, router.vcs, routingValues);
-  settings.read('allowDeadlock', allowDeadlock);
+  const combination = { place, wiring, routingDesign, routing, routerDesign, router };
+  const risk = settings.read('allowDeadlock', allowDeadlock) ? undefined : deadlockRisk(combination, designs.routing);
+  if (risk !== undefined) throw new InputError(risk);
   return {
     nodes: product(shape),
     shape,
@@ -115,6 +121,7 @@ export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, c
     description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,
     storageBits,
     counters: routerDesign.counters,
+    dependencies: () => dependenciesOf(combination),
     build(context): Network {
       const counters = new Counters(routerDesign.counters, context.state.scope('counters'));
       return router.build({ ...context, wiring, routing, counters });

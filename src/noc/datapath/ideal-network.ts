@@ -1,8 +1,9 @@
 // A network without contention. A flit takes one cycle for each router and link, or the link's own delay if that is
 // longer, which is the least that any router takes. Only the terminals' own limits hold a packet up.
 import { lowestBit } from '../kernel/bits.ts';
-import { Endpoints, INJECTION_CYCLES, type Inlet } from '../kernel/endpoints.ts';
+import { Endpoints, type Inlet } from '../kernel/endpoints.ts';
 import { Flit, packetOf } from '../kernel/flit.ts';
+import { INJECTION_CYCLES } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
 import { Wheel } from '../kernel/wheel.ts';
 import type { LinkLoad, Network, NetworkTotals } from '../network.ts';

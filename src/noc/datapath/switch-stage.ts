@@ -30,7 +30,7 @@ const enum Turn {
 }
 
 export class SwitchStage {
-  protected readonly requests: Requests = new Requests();
+  readonly requests: Requests = new Requests();
   private readonly allocator: Allocator;
   private readonly inputShift: number;
   /** By VC: which of its port's crossbar inputs it uses, and the VC that goes first after it has won. */
@@ -84,11 +84,12 @@ export class SwitchStage {
     }
   }
 
-  /** Grants this cycle's requests, and sends the winners on. */
-  grant(): void {
+  /** Grants this cycle's requests, sends the winners on, and returns how many there were. */
+  grant(): number {
     const grants = this.allocate();
     const { granted, channel } = this.requests;
     for (let at = 0; at < grants; at++) this.cross(channel[granted[at]]);
+    return grants;
   }
 
   protected allocate(): number {
@@ -138,7 +139,7 @@ export class SlowSwitchStage extends SwitchStage {
     for (let i = 0, count = senders.begin(); i < count; i++) this.verdicts.add(this.delay, senders.items[i], Id.None);
   }
 
-  override grant(): void {
+  override grant(): number {
     const { buffers, routes } = this.fabric;
     const grants = this.allocate();
     const { granted, channel, output } = this.requests;
@@ -149,5 +150,6 @@ export class SlowSwitchStage extends SwitchStage {
       // An adaptive head may have turned to another output while it waited.
       else if (events[at + 1] === routes.output[events[at]]) this.cross(events[at]);
     }
+    return grants;
   }
 }

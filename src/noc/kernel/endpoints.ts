@@ -6,9 +6,6 @@ import { Flit, flitOf, Id, packetOf } from './flit.ts';
 import type { Site } from './site.ts';
 import { WorkList } from './work-list.ts';
 
-/** Cycles from a terminal's sending a flit to the flit's being in the first router. */
-export const INJECTION_CYCLES = 2;
-
 /** The network's side of the terminals' outgoing links. */
 export interface Inlet {
   /** Takes the flit from the terminal in this cycle, or returns false. */

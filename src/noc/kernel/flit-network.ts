@@ -1,6 +1,6 @@
 import type { LinkLoad, Network, NetworkTotals } from '../network.ts';
 import type { PacketTable } from '../packets.ts';
-import type { Admission } from './admission.ts';
+import type { Admission, BufferRules } from './admission.ts';
 import { nextBit } from './bits.ts';
 import { Endpoints, type Inlet } from './endpoints.ts';
 import { Flit, flitOf } from './flit.ts';
@@ -26,8 +26,9 @@ export interface Datapath {
   step(cycle: number): void;
 }
 
-export interface FlitRecipe extends LinkTiming, HeadRules {
-  admission(links: Links): Admission;
+export interface FlitRecipe extends LinkTiming, HeadRules, BufferRules {
+  /** The form of flow control. */
+  readonly Admission: typeof Admission;
   datapath(fabric: Fabric): Datapath;
 }
 
@@ -51,7 +52,7 @@ export class FlitNetwork implements Network, Inlet {
     this.injectionVc = site.state.int32('injectionVc', site.wiring.topology.terminals.length).fill(-1);
     this.endpoints = new Endpoints(site);
     this.links = new Links(site, recipe);
-    this.admission = recipe.admission(this.links);
+    this.admission = new recipe.Admission(site, this.links, recipe);
     const routes = new RouteUnit(site, this.admission, this.endpoints.routeState);
     const buffers = new InputBuffers(site, this.links, this.admission, routes, recipe);
     this.fabric = { ...site, admission: this.admission, routes, buffers };

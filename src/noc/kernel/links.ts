@@ -1,4 +1,3 @@
-import { INJECTION_CYCLES } from './endpoints.ts';
 import type { Site } from './site.ts';
 import { Wheel } from './wheel.ts';
 
@@ -12,8 +11,10 @@ export interface LinkTiming {
   readonly signalCycles: number;
 }
 
-/** From a flit's leaving a buffer on a terminal's link to the other end's knowing it. */
-const TERMINAL_SIGNAL_CYCLES = 2;
+/** From a terminal's sending a flit to the flit's being in the first router. */
+export const INJECTION_CYCLES = 2;
+/** From a flit's leaving that first buffer to the terminal's knowing it. */
+export const TERMINAL_SIGNAL_CYCLES = 2;
 
 /** The flits on their way from one buffer to the next. All tables are by receiving port. */
 export class Links {

@@ -2,12 +2,10 @@
 // Processor on a Novel RTL Modeling Method". Its settings also span BookSim 2's input-queued router.
 import { choice, flag, integer, type Setting, type SettingsOf } from '../../base/setting-types.ts';
 import type { AllocatorMaker } from '../datapath/allocator.ts';
-import { InputBufferedDatapath } from '../datapath/input-buffered.ts';
 import { separable } from '../datapath/separable-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
-import { Admission } from '../kernel/admission.ts';
-import { FlitNetwork } from '../kernel/flit-network.ts';
+import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
 import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
 
 const ALLOCATORS = ['islip', 'input-first', 'output-first'] as const;
@@ -60,33 +58,23 @@ function allocatorOf(name: AllocatorName, iterations: number): AllocatorMaker {
 }
 
 function planIbr(values: IbrValues, radix: number): RouterPlan<IbrValues> {
-  const bufferFlits = depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs);
-  const { waitForTailCredit, inputSpeedup, ordinaryFirst } = values;
-  const parts = {
+  return planInputBuffered({
+    ...FIVE_STAGES,
+    vcs: values.vcs,
+    bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs),
+    waitForTailCredit: values.waitForTailCredit,
+    routeCycles: values.routeCycles,
+    headsBid: values.speculative,
     vcPolicy: allocatedVcs(allocatorOf(values.vcAllocator, values.vcIterations), values.vcAllocCycles),
     switch: {
       allocator: allocatorOf(values.switchAllocator, values.switchIterations),
       cycles: values.switchAllocCycles,
-      inputSpeedup,
-      ordinaryFirst,
+      inputSpeedup: values.inputSpeedup,
+      ordinaryFirst: values.ordinaryFirst,
     },
-  };
-  return {
-    resolved: { bufferFlits },
-    vcs: values.vcs,
-    bufferFlits,
-    onePacketPerVc: waitForTailCredit,
-    build: (site) =>
-      new FlitNetwork(site, {
-        routeCycles: values.routeCycles,
-        headsBid: values.speculative,
-        flightCycles: 2 + values.traversalCycles,
-        longestHold: 0,
-        signalCycles: 2 + values.creditCycles,
-        admission: (links) => new Admission(site, links, { bufferFlits, waitForTailCredit }),
-        datapath: (fabric) => new InputBufferedDatapath(fabric, parts),
-      }),
-  };
+    flightCycles: 2 + values.traversalCycles,
+    signalCycles: 2 + values.creditCycles,
+  });
 }
 
 function ibr(name: string, summary: string, settings: SettingsOf<IbrValues>): RouterDesign<IbrValues> {

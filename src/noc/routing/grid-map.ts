@@ -60,6 +60,17 @@ export class GridMap {
     return this.wraps && 2 * offset === this.shape[dimension];
   }
 
+  /** The set of a router's ports that lie on a shortest path to another. */
+  portsCloser(from: number, to: number): number {
+    let ports = 0;
+    for (let dimension = 0; dimension < this.dimensions; dimension++) {
+      const offset = this.offset(from, to, dimension);
+      if (offset !== 0) ports |= 1 << portToward(dimension, offset);
+      if (this.isHalfway(offset, dimension)) ports |= 1 << portToward(dimension, -offset);
+    }
+    return ports;
+  }
+
   /** Adds the way out to a terminal, from its own router. */
   addExit(terminal: number, state: number, choices: Choices): void {
     choices.add(this.homePort[terminal], this.allVcs, state);

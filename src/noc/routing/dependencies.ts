@@ -1,0 +1,169 @@
+// The deadlock check before a run. It follows every route from every terminal, and looks for a circle among the
+// channels that a packet can hold while it waits for another (Dally and Seitz). Where a routing has escapes, only
+// waits from one escape channel to another count, direct or by way of other channels (Duato).
+import { membersOf } from '../kernel/bits.ts';
+import { Id } from '../kernel/flit.ts';
+import type { Wiring } from '../kernel/wiring.ts';
+import { routerName } from '../topology/topology.ts';
+import { Choices, type Routing } from './routing.ts';
+
+export type Dependencies =
+  | { readonly verdict: 'acyclic' }
+  | { readonly verdict: 'cyclic'; readonly circle: string }
+  | { readonly verdict: 'too many' };
+
+/** A packet's head in a channel, on its way to the destination that is being followed. */
+interface Position {
+  readonly channel: number;
+  readonly state: number;
+  /** Its vertex in the graph: the channel itself if waits for that count, or else a number of its own. */
+  readonly vertex: number;
+}
+
+/** Some circle of a directed graph, by a depth-first search that keeps its own stack. */
+function findCircle(edges: ReadonlyMap<number, ReadonlySet<number>>): number[] | undefined {
+  const finished = new Set<number>();
+  const onPath = new Set<number>();
+  const path: { vertex: number; untried: Iterator<number> }[] = [{ vertex: Id.None, untried: edges.keys() }];
+  while (path.length > 0) {
+    const { vertex, untried } = path[path.length - 1];
+    const { done, value: next } = untried.next();
+    if (done) {
+      path.pop();
+      onPath.delete(vertex);
+      finished.add(vertex);
+    } else if (onPath.has(next)) {
+      const vertices = path.map((step) => step.vertex);
+      return vertices.slice(vertices.indexOf(next));
+    } else if (!finished.has(next)) {
+      onPath.add(next);
+      path.push({ vertex: next, untried: (edges.get(next) ?? []).values() });
+    }
+  }
+  return undefined;
+}
+
+class DependencyGraph {
+  /** Whether every position so far had an escape, on VCs that were used for nothing else. */
+  escapesAreSound: boolean = true;
+  private readonly edges: Map<number, Set<number>> = new Map();
+  private readonly choices: Choices = new Choices();
+  private escapeVcs: number = 0;
+  private otherVcs: number = 0;
+  private vertices: number;
+
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly routing: Routing,
+    private readonly onlyEscapes: boolean,
+    private budget: number,
+  ) {
+    this.vertices = wiring.channels;
+  }
+
+  /** Looks for a circle each time the destinations have doubled, since a few of them usually close one. */
+  check(): Dependencies {
+    const terminals = this.wiring.topology.terminals.length;
+    for (let followed = 1; followed <= terminals; followed++) {
+      const isComplete = this.followRoutesTo(followed - 1);
+      if (isComplete && followed < terminals && (followed & (followed - 1)) !== 0) continue;
+      const circle = findCircle(this.edges)?.filter((vertex) => vertex < this.wiring.channels);
+      if (circle !== undefined) return { verdict: 'cyclic', circle: this.wiring.describeCircle(circle) };
+      if (!isComplete) return { verdict: 'too many' };
+    }
+    return { verdict: 'acyclic' };
+  }
+
+  /** Returns false if the budget ran out. */
+  private followRoutesTo(destination: number): boolean {
+    const { wiring } = this;
+    const seen = new Map<number, Position>();
+    for (const start of this.starts()) {
+      const pending = [start];
+      for (let from = pending.pop(); from !== undefined; from = pending.pop()) {
+        if (this.budget-- <= 0) return false;
+        for (const { channel, state, counts } of this.stepsFrom(from, destination)) {
+          const key = state * wiring.channels + channel;
+          let to = seen.get(key);
+          if (to === undefined) {
+            to = { channel, state, vertex: counts ? channel : this.vertices++ };
+            seen.set(key, to);
+            pending.push(to);
+          }
+          if (from !== start) this.edges.set(from.vertex, (this.edges.get(from.vertex) ?? new Set()).add(to.vertex));
+        }
+      }
+    }
+    return true;
+  }
+
+  private *starts(): Generator<Position> {
+    const { wiring } = this;
+    for (let state = 0; state < this.routing.startStates; state++) {
+      for (let port = wiring.routerPorts; port < wiring.ports; port++) {
+        for (let vc = 0; vc < wiring.vcs; vc++) {
+          yield { channel: (wiring.receiver[port] << wiring.vcShift) | vc, state, vertex: Id.None };
+        }
+      }
+    }
+  }
+
+  /** The channels of other routers that a head may enter next. */
+  private stepsFrom(
+    { channel, state }: Position,
+    destination: number,
+  ): { channel: number; state: number; counts: boolean }[] {
+    const { wiring, choices } = this;
+    const port = channel >> wiring.vcShift;
+    const router = wiring.routerOf[port];
+    choices.count = 0;
+    this.routing.route(router, port - wiring.firstPort[router], channel & wiring.vcBits, destination, state, choices);
+    if (choices.count === 0) throw this.badRoute(router, destination, 'no choice');
+    const steps = [];
+    for (let choice = 0; choice < choices.count; choice++) {
+      const receiver = this.receiverOf(choice, router, destination);
+      if (wiring.isTerminal(receiver)) continue;
+      const counts = !this.onlyEscapes || choices.escape[choice] === 1;
+      if (counts) this.escapeVcs |= choices.vcs[choice];
+      else this.otherVcs |= choices.vcs[choice];
+      for (const vc of membersOf(choices.vcs[choice])) {
+        steps.push({ channel: (receiver << wiring.vcShift) | vc, state: choices.state[choice], counts });
+      }
+    }
+    const lacksEscape = steps.length > 0 && !steps.some(({ counts }) => counts);
+    if (lacksEscape || (this.escapeVcs & this.otherVcs) !== 0) this.escapesAreSound = false;
+    return steps;
+  }
+
+  private receiverOf(choice: number, router: number, destination: number): number {
+    const { wiring, choices } = this;
+    const [port, vcs] = [choices.port[choice], choices.vcs[choice]];
+    const exists = port >= 0 && port < wiring.topology.routers[router].ports;
+    const receiver = exists ? wiring.receiver[wiring.firstPort[router] + port] : Id.None;
+    if (receiver === Id.None || (wiring.isTerminal(receiver) && receiver !== wiring.terminalPort(destination))) {
+      throw this.badRoute(router, destination, `port ${port}, which does not lead there`);
+    }
+    if (vcs === 0 || (vcs & ~wiring.allVcs) !== 0) throw this.badRoute(router, destination, 'VCs that do not exist');
+    return receiver;
+  }
+
+  private badRoute(router: number, destination: number, what: string): Error {
+    const place = routerName(this.wiring.topology.routers[router]);
+    return new Error(`at ${place}, the routing gives a packet for terminal ${destination} ${what}`);
+  }
+}
+
+/**
+ * Gives up after `budget` positions of a packet. `trustEscapes` says that a VC holds one packet at a time, without
+ * which escapes do not help. Throws if a route leads nowhere.
+ */
+export function checkDependencies(
+  wiring: Wiring,
+  routing: Routing,
+  trustEscapes: boolean,
+  budget: number,
+): Dependencies {
+  const graph = new DependencyGraph(wiring, routing, trustEscapes, budget);
+  const result = graph.check();
+  return graph.escapesAreSound ? result : checkDependencies(wiring, routing, false, budget);
+}
