@@ -46,7 +46,7 @@ export class InputBufferedDatapath implements Datapath {
     switchStage.request();
     vcPolicy.beforeSwitch();
     shortcut?.step(cycle);
-    const grants = switchStage.grant();
+    const grants = switchStage.grant(cycle);
     shortcut?.granted(switchStage.requests, grants, cycle);
     vcPolicy.afterSwitch();
   }

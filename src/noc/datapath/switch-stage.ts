@@ -3,7 +3,7 @@ import { bitsFor } from '../kernel/bits.ts';
 import type { Counter, DeclaredCounters } from '../kernel/counters.ts';
 import { Id } from '../kernel/flit.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
-import { Target } from '../kernel/input-buffers.ts';
+import { type StageWait, Target } from '../kernel/input-buffers.ts';
 import { Wheel } from '../kernel/wheel.ts';
 import { type Allocator, type AllocatorMaker, Requests } from './allocator.ts';
 import type { VcPolicy } from './vc-policy.ts';
@@ -21,6 +21,8 @@ export interface SwitchRules {
   readonly inputSpeedup: number;
   /** Whether the allocator ranks flits that hold a VC above heads that bid without one. */
   readonly ordinaryFirst: boolean;
+  /** The recipe's `longestHold` must cover this. */
+  readonly traversalWait?: (fabric: Fabric) => StageWait;
 }
 
 /** Among the VCs of one input that want one output, those that hold a VC go first, and then it goes round. */
@@ -39,6 +41,7 @@ export class SwitchStage {
   /** The VC that goes first at each input of the crossbar. */
   private readonly firstVc: Int32Array;
   private readonly biddingPriority: number;
+  private readonly traversalWait: StageWait | undefined;
   private readonly asked: Counter;
   private readonly conflicts: Counter;
   private readonly wasted: Counter;
@@ -57,6 +60,7 @@ export class SwitchStage {
     const shape = { wiring, inputShift: this.inputShift, outputShift: 0 };
     this.allocator = rules.allocator(shape, state.scope('switchAllocator'));
     this.biddingPriority = rules.ordinaryFirst ? 1 : 0;
+    this.traversalWait = rules.traversalWait?.(fabric);
     this.asked = counters.get('switchRequests');
     this.conflicts = counters.get('switchConflicts');
     this.wasted = counters.get('wastedGrants');
@@ -66,12 +70,13 @@ export class SwitchStage {
   request(): void {
     const { buffers, routes, admission } = this.fabric;
     const { senders, count, target } = buffers;
+    const leastTarget = buffers.rules.headsBid ? Target.Wanted : 0;
     const listed = senders.begin();
     this.requests.reset(listed);
     for (let i = 0; i < listed; i++) {
       const channel = senders.items[i];
       const next = target[channel];
-      if (count[channel] === 0 || next === Target.Unrouted) {
+      if (count[channel] === 0 || next < leastTarget) {
         senders.drop(channel);
         continue;
       }
@@ -85,10 +90,10 @@ export class SwitchStage {
   }
 
   /** Grants this cycle's requests, sends the winners on, and returns how many there were. */
-  grant(): number {
+  grant(cycle: number): number {
     const grants = this.allocate();
     const { granted, channel } = this.requests;
-    for (let at = 0; at < grants; at++) this.cross(channel[granted[at]]);
+    for (let at = 0; at < grants; at++) this.cross(channel[granted[at]], cycle);
     return grants;
   }
 
@@ -103,12 +108,12 @@ export class SwitchStage {
     return grants;
   }
 
-  protected cross(channel: number): void {
+  protected cross(channel: number, cycle: number): void {
     const { buffers, admission } = this.fabric;
     if (buffers.target[channel] === Target.Wanted) this.vcPolicy.wonSwitch(channel);
     const target = buffers.target[channel];
-    if (target >= 0 && admission.room[target] > 0) buffers.forward(channel, 0);
-    else this.wasted.value++;
+    if (target < 0 || admission.room[target] <= 0) this.wasted.value++;
+    else buffers.forward(channel, this.traversalWait?.cyclesFor(channel, cycle) ?? 0);
   }
 
   private ask(channel: number, priority: number, lateness: number): void {
@@ -139,7 +144,7 @@ export class SlowSwitchStage extends SwitchStage {
     for (let i = 0, count = senders.begin(); i < count; i++) this.verdicts.add(this.delay, senders.items[i], Id.None);
   }
 
-  override grant(): number {
+  override grant(cycle: number): number {
     const { buffers, routes } = this.fabric;
     const grants = this.allocate();
     const { granted, channel, output } = this.requests;
@@ -148,7 +153,7 @@ export class SlowSwitchStage extends SwitchStage {
     for (let at = start; at < end; at += 2) {
       if (events[at + 1] === Id.None) buffers.senders.keep(events[at]);
       // An adaptive head may have turned to another output while it waited.
-      else if (events[at + 1] === routes.output[events[at]]) this.cross(events[at]);
+      else if (events[at + 1] === routes.output[events[at]]) this.cross(events[at], cycle);
     }
     return grants;
   }

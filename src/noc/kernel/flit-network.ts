@@ -75,7 +75,7 @@ export class FlitNetwork implements Network, Inlet {
   step(cycle: number): void {
     this.links.arrivals.turn();
     this.admission.step();
-    this.fabric.buffers.step();
+    this.fabric.buffers.step(cycle);
     this.endpoints.send(this, cycle);
     this.landFlits(cycle);
     this.datapath.step(cycle);

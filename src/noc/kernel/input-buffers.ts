@@ -11,14 +11,22 @@ import { WorkList } from './work-list.ts';
 /** What `InputBuffers.target` holds while the packet at the front of a channel has no VC to go to. */
 export const enum Target {
   /** The channel is empty, or its head is being routed. */
-  Unrouted = -1,
+  Unrouted = -2,
   /** The head is routed, and waits for a VC. */
-  Wanted = -2,
+  Wanted = -1,
+}
+
+/** What a stage costs beyond its usual cycles, where that differs from flit to flit or from router to router. */
+export interface StageWait {
+  readonly longest: number;
+  /** Asked once for each flit, the one at the front of `channel`, that reaches the stage in `cycle`. */
+  cyclesFor(channel: number, cycle: number): number;
 }
 
 export interface HeadRules {
   /** Cycles from a head's reaching the front of its VC to its asking for a VC. 0 is routing one hop ahead. */
   readonly routeCycles: number;
+  readonly routeWait?: (site: Site) => StageWait;
   /** Whether a head asks for the switch before it has a VC. */
   readonly headsBid: boolean;
 }
@@ -33,12 +41,14 @@ export class InputBuffers {
   readonly heads: WorkList;
   /** Includes every channel with a flit that may ask for the switch. Whoever visits it drops the others. */
   readonly senders: WorkList;
+  private cycle: number = 0;
   private readonly slots: Int32Array;
   private readonly front: Int32Array;
   private readonly slotShift: number;
   private readonly slotMask: number;
   /** The channels whose heads finish being routed. */
   private readonly routed: Wheel;
+  private readonly routeWait: StageWait | undefined;
   private readonly wiring: Wiring;
 
   constructor(
@@ -46,7 +56,7 @@ export class InputBuffers {
     private readonly links: Links,
     private readonly admission: Admission,
     private readonly routes: RouteUnit,
-    private readonly rules: HeadRules,
+    readonly rules: HeadRules,
   ) {
     const state = site.state.scope('buffers');
     const channels = site.wiring.routerChannels;
@@ -59,12 +69,14 @@ export class InputBuffers {
     this.target = state.int32('target', channels).fill(Target.Unrouted);
     this.heads = new WorkList(state.scope('heads'), channels, site.reorder);
     this.senders = new WorkList(state.scope('senders'), channels, site.reorder);
-    this.routed = new Wheel(state.scope('routed'), rules.routeCycles + 1);
+    this.routeWait = rules.routeWait?.(site);
+    this.routed = new Wheel(state.scope('routed'), 1 + rules.routeCycles + (this.routeWait?.longest ?? 0));
   }
 
   /** Begins a cycle, before any flit arrives. */
-  step(): void {
+  step(cycle: number): void {
     const { routed } = this;
+    this.cycle = cycle;
     routed.turn();
     const { events, end } = routed;
     for (let at = routed.start; at < end; at += 2) this.askForVc(events[at]);
@@ -140,7 +152,7 @@ export class InputBuffers {
 
   /** Routes a head that will be at the front of its channel in `cycles` cycles. */
   private startHead(channel: number, cycles: number): void {
-    const delay = cycles + this.rules.routeCycles;
+    const delay = cycles + this.rules.routeCycles + (this.routeWait?.cyclesFor(channel, this.cycle + cycles) ?? 0);
     this.routes.compute(channel, this.frontPacket(channel));
     if (delay === 0) this.askForVc(channel);
     else this.routed.add(delay, channel, 0);

@@ -2,6 +2,7 @@
 // Processor on a Novel RTL Modeling Method". Its settings also span BookSim 2's input-queued router.
 import { choice, flag, integer, type Setting, type SettingsOf } from '../../base/setting-types.ts';
 import type { AllocatorMaker } from '../datapath/allocator.ts';
+import { batchedRouting, batchedTraversal } from '../datapath/batched-stages.ts';
 import { separable } from '../datapath/separable-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
@@ -19,6 +20,7 @@ export interface IbrValues {
   vcAllocCycles: number;
   switchAllocCycles: number;
   traversalCycles: number;
+  pipelinedStages: boolean;
   creditCycles: number;
   speculative: boolean;
   ordinaryFirst: boolean;
@@ -42,6 +44,10 @@ function ibrSettings(routeCycles: number, speculative: boolean): SettingsOf<IbrV
     vcAllocCycles: cycles(1, 1, 'VC allocation. A head asks only once in this time.'),
     switchAllocCycles: cycles(1, 1, 'Switch allocation. A VC asks only once in this time.'),
     traversalCycles: cycles(1, 0, 'Switch traversal.'),
+    pipelinedStages: flag(
+      true,
+      'Routing and traversal of several cycles start afresh in every cycle. Otherwise they work in batches, as in BookSim.',
+    ),
     creditCycles: cycles(0, 0, 'What a router takes to act on a credit, beyond the time on the wire.'),
     speculative: flag(speculative, 'A head asks for the switch while it is still asking for a VC.'),
     ordinaryFirst: flag(true, 'The switch allocator puts flits that hold a VC before speculating heads.'),
@@ -58,12 +64,15 @@ function allocatorOf(name: AllocatorName, iterations: number): AllocatorMaker {
 }
 
 function planIbr(values: IbrValues, radix: number): RouterPlan<IbrValues> {
+  const { routeCycles, traversalCycles } = values;
+  const isBatched = (stageCycles: number): boolean => !values.pipelinedStages && stageCycles > 1;
   return planInputBuffered({
     ...FIVE_STAGES,
     vcs: values.vcs,
     bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs),
     waitForTailCredit: values.waitForTailCredit,
-    routeCycles: values.routeCycles,
+    routeCycles,
+    routeWait: isBatched(routeCycles) ? (site) => batchedRouting(site, routeCycles) : undefined,
     headsBid: values.speculative,
     vcPolicy: allocatedVcs(allocatorOf(values.vcAllocator, values.vcIterations), values.vcAllocCycles),
     switch: {
@@ -71,8 +80,10 @@ function planIbr(values: IbrValues, radix: number): RouterPlan<IbrValues> {
       cycles: values.switchAllocCycles,
       inputSpeedup: values.inputSpeedup,
       ordinaryFirst: values.ordinaryFirst,
+      traversalWait: isBatched(traversalCycles) ? (fabric) => batchedTraversal(fabric, traversalCycles) : undefined,
     },
-    flightCycles: 2 + values.traversalCycles,
+    flightCycles: 2 + traversalCycles,
+    longestHold: isBatched(traversalCycles) ? traversalCycles : 0,
     signalCycles: 2 + values.creditCycles,
   });
 }
