@@ -13,6 +13,7 @@
 #endif
 
 #define __NORETURN __attribute__((__noreturn__))
+#define __REFUSED(reason) __attribute__((__error__(reason)))
 #define __PRINTF(format, first) __attribute__((__format__(__printf__, format, first)))
 #define __SCANF(format, first) __attribute__((__format__(__scanf__, format, first)))
 

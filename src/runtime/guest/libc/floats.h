@@ -65,8 +65,8 @@ static inline bool rounds_away(enum cut cut, bool odd, bool negative) {
 
 enum precision { SINGLE_PRECISION, DOUBLE_PRECISION };
 
-/* Rounds significand * 2^exponent to a double, or to a value that a float holds. A caller that has dropped bits gives at
- * least 55 and sets the lowest. Sets errno if the result overflows, or is tiny and inexact. */
+/* Rounds significand * 2^exponent to a double, or to a value that a float holds. A caller that has dropped bits gives
+ * at least 55 and sets the lowest. Sets errno if the result overflows, or is tiny and inexact. */
 double __round_to_precision(bool negative, uint64_t significand, int exponent, enum precision precision);
 
 #endif

@@ -2,6 +2,8 @@
 #ifndef LIBC_PROCESS_H
 #define LIBC_PROCESS_H
 
+#define PAGE_BYTES 4096u
+
 extern char **__environ;
 extern char **__argv;
 

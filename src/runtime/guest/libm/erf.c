@@ -1,4 +1,4 @@
-/* The error function. Away from 0 it comes from the smooth g(x) = erfc(x) e^(x^2), which obeys g' = 2xg - 2/sqrt(pi). */
+/* The error function. Away from 0 it comes from g(x) = erfc(x) e^(x^2), which obeys g' = 2xg - 2/sqrt(pi). */
 #include "libm.h"
 
 #define SERIES_END 0.5

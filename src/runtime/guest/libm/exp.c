@@ -1,4 +1,4 @@
-/* Exponentials. With x = n ln(2)/32 + r, e^x is a power of two, times an entry of a table, times a short series in r. */
+/* Exponentials. With x = n ln(2)/32 + r, e^x is a power of two, times a table entry, times a short series in r. */
 #include "libm.h"
 
 #define STEPS 32

@@ -1,4 +1,4 @@
-/* sin, cos and tan. The argument is reduced by a multiple of pi/2 to at most pi/4, where the series converge quickly. */
+/* sin, cos and tan. The argument is reduced by a multiple of pi/2 to at most pi/4, where the series are short. */
 #include "libm.h"
 
 /* pi/2 in parts. The first three are multiples of 2^-32, 2^-65 and 2^-98, so that their products with n are exact. */
@@ -37,7 +37,9 @@ static int reduce_huge(double x, pair *reduced) {
 
   uint32_t quadrant = (product[0] + (1u << 29)) >> 30;
   pair fraction = pair_of((int32_t)(product[0] - (quadrant << 30)) * 0x1p-30);
-  for (int i = 1; i < WINDOW_WORDS; i++) fraction = pair_add(fraction, pair_of(product[i] * power_of_two(-30 - 32 * i)));
+  for (int i = 1; i < WINDOW_WORDS; i++) {
+    fraction = pair_add(fraction, pair_of(product[i] * power_of_two(-30 - 32 * i)));
+  }
   *reduced = scaled(pair_multiply(fraction, HALF_PI), times_sign_of(1, x));
   return is_negative(x) ? -quadrant : quadrant;
 }

@@ -1,6 +1,6 @@
 /* Reads a printf format, and converts everything but floating-point numbers. */
 #include "format.h"
-#include "../characters.h"
+#include "directive.h"
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
@@ -89,22 +89,6 @@ static void format_wide_string(struct sink *sink, struct conversion *conversion,
   while (text && length < limit && text[length]) length++;
   if (text) format_wide(sink, conversion, text, length);
   else format_string(sink, conversion, NULL);
-}
-
-/* Saturates, so that a width too large for an int ends as EOVERFLOW. */
-static int read_number(const char **format) {
-  int value = 0;
-  for (; is_digit(**format); ++*format) value = value > (INT_MAX - 9) / 10 ? INT_MAX : value * 10 + (**format - '0');
-  return value;
-}
-
-/* Reads "3$" if that comes next, and returns 3; otherwise 0. */
-static int read_position(const char **format) {
-  const char *at = *format;
-  int position = read_number(&at);
-  if (*at != '$') return 0;
-  *format = at + 1;
-  return position;
 }
 
 static void read_flags(const char **format, struct conversion *conversion) {

@@ -38,36 +38,4 @@ int __format_open(struct sink *sink, const struct conversion *conversion, const 
 /* Writes the digits of `value` so that they end at `end`, and returns their start. Zero has none. */
 char *__format_digits(char *end, uint64_t value, unsigned base, bool capitals);
 
-/* The length modifiers, which scanf shares. The types of z and t have the size of int, and L has that of l or ll. */
-enum length { LENGTH_CHAR, LENGTH_SHORT, LENGTH_INT, LENGTH_LONG, LENGTH_LONG_LONG };
-
-static inline enum length read_length(const char **format) {
-  const char *at = (*format)++;
-  switch (*at) {
-  case 'h':
-  case 'l':
-    if (at[1] != at[0]) return *at == 'h' ? LENGTH_SHORT : LENGTH_LONG;
-    ++*format;
-    return *at == 'h' ? LENGTH_CHAR : LENGTH_LONG_LONG;
-  case 'j':
-  case 'q':
-  case 'L':
-    return LENGTH_LONG_LONG;
-  case 'z':
-  case 'Z':
-  case 't':
-    return LENGTH_INT;
-  default:
-    --*format;
-    return LENGTH_INT;
-  }
-}
-
-static inline void store_integer(void *target, enum length length, uint64_t value) {
-  if (length == LENGTH_CHAR) *(char *)target = value;
-  else if (length == LENGTH_SHORT) *(short *)target = value;
-  else if (length == LENGTH_LONG_LONG) *(long long *)target = value;
-  else *(int *)target = value;
-}
-
 #endif

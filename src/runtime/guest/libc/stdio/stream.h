@@ -18,8 +18,8 @@ struct __file {
   bool readable, writable, appending;
   bool at_end, failed;
   bool allocated;
-  bool listed;        /* among the streams that exit flushes */
-  signed char width;  /* what fwide reports */
+  bool listed;             /* among the streams that exit flushes */
+  signed char orientation; /* what fwide reports */
   FILE *next_listed;
 };
 

@@ -1,5 +1,5 @@
 /* The heap: chunks with boundary tags, merged as soon as they are free, and found through lists by size class. The
- * space between the last chunk and the break is the "top". It stays small, because the stack grows into what is left. */
+ * space between the last chunk and the break is the "top". It stays small, since the stack grows into what is left. */
 #include "../process.h"
 #include "../syscall.h"
 #include <malloc.h>
@@ -21,7 +21,6 @@ struct chunk {
 #define MAX_REQUEST_BYTES 0x7fff0000u
 #define GROWTH_BYTES 512u
 #define MAX_TOP_BYTES 16384u
-#define PAGE_BYTES 4096u
 
 /* Each size below SMALL_BYTES has a class of its own. Above it there are two classes for each power of two. */
 #define SMALL_BYTES 128u

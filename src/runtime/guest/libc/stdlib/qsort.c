@@ -141,8 +141,8 @@ void qsort(void *start, size_t count, size_t size, int (*compare)(const void *, 
   sort_array(start, count, size, (void (*)(void))compare, NULL);
 }
 
-void qsort_r(void *start, size_t count, size_t size, int (*compare)(const void *, const void *, void *), void *context) {
-  sort_array(start, count, size, (void (*)(void))compare, context);
+void qsort_r(void *start, size_t count, size_t size, int (*compare)(const void *, const void *, void *), void *data) {
+  sort_array(start, count, size, (void (*)(void))compare, data);
 }
 
 void *bsearch(const void *key, const void *start, size_t count, size_t size,
