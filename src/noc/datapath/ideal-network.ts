@@ -32,7 +32,7 @@ export class IdealNetwork implements Network, Inlet {
     this.endpoints = new Endpoints(site);
     this.lobby =
       terminals.bufferFlits === undefined ? undefined : new Lobby(site, this.endpoints, terminals.bufferFlits);
-    this.flights = new Wheel(state.scope('flights'), LONGEST_LAP);
+    this.flights = new Wheel(state.scope('flights'), LONGEST_LAP, wiring.topology.terminals.length);
     this.delay = state.int32('delay', wiring.topology.terminals.length);
     this.carried = state.float64('carried', wiring.ports);
   }

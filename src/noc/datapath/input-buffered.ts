@@ -1,10 +1,9 @@
 // The input-buffered router, as a recipe of parts. With the parts that `ibr5` picks, it follows the cycle rules of
 // BookSim 2's input-queued router: both allocators decide on the state at the start of a cycle.
 import type { Datapath, Fabric } from '../kernel/flit-network.ts';
-import type { InputBuffers } from '../kernel/input-buffers.ts';
-import type { Requests } from './allocator.ts';
-import { SlowSwitchStage, type SwitchRules, SwitchStage } from './switch-stage.ts';
-import type { VcPolicy, VcPolicyMaker } from './vc-policy.ts';
+import type { Allocator } from './allocator.ts';
+import { type SwitchRules, switchStageOf } from './switch-stage.ts';
+import type { VcPolicyMaker } from './vc-policy.ts';
 
 /** A way past the pipeline for flits that have just arrived. */
 export interface Shortcut {
@@ -12,8 +11,8 @@ export interface Shortcut {
   takes(channel: number, flit: number, cycle: number): boolean;
   /** Forwards each flit that was taken, or passes it to `buffers.accept`. Runs between VC and switch allocation. */
   step(cycle: number): void;
-  /** The first `grants` of `requests.granted` have won the switch in the ordinary way. */
-  granted(requests: Requests, grants: number, cycle: number): void;
+  /** The switch's allocator has made this many `grants`. */
+  granted(allocator: Allocator, grants: number, cycle: number): void;
 }
 
 export interface InputBufferedParts {
@@ -22,32 +21,23 @@ export interface InputBufferedParts {
   readonly shortcut?: (fabric: Fabric) => Shortcut;
 }
 
-export class InputBufferedDatapath implements Datapath {
-  private readonly buffers: InputBuffers;
-  private readonly vcPolicy: VcPolicy;
-  private readonly switchStage: SwitchStage;
-  private readonly shortcut: Shortcut | undefined;
-
-  constructor(fabric: Fabric, parts: InputBufferedParts) {
-    const Stage = parts.switch.cycles === 1 ? SwitchStage : SlowSwitchStage;
-    this.buffers = fabric.buffers;
-    this.vcPolicy = parts.vcPolicy(fabric);
-    this.switchStage = new Stage(fabric, this.vcPolicy, parts.switch);
-    this.shortcut = parts.shortcut?.(fabric);
-  }
-
-  accept(channel: number, flit: number, cycle: number): void {
-    if (!this.shortcut?.takes(channel, flit, cycle)) this.buffers.accept(channel, flit);
-  }
-
-  step(cycle: number): void {
-    const { switchStage, vcPolicy, shortcut } = this;
-    this.buffers.reviewHeads(cycle);
-    switchStage.request();
-    vcPolicy.beforeSwitch();
-    shortcut?.step(cycle);
-    const grants = switchStage.grant(cycle);
-    shortcut?.granted(switchStage.requests, grants, cycle);
-    vcPolicy.afterSwitch();
-  }
+export function inputBufferedDatapath(fabric: Fabric, parts: InputBufferedParts): Datapath {
+  const { buffers } = fabric;
+  const vcPolicy = parts.vcPolicy(fabric);
+  const switchStage = switchStageOf(fabric, vcPolicy, parts.switch);
+  const shortcut = parts.shortcut?.(fabric);
+  return {
+    accept(channel, flit, cycle): void {
+      if (!shortcut?.takes(channel, flit, cycle)) buffers.accept(channel, flit);
+    },
+    step(cycle): void {
+      buffers.reviewHeads(cycle);
+      switchStage.request();
+      vcPolicy.beforeSwitch();
+      shortcut?.step(cycle);
+      const grants = switchStage.grant(cycle);
+      shortcut?.granted(switchStage.allocator, grants, cycle);
+      vcPolicy.afterSwitch?.();
+    },
+  };
 }

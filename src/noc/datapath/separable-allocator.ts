@@ -2,125 +2,188 @@
 // Networks", chapter 19). Output-first with pointers that move only in the first iteration is McKeown's iSLIP.
 import type { StateRegistry } from '../../base/state.ts';
 import type { Wiring } from '../kernel/wiring.ts';
-import type { Allocator, AllocatorMaker, AllocatorShape, Requests } from './allocator.ts';
+import type { Allocator, AllocatorMaker, AllocatorShape } from './allocator.ts';
 
 /** A request's rank at an arbiter is its priority, then its distance from the pointer, then its turn. The least wins. */
 const enum Rank {
   DistanceShift = 6,
   /** A router has at most 32 ports of 32 VCs. */
   DistanceMask = 1023,
+  WithoutDistance = ~(DistanceMask << DistanceShift),
   PriorityShift = 16,
   Worst = 0x3fffffff,
 }
 
+/** An arbiter's record: its pointer, and the best request that it has had in this round. */
+const enum Field {
+  Pointer,
+  Rank,
+  OtherEnd,
+  Channel,
+  Count,
+}
+
 /** The arbiters of one side, inputs or outputs. Each chooses among requests by their other end. */
 class Arbiters {
-  /** The other end that comes first at each arbiter. */
-  readonly pointer: Int32Array;
-  /** Which arbiters were matched in an earlier iteration of this cycle. */
-  readonly matched: Uint8Array;
-  private readonly best: Int32Array;
-  private ranks: Int32Array = new Int32Array(0);
+  readonly records: Int32Array;
+  /** The arbiters that have had a request in this round. */
+  readonly asked: Int32Array;
+  askedCount: number = 0;
 
   constructor(state: StateRegistry, wiring: Wiring, ownShift: number, otherShift: number) {
     const size = wiring.routerPorts << ownShift;
-    const { firstPort } = wiring;
-    this.pointer = state.int32('pointer', size);
-    for (let router = 0; router + 1 < firstPort.length; router++) {
-      this.pointer.fill(
-        firstPort[router] << otherShift,
-        firstPort[router] << ownShift,
-        firstPort[router + 1] << ownShift,
-      );
+    this.records = state.int32('records', size * Field.Count);
+    this.asked = new Int32Array(size);
+    for (let arbiter = 0; arbiter < size; arbiter++) {
+      const firstPort = wiring.firstPort[wiring.routerOf[arbiter >> ownShift]];
+      this.records[arbiter * Field.Count + Field.Pointer] = firstPort << otherShift;
+      this.records[arbiter * Field.Count + Field.Rank] = Rank.Worst;
     }
-    this.matched = new Uint8Array(size);
-    this.best = new Int32Array(size).fill(Rank.Worst);
   }
 
-  /** Cuts `requests.granted` from `start` to `end` down to each arbiter's choice, and returns the new end. */
-  choose(requests: Requests, own: Int32Array, other: Int32Array, start: number, end: number): number {
-    const { granted, priority, turn } = requests;
-    if (this.ranks.length < end) this.ranks = new Int32Array(granted.length);
-    const { pointer, best, ranks } = this;
-    for (let at = start; at < end; at++) {
-      const request = granted[at];
-      const arbiter = own[request];
-      const distance = (other[request] - pointer[arbiter]) & Rank.DistanceMask;
-      const rank = (priority[request] << Rank.PriorityShift) | (distance << Rank.DistanceShift) | turn[request];
-      ranks[at] = rank;
-      best[arbiter] = Math.min(best[arbiter], rank);
+  /** `weight` is the request's rank without its distance. */
+  offer(arbiter: number, otherEnd: number, weight: number, channel: number): void {
+    const { records } = this;
+    const at = arbiter * Field.Count;
+    const rank = weight | (((otherEnd - records[at]) & Rank.DistanceMask) << Rank.DistanceShift);
+    const best = records[at + Field.Rank];
+    if (rank > best) return;
+    if (best === Rank.Worst) this.asked[this.askedCount++] = arbiter;
+    records[at + Field.Rank] = rank;
+    records[at + Field.OtherEnd] = otherEnd;
+    records[at + Field.Channel] = channel;
+  }
+
+  /** Ends the round, and offers each arbiter's choice to the arbiter at its other end. */
+  passTo(others: Arbiters): void {
+    const { records, asked, askedCount } = this;
+    for (let i = 0; i < askedCount; i++) {
+      const at = asked[i] * Field.Count;
+      const weight = records[at + Field.Rank] & Rank.WithoutDistance;
+      others.offer(records[at + Field.OtherEnd], asked[i], weight, records[at + Field.Channel]);
+      records[at + Field.Rank] = Rank.Worst;
     }
-    let kept = start;
-    for (let at = start; at < end; at++) {
-      const request = granted[at];
-      const arbiter = own[request];
-      if (ranks[at] !== best[arbiter]) continue;
-      best[arbiter] = Rank.Worst;
-      granted[kept++] = request;
-    }
-    return kept;
+    this.askedCount = 0;
   }
 }
 
 class SeparableAllocator implements Allocator {
-  private readonly inputs: Arbiters;
-  private readonly outputs: Arbiters;
+  readonly grantedChannel: Int32Array;
+  readonly grantedOutput: Int32Array;
+  protected readonly grantedInput: Int32Array;
+  private readonly first: Arbiters;
+  private readonly second: Arbiters;
 
   constructor(
     { wiring, inputShift, outputShift }: AllocatorShape,
     state: StateRegistry,
     private readonly inputsFirst: boolean,
-    private readonly iterations: number,
   ) {
-    this.inputs = new Arbiters(state.scope('inputs'), wiring, inputShift, outputShift);
-    this.outputs = new Arbiters(state.scope('outputs'), wiring, outputShift, inputShift);
+    const inputs = new Arbiters(state.scope('inputs'), wiring, inputShift, outputShift);
+    const outputs = new Arbiters(state.scope('outputs'), wiring, outputShift, inputShift);
+    this.first = inputsFirst ? inputs : outputs;
+    this.second = inputsFirst ? outputs : inputs;
+    this.grantedChannel = new Int32Array(outputs.asked.length);
+    this.grantedOutput = new Int32Array(outputs.asked.length);
+    this.grantedInput = new Int32Array(outputs.asked.length);
   }
 
-  allocate(requests: Requests): number {
-    const { granted, input, output, count } = requests;
-    for (let request = 0; request < count; request++) granted[request] = request;
-    let grants = this.match(requests, 0, count);
-    const inputPointer = this.inputs.pointer;
-    const outputPointer = this.outputs.pointer;
-    for (let at = 0; at < grants; at++) {
-      const request = granted[at];
-      inputPointer[input[request]] = output[request] + 1;
-      outputPointer[output[request]] = input[request] + 1;
+  request(input: number, output: number, priority: number, turn: number, channel: number): void {
+    const { inputsFirst } = this;
+    this.first.offer(
+      inputsFirst ? input : output,
+      inputsFirst ? output : input,
+      (priority << Rank.PriorityShift) | turn,
+      channel,
+    );
+  }
+
+  allocate(): number {
+    return this.match(0);
+  }
+
+  /** Adds one round's grants to the `earlier` ones, and returns the total. Only the first round moves the pointers. */
+  protected match(earlier: number): number {
+    const { first, second, inputsFirst } = this;
+    first.passTo(second);
+    const { records, asked, askedCount } = second;
+    for (let i = 0; i < askedCount; i++) {
+      const arbiter = asked[i];
+      const at = arbiter * Field.Count;
+      const otherEnd = records[at + Field.OtherEnd];
+      records[at + Field.Rank] = Rank.Worst;
+      if (earlier === 0) {
+        records[at + Field.Pointer] = otherEnd + 1;
+        first.records[otherEnd * Field.Count + Field.Pointer] = arbiter + 1;
+      }
+      this.grantedChannel[earlier + i] = records[at + Field.Channel];
+      this.grantedInput[earlier + i] = inputsFirst ? otherEnd : arbiter;
+      this.grantedOutput[earlier + i] = inputsFirst ? arbiter : otherEnd;
     }
-    for (let iteration = 1; iteration < this.iterations; iteration++) {
-      grants = this.match(requests, grants, this.listUnmatched(requests, grants));
+    second.askedCount = 0;
+    return earlier + askedCount;
+  }
+}
+
+/** The five arguments of `request`. */
+const REQUEST_LENGTH = 5;
+
+/** Gives the requests whose input and output are both still free further rounds. */
+class IteratingAllocator extends SeparableAllocator {
+  private readonly requests: number[] = [];
+  private requestsEnd: number = 0;
+  private readonly inputTaken: Uint8Array;
+  private readonly outputTaken: Uint8Array;
+
+  constructor(
+    shape: AllocatorShape,
+    state: StateRegistry,
+    inputsFirst: boolean,
+    private readonly iterations: number,
+  ) {
+    super(shape, state, inputsFirst);
+    this.inputTaken = new Uint8Array(shape.wiring.routerPorts << shape.inputShift);
+    this.outputTaken = new Uint8Array(shape.wiring.routerPorts << shape.outputShift);
+  }
+
+  override request(input: number, output: number, priority: number, turn: number, channel: number): void {
+    const { requests, requestsEnd: at } = this;
+    requests[at] = input;
+    requests[at + 1] = output;
+    requests[at + 2] = priority;
+    requests[at + 3] = turn;
+    requests[at + 4] = channel;
+    this.requestsEnd = at + REQUEST_LENGTH;
+  }
+
+  override allocate(): number {
+    const { requests, inputTaken, outputTaken } = this;
+    let grants = 0;
+    for (let round = 0; round < this.iterations; round++) {
+      for (let at = 0; at < this.requestsEnd; at += REQUEST_LENGTH) {
+        if (inputTaken[requests[at]] || outputTaken[requests[at + 1]]) continue;
+        super.request(requests[at], requests[at + 1], requests[at + 2], requests[at + 3], requests[at + 4]);
+      }
+      grants = this.match(grants);
+      this.markTaken(grants, 1);
     }
+    this.markTaken(grants, 0);
+    this.requestsEnd = 0;
     return grants;
   }
 
-  private match(requests: Requests, start: number, end: number): number {
-    const { inputs, outputs } = this;
-    const { input, output } = requests;
-    return this.inputsFirst
-      ? outputs.choose(requests, output, input, start, inputs.choose(requests, input, output, start, end))
-      : inputs.choose(requests, input, output, start, outputs.choose(requests, output, input, start, end));
-  }
-
-  /** Lists, after the grants so far, the requests whose input and output are both still free. Returns the end. */
-  private listUnmatched(requests: Requests, grants: number): number {
-    const { granted, input, output } = requests;
-    let end = grants;
-    this.markMatched(requests, grants, 1);
-    for (let request = 0; request < requests.count; request++) {
-      if (!this.inputs.matched[input[request]] && !this.outputs.matched[output[request]]) granted[end++] = request;
-    }
-    this.markMatched(requests, grants, 0);
-    return end;
-  }
-
-  private markMatched({ granted, input, output }: Requests, grants: number, mark: number): void {
-    for (let at = 0; at < grants; at++) {
-      this.inputs.matched[input[granted[at]]] = mark;
-      this.outputs.matched[output[granted[at]]] = mark;
+  private markTaken(grants: number, mark: number): void {
+    for (let grant = 0; grant < grants; grant++) {
+      this.inputTaken[this.grantedInput[grant]] = mark;
+      this.outputTaken[this.grantedOutput[grant]] = mark;
     }
   }
 }
 
 export function separable(first: 'inputs' | 'outputs', iterations: number = 1): AllocatorMaker {
-  return (shape, state) => new SeparableAllocator(shape, state, first === 'inputs', iterations);
+  const inputsFirst = first === 'inputs';
+  return (shape, state) =>
+    iterations === 1
+      ? new SeparableAllocator(shape, state, inputsFirst)
+      : new IteratingAllocator(shape, state, inputsFirst, iterations);
 }

@@ -1,15 +1,15 @@
 // Switch allocation, flit by flit: each input of the crossbar and each output takes one flit a cycle.
 import { bitsFor } from '../kernel/bits.ts';
-import type { Counter, DeclaredCounters } from '../kernel/counters.ts';
+import type { DeclaredCounters } from '../kernel/counters.ts';
 import { Id } from '../kernel/flit.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
 import { type StageWait, Target } from '../kernel/input-buffers.ts';
 import { Wheel } from '../kernel/wheel.ts';
-import { type Allocator, type AllocatorMaker, Requests } from './allocator.ts';
+import type { Allocator, AllocatorMaker } from './allocator.ts';
 import type { VcPolicy } from './vc-policy.ts';
 
 export const SWITCH_COUNTERS: DeclaredCounters = {
-  switchRequests: 'Times that a flit asked for the switch',
+  switchGrants: 'Requests for the switch that were granted',
   switchConflicts: 'Requests for the switch that lost to another',
   wastedGrants: 'Grants of the switch to a speculating head that then had no VC or no credit',
 };
@@ -31,130 +31,124 @@ const enum Turn {
   Bidding = 32,
 }
 
-export class SwitchStage {
-  readonly requests: Requests = new Requests();
-  private readonly allocator: Allocator;
-  private readonly inputShift: number;
-  /** By VC: which of its port's crossbar inputs it uses, and the VC that goes first after it has won. */
-  private readonly laneOf: Int32Array;
-  private readonly successorOf: Int32Array;
-  /** The VC that goes first at each input of the crossbar. */
-  private readonly firstVc: Int32Array;
-  private readonly biddingPriority: number;
-  private readonly traversalWait: StageWait | undefined;
-  private readonly asked: Counter;
-  private readonly conflicts: Counter;
-  private readonly wasted: Counter;
-
-  constructor(
-    protected readonly fabric: Fabric,
-    private readonly vcPolicy: VcPolicy,
-    rules: SwitchRules,
-  ) {
-    const { wiring, state, counters } = fabric;
-    const lanes = Math.min(rules.inputSpeedup, wiring.vcs);
-    this.inputShift = bitsFor(lanes);
-    this.laneOf = Int32Array.from({ length: wiring.vcs }, (_, vc) => vc % lanes);
-    this.successorOf = Int32Array.from({ length: wiring.vcs }, (_, vc) => (vc + lanes) % wiring.vcs);
-    this.firstVc = state.int32('firstVc', wiring.routerPorts << this.inputShift);
-    const shape = { wiring, inputShift: this.inputShift, outputShift: 0 };
-    this.allocator = rules.allocator(shape, state.scope('switchAllocator'));
-    this.biddingPriority = rules.ordinaryFirst ? 1 : 0;
-    this.traversalWait = rules.traversalWait?.(fabric);
-    this.asked = counters.get('switchRequests');
-    this.conflicts = counters.get('switchConflicts');
-    this.wasted = counters.get('wastedGrants');
-  }
-
+export interface SwitchStage {
+  readonly allocator: Allocator;
   /** Every flit with a VC and room beyond it asks, and so does every bidding head that has a VC open to it. */
-  request(): void {
-    const { buffers, routes, admission } = this.fabric;
-    const { senders, count, target } = buffers;
-    const leastTarget = buffers.rules.headsBid ? Target.Wanted : 0;
-    const listed = senders.begin();
-    this.requests.reset(listed);
-    for (let i = 0; i < listed; i++) {
-      const channel = senders.items[i];
-      const next = target[channel];
-      if (count[channel] === 0 || next < leastTarget) {
-        senders.drop(channel);
-        continue;
-      }
-      senders.keep(channel);
-      if (next !== Target.Wanted) {
-        if (admission.room[next] > 0) this.ask(channel, 0, 0);
-      } else if (admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel]) !== 0) {
-        this.ask(channel, this.biddingPriority, Turn.Bidding);
-      }
-    }
-  }
-
+  request(): void;
   /** Grants this cycle's requests, sends the winners on, and returns how many there were. */
-  grant(cycle: number): number {
-    const grants = this.allocate();
-    const { granted, channel } = this.requests;
-    for (let at = 0; at < grants; at++) this.cross(channel[granted[at]], cycle);
-    return grants;
-  }
-
-  protected allocate(): number {
-    const { requests, firstVc, successorOf } = this;
-    const { vcBits } = this.fabric.wiring;
-    const grants = this.allocator.allocate(requests);
-    const { granted, input, channel } = requests;
-    for (let at = 0; at < grants; at++) firstVc[input[granted[at]]] = successorOf[channel[granted[at]] & vcBits];
-    this.asked.value += requests.count;
-    this.conflicts.value += requests.count - grants;
-    return grants;
-  }
-
-  protected cross(channel: number, cycle: number): void {
-    const { buffers, admission } = this.fabric;
-    if (buffers.target[channel] === Target.Wanted) this.vcPolicy.wonSwitch(channel);
-    const target = buffers.target[channel];
-    if (target < 0 || admission.room[target] <= 0) this.wasted.value++;
-    else buffers.forward(channel, this.traversalWait?.cyclesFor(channel, cycle) ?? 0);
-  }
-
-  private ask(channel: number, priority: number, lateness: number): void {
-    const { wiring, routes } = this.fabric;
-    const vc = channel & wiring.vcBits;
-    const input = ((channel >> wiring.vcShift) << this.inputShift) | this.laneOf[vc];
-    const turn = lateness | ((vc - this.firstVc[input]) & Turn.VcMask);
-    this.requests.add(input, routes.output[channel], priority, turn, channel);
-  }
+  grant(cycle: number): number;
 }
 
-/** Allocation that takes several cycles. Win or lose, a VC waits for the verdict before it asks again. */
-export class SlowSwitchStage extends SwitchStage {
-  /** Pairs of a channel and the output that it won. Every channel that was looked at also has a pair with `Id.None`. */
-  private readonly verdicts: Wheel;
-  private readonly delay: number;
+interface Crossbar {
+  readonly allocator: Allocator;
+  request(): void;
+  allocate(): number;
+  /** Sends on the front flit of a channel that has won, if it has somewhere to go. */
+  cross(channel: number, cycle: number): void;
+}
 
-  constructor(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules) {
-    super(fabric, vcPolicy, rules);
-    this.delay = rules.cycles - 1;
-    this.verdicts = new Wheel(fabric.state.scope('switchVerdicts'), rules.cycles);
-  }
+function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Crossbar {
+  const { wiring, state, counters, buffers, routes, admission } = fabric;
+  const { senders, count, target } = buffers;
+  const { vcShift, vcBits } = wiring;
+  const lanes = Math.min(rules.inputSpeedup, wiring.vcs);
+  const inputShift = bitsFor(lanes);
+  const allocator = rules.allocator({ wiring, inputShift, outputShift: 0 }, state.scope('switchAllocator'));
+  /** The VC that goes first at each input of the crossbar. */
+  const firstVc = state.uint8('firstVc', wiring.routerPorts << inputShift);
+  const leastTarget = buffers.rules.headsBid ? Target.Wanted : 0;
+  const biddingPriority = rules.ordinaryFirst ? 1 : 0;
+  const traversalWait = rules.traversalWait?.(fabric);
+  const [grantCount, conflicts, wasted] = ['switchGrants', 'switchConflicts', 'wastedGrants'].map((name) =>
+    counters.get(name),
+  );
+  const inputOf = (channel: number): number => ((channel >> vcShift) << inputShift) | ((channel & vcBits) % lanes);
 
-  override request(): void {
-    const { senders } = this.fabric.buffers;
-    super.request();
-    this.verdicts.turn();
-    for (let i = 0, count = senders.begin(); i < count; i++) this.verdicts.add(this.delay, senders.items[i], Id.None);
-  }
+  return {
+    allocator,
+    request(): void {
+      let requests = 0;
+      for (let i = 0, listed = senders.begin(); i < listed; i++) {
+        const channel = senders.items[i];
+        const next = target[channel];
+        if (count[channel] === 0 || next < leastTarget) {
+          senders.drop(channel);
+          continue;
+        }
+        senders.keep(channel);
+        const isBid = next === Target.Wanted;
+        const room = isBid ? admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel]) : admission.room[next];
+        if (room === 0) continue;
+        const input = inputOf(channel);
+        const turn = (isBid ? Turn.Bidding : 0) | (((channel & vcBits) - firstVc[input]) & Turn.VcMask);
+        allocator.request(input, routes.output[channel], isBid ? biddingPriority : 0, turn, channel);
+        requests++;
+      }
+      conflicts.value += requests;
+    },
+    allocate(): number {
+      const grants = allocator.allocate();
+      for (let grant = 0; grant < grants; grant++) {
+        const channel = allocator.grantedChannel[grant];
+        firstVc[inputOf(channel)] = ((channel & vcBits) + lanes) % wiring.vcs;
+      }
+      grantCount.value += grants;
+      conflicts.value -= grants;
+      return grants;
+    },
+    cross(channel, cycle): void {
+      if (target[channel] === Target.Wanted) vcPolicy.wonSwitch?.(channel);
+      if (target[channel] < 0 || admission.room[target[channel]] === 0) wasted.value++;
+      else buffers.forward(channel, traversalWait?.cyclesFor(channel, cycle) ?? 0);
+    },
+  };
+}
 
-  override grant(cycle: number): number {
-    const { buffers, routes } = this.fabric;
-    const grants = this.allocate();
-    const { granted, channel, output } = this.requests;
-    for (let at = 0; at < grants; at++) this.verdicts.add(this.delay, channel[granted[at]], output[granted[at]]);
-    const { events, start, end } = this.verdicts;
-    for (let at = start; at < end; at += 2) {
-      if (events[at + 1] === Id.None) buffers.senders.keep(events[at]);
-      // An adaptive head may have turned to another output while it waited.
-      else if (events[at + 1] === routes.output[events[at]]) this.cross(events[at], cycle);
-    }
-    return grants;
-  }
+function withinOneCycle({ allocator, request, allocate, cross }: Crossbar): SwitchStage {
+  return {
+    allocator,
+    request,
+    grant(cycle): number {
+      const grants = allocate();
+      for (let grant = 0; grant < grants; grant++) cross(allocator.grantedChannel[grant], cycle);
+      return grants;
+    },
+  };
+}
+
+/** Win or lose, a VC waits for the verdict before it asks again. */
+function overSeveralCycles(
+  { allocator, request, allocate, cross }: Crossbar,
+  fabric: Fabric,
+  cycles: number,
+): SwitchStage {
+  const { senders } = fabric.buffers;
+  // Pairs of a channel and the output that it won. Every channel that was looked at also has a pair with `Id.None`.
+  const verdicts = new Wheel(fabric.state.scope('switchVerdicts'), cycles, fabric.wiring.ports);
+  return {
+    allocator,
+    request(): void {
+      request();
+      verdicts.turn();
+      for (let i = 0, count = senders.begin(); i < count; i++) verdicts.add(cycles - 1, senders.items[i], Id.None);
+    },
+    grant(cycle): number {
+      const grants = allocate();
+      for (let grant = 0; grant < grants; grant++) {
+        verdicts.add(cycles - 1, allocator.grantedChannel[grant], allocator.grantedOutput[grant]);
+      }
+      const { events, start, end } = verdicts;
+      for (let at = start; at < end; at += 2) {
+        if (events[at + 1] === Id.None) senders.keep(events[at]);
+        // An adaptive head may have turned to another output while it waited.
+        else if (events[at + 1] === fabric.routes.output[events[at]]) cross(events[at], cycle);
+      }
+      return grants;
+    },
+  };
+}
+
+export function switchStageOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): SwitchStage {
+  const crossbar = crossbarOf(fabric, vcPolicy, rules);
+  return rules.cycles === 1 ? withinOneCycle(crossbar) : overSeveralCycles(crossbar, fabric, rules.cycles);
 }

@@ -43,7 +43,7 @@ export class Admission {
     this.room.fill(terminals.bufferFlits ?? rules.bufferFlits, wiring.routerChannels);
     this.freeVcs = state.int32('freeVcs', wiring.ports).fill(wiring.allVcs);
     this.signalCycles = links.signalCycles;
-    this.signals = new Wheel(state.scope('signals'), longest(links.signalCycles));
+    this.signals = new Wheel(state.scope('signals'), longest(links.signalCycles), wiring.ports);
     this.vcShift = wiring.vcShift;
     this.vcBits = wiring.vcBits;
     this.freedBySending = rules.waitForTailCredit ? 0 : Flit.Tail;
@@ -51,7 +51,7 @@ export class Admission {
   }
 
   /** Lets the signals that are due in this cycle reach their senders. */
-  step(): void {
+  readonly step = (): void => {
     const { signals, room } = this;
     signals.turn();
     const { events, end } = signals;
@@ -61,7 +61,7 @@ export class Admission {
       room[channel] += signal >> Signal.ChangeShift;
       if (signal & Flit.Tail) this.release(channel);
     }
-  }
+  };
 
   /** Those of the set `vcs` at a port that are free and have room. */
   openVcs(port: number, vcs: number): number {

@@ -77,7 +77,7 @@ export class Endpoints {
   }
 
   /** Lets each terminal send one flit. */
-  send(inlet: Inlet, cycle: number): void {
+  readonly send = (inlet: Inlet, cycle: number): void => {
     const { sending, woken } = this;
     for (let i = 0, count = woken.begin(); i < count; i++) {
       sending.add(woken.items[i]);
@@ -89,14 +89,14 @@ export class Endpoints {
       if (this.oldest[terminal] === Id.None) sending.drop(terminal);
       else sending.keep(terminal);
     }
-  }
+  };
 
-  deliver(terminal: number, flit: number, vc: number, cycle: number): void {
+  readonly deliver = (terminal: number, flit: number, vc: number, cycle: number): void => {
     const packet = packetOf(flit);
     const index = this.deliveredFlits.values[packet]++;
     if (flit & Flit.Tail) this.tally(packet, cycle);
     this.terminals.deliver(terminal, packet, index, vc);
-  }
+  };
 
   private sendFlit(inlet: Inlet, terminal: number, cycle: number): void {
     const { packets } = this;

@@ -72,17 +72,17 @@ export class FlitNetwork implements Network, Inlet {
     this.admission.left(channel, flitOf(packet, index, this.packets.flits[packet]));
   }
 
-  step(cycle: number): void {
+  readonly step = (cycle: number): void => {
     this.links.arrivals.turn();
     this.admission.step();
     this.fabric.buffers.step(cycle);
     this.endpoints.send(this, cycle);
     this.landFlits(cycle);
     this.datapath.step(cycle);
-  }
+  };
 
   /** A head takes the first VC that is free and has room, counting from the one after the last that was used. */
-  inject(terminal: number, flit: number): boolean {
+  readonly inject = (terminal: number, flit: number): boolean => {
     const { wiring, admission, injectionVc } = this;
     const port = wiring.receiver[wiring.terminalPort(terminal)];
     if (flit & Flit.Head) {
@@ -96,7 +96,7 @@ export class FlitNetwork implements Network, Inlet {
     admission.sent(channel, flit);
     this.links.send(channel, flit, 0);
     return true;
-  }
+  };
 
   totals(): NetworkTotals {
     return { ...this.endpoints.totals };
@@ -114,7 +114,7 @@ export class FlitNetwork implements Network, Inlet {
     return findDeadlock(this.fabric);
   }
 
-  private landFlits(cycle: number): void {
+  private readonly landFlits = (cycle: number): void => {
     const { admission, datapath } = this;
     const { routerChannels } = this.wiring;
     const { events, start, end } = this.links.arrivals;
@@ -128,11 +128,11 @@ export class FlitNetwork implements Network, Inlet {
         this.eject(channel, flit, cycle);
       }
     }
-  }
+  };
 
-  private eject(channel: number, flit: number, cycle: number): void {
+  private readonly eject = (channel: number, flit: number, cycle: number): void => {
     const { wiring } = this;
     if (this.consumesAtOnce) this.admission.left(channel, flit);
     this.endpoints.deliver((channel >> wiring.vcShift) - wiring.routerPorts, flit, channel & wiring.vcBits, cycle);
-  }
+  };
 }

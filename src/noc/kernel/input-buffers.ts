@@ -70,20 +70,24 @@ export class InputBuffers {
     this.heads = new WorkList(state.scope('heads'), channels, site.reorder);
     this.senders = new WorkList(state.scope('senders'), channels, site.reorder);
     this.routeWait = rules.routeWait?.(site);
-    this.routed = new Wheel(state.scope('routed'), 1 + rules.routeCycles + (this.routeWait?.longest ?? 0));
+    this.routed = new Wheel(
+      state.scope('routed'),
+      1 + rules.routeCycles + (this.routeWait?.longest ?? 0),
+      site.wiring.ports,
+    );
   }
 
   /** Begins a cycle, before any flit arrives. */
-  step(cycle: number): void {
+  readonly step = (cycle: number): void => {
     const { routed } = this;
     this.cycle = cycle;
     routed.turn();
     const { events, end } = routed;
     for (let at = routed.start; at < end; at += 2) this.askForVc(events[at]);
-  }
+  };
 
   /** Drops from `heads` those that have their VC, and lets those with a choice of outputs choose afresh. */
-  reviewHeads(cycle: number): void {
+  readonly reviewHeads = (cycle: number): void => {
     const { heads, target, routes } = this;
     for (let i = 0, count = heads.begin(); i < count; i++) {
       const channel = heads.items[i];
@@ -94,7 +98,7 @@ export class InputBuffers {
       heads.keep(channel);
       if (routes.undecided[channel]) routes.select(channel, this.frontPacket(channel), cycle);
     }
-  }
+  };
 
   frontFlit(channel: number): number {
     return this.slots[(channel << this.slotShift) | this.front[channel]];
@@ -151,12 +155,12 @@ export class InputBuffers {
   }
 
   /** Routes a head that will be at the front of its channel in `cycles` cycles. */
-  private startHead(channel: number, cycles: number): void {
+  private readonly startHead = (channel: number, cycles: number): void => {
     const delay = cycles + this.rules.routeCycles + (this.routeWait?.cyclesFor(channel, this.cycle + cycles) ?? 0);
     this.routes.compute(channel, this.frontPacket(channel));
     if (delay === 0) this.askForVc(channel);
     else this.routed.add(delay, channel, 0);
-  }
+  };
 
   private askForVc(channel: number): void {
     this.target[channel] = Target.Wanted;

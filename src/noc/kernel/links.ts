@@ -33,7 +33,7 @@ export class Links {
       this.flightCycles[wiring.receiver[port]] = INJECTION_CYCLES;
       this.signalCycles[wiring.receiver[port]] = TERMINAL_SIGNAL_CYCLES;
     }
-    this.arrivals = new Wheel(state.scope('arrivals'), longest(this.flightCycles) + timing.longestHold);
+    this.arrivals = new Wheel(state.scope('arrivals'), longest(this.flightCycles) + timing.longestHold, wiring.ports);
     this.carried = state.float64('carried', wiring.ports);
   }
 

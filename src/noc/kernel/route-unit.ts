@@ -51,13 +51,13 @@ export class RouteUnit {
   }
 
   /** Routes a head, for now by its first choice. */
-  compute(channel: number, packet: number): void {
+  readonly compute = (channel: number, packet: number): void => {
     this.undecided[channel] = this.choicesOf(channel, packet).count > 1 ? 1 : 0;
     this.take(channel, 0);
-  }
+  };
 
   /** Takes the best of the choices that have a free VC now, and an escape only if nothing else has. */
-  select(channel: number, packet: number, cycle: number): void {
+  readonly select = (channel: number, packet: number, cycle: number): void => {
     const { wiring, admission, shortlist } = this;
     const choices = this.choicesOf(channel, packet);
     const firstPort = this.firstPortOf(channel);
@@ -74,7 +74,7 @@ export class RouteUnit {
       if (score === bestScore) shortlist[tied++] = choice;
     }
     if (tied > 0) this.take(channel, shortlist[tied === 1 ? 0 : this.chance.below(tied, channel, cycle)]);
-  }
+  };
 
   /** The packet has been given a VC on its route, and is now bound to it. */
   commit(channel: number, packet: number): void {

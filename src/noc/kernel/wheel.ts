@@ -1,7 +1,8 @@
 import type { StateRegistry } from '../../base/state.ts';
 import { bitsFor } from './bits.ts';
 
-const FIRST_CAPACITY = 64;
+/** The most integers that a wheel sets aside before it needs them. */
+const MOST_AT_FIRST = 2 ** 20;
 
 /**
  * Events that fall due a few cycles from now, each a pair of integers. The wheel keeps no absolute time, so cycles
@@ -11,14 +12,16 @@ export class Wheel {
   /** This cycle's pairs lie from `start` to `end`. The array is replaced when it grows. */
   events: Int32Array;
   /** The room in each slot, in integers. */
-  capacity: number = FIRST_CAPACITY;
+  capacity: number;
   now: number = 0;
   private readonly used: Int32Array;
   private readonly slotMask: number;
 
-  constructor(state: StateRegistry, longestDelay: number) {
+  /** More than `eventsPerCycle` may fall due together, but a wheel is fastest if it has never had to grow. */
+  constructor(state: StateRegistry, longestDelay: number, eventsPerCycle: number) {
     const slots = 1 << bitsFor(longestDelay + 1);
     this.slotMask = slots - 1;
+    this.capacity = Math.min(2 * eventsPerCycle, MOST_AT_FIRST / slots);
     this.used = state.int32('used', slots);
     this.events = new Int32Array(slots * this.capacity);
     state.track<Wheel>(this, 'events', 'capacity', 'now');

@@ -1,7 +1,7 @@
 // He, Sasaki, Miwa and Nakamura, "McRouter: Multicast within a Router for High Performance Network-on-Chips", as
 // section 2.4.2 of Sato's thesis describes it. While the crossbar is idle, an arriving head crosses it to every output
 // at once, beside its routing and VC allocation. The wrong copies never reach a link, so only the right one is modelled.
-import type { Requests } from '../datapath/allocator.ts';
+import type { Allocator } from '../datapath/allocator.ts';
 import type { Shortcut } from '../datapath/input-buffered.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { lowestBit } from '../kernel/bits.ts';
@@ -61,9 +61,9 @@ class Multicast implements Shortcut {
     }
   }
 
-  granted({ granted, output }: Requests, grants: number, cycle: number): void {
+  granted({ grantedOutput }: Allocator, grants: number, cycle: number): void {
     const { routerOf } = this.fabric.wiring;
-    for (let at = 0; at < grants; at++) this.crossbarTakenAt[routerOf[output[granted[at]]]] = cycle + 1;
+    for (let at = 0; at < grants; at++) this.crossbarTakenAt[routerOf[grantedOutput[at]]] = cycle + 1;
   }
 
   /** Body flits go first, each to its own output. A head needs all outputs, so only one can go, and alone. */

@@ -1,4 +1,4 @@
-import { InputBufferedDatapath, type InputBufferedParts } from '../datapath/input-buffered.ts';
+import { type InputBufferedParts, inputBufferedDatapath } from '../datapath/input-buffered.ts';
 import { separable } from '../datapath/separable-allocator.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
 import { Admission } from '../kernel/admission.ts';
@@ -30,7 +30,6 @@ export function planInputBuffered(recipe: InputBufferedRecipe): RouterPlan<{ buf
     vcs,
     bufferFlits,
     onePacketPerVc: recipe.waitForTailCredit,
-    build: (site) =>
-      new FlitNetwork(site, { ...recipe, datapath: (fabric) => new InputBufferedDatapath(fabric, recipe) }),
+    build: (site) => new FlitNetwork(site, { ...recipe, datapath: (fabric) => inputBufferedDatapath(fabric, recipe) }),
   };
 }
