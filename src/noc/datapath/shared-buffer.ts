@@ -74,12 +74,12 @@ export class SharedBufferDatapath implements Datapath {
     this.bypassed = counters.get('bypassedFlits');
   }
 
-  accept(channel: number, flit: number): void {
+  readonly accept = (channel: number, flit: number): void => {
     this.fabric.buffers.accept(channel, flit);
-  }
+  };
 
   /** Stage 2 goes first, so that stage 1 finds the flit behind a stamped one at the front of its VC. */
-  step(cycle: number): void {
+  readonly step = (cycle: number): void => {
     const { staged, asking } = this;
     for (let i = 0, count = staged.routers.begin(); i < count; i++)
       this.resolveConflicts(staged.routers.items[i], cycle);
@@ -90,10 +90,10 @@ export class SharedBufferDatapath implements Datapath {
       this.pickHeads(router);
       this.stampInputs(router, cycle);
     }
-  }
+  };
 
   /** A memory takes one write and one read a cycle. Each flit gets the first that is legal. */
-  private resolveConflicts(router: number, cycle: number): void {
+  private readonly resolveConflicts = (router: number, cycle: number): void => {
     const firstPort = this.fabric.wiring.firstPort[router];
     let unwritten = this.allMemories;
     for (let rest = this.staged.take(router); rest !== 0; rest &= rest - 1) {
@@ -112,10 +112,10 @@ export class SharedBufferDatapath implements Datapath {
         this.failedAt[channel] = cycle;
       }
     }
-  }
+  };
 
   /** Each input picks the least recently used of its VCs that have a target, a flit and a credit. */
-  private pickSenders(cycle: number): void {
+  private readonly pickSenders = (cycle: number): void => {
     const { picked, usedAt } = this;
     const { buffers, admission, wiring } = this.fabric;
     const { senders } = buffers;
@@ -134,9 +134,9 @@ export class SharedBufferDatapath implements Datapath {
       if (picked[port] === Id.None || usedAt[channel] < usedAt[picked[port]]) picked[port] = channel;
       this.asking.add(port);
     }
-  }
+  };
 
-  private listHeads(cycle: number): void {
+  private readonly listHeads = (cycle: number): void => {
     const { buffers, routes, admission, wiring } = this.fabric;
     buffers.reviewHeads(cycle);
     for (let i = 0; i < buffers.heads.count; i++) {
@@ -147,7 +147,7 @@ export class SharedBufferDatapath implements Datapath {
       this.insertHead(wiring.routerOf[port], channel);
       this.asking.add(port);
     }
-  }
+  };
 
   private insertHead(router: number, channel: number): void {
     const { usedAt, nextHead } = this;
@@ -176,7 +176,7 @@ export class SharedBufferDatapath implements Datapath {
     this.firstHead[router] = Id.None;
   }
 
-  private stampInputs(router: number, cycle: number): void {
+  private readonly stampInputs = (router: number, cycle: number): void => {
     const { routes, wiring } = this.fabric;
     const firstPort = wiring.firstPort[router];
     const bypassStamp = cycle + Stamp.Lead - this.rules.bypassStages;
@@ -194,10 +194,10 @@ export class SharedBufferDatapath implements Datapath {
       this.lastInRouter[router] = Math.max(this.lastInRouter[router], stamp);
       this.issue(router, port, channel, stamp, cycle);
     }
-  }
+  };
 
   /** A head gets its VC here: it was sure of one, so it makes no difference whether that takes stage 1 or stage 2. */
-  private issue(router: number, port: number, channel: number, stamp: number, cycle: number): void {
+  private readonly issue = (router: number, port: number, channel: number, stamp: number, cycle: number): void => {
     const { buffers, routes, admission, wiring } = this.fabric;
     this.stamps.value++;
     this.usedAt[channel] = cycle;
@@ -214,10 +214,10 @@ export class SharedBufferDatapath implements Datapath {
       this.stagedChannel[port] = channel;
       this.stagedStamp[port] = stamp;
     }
-  }
+  };
 
-  private depart(router: number, memory: number, channel: number, stamp: number, cycle: number): void {
+  private readonly depart = (router: number, memory: number, channel: number, stamp: number, cycle: number): void => {
     this.memories.book(router, stamp, memory);
     this.fabric.buffers.forward(channel, (stamp - cycle) | 0);
-  }
+  };
 }

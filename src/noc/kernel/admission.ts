@@ -27,7 +27,7 @@ export class Admission {
   readonly freeVcs: Int32Array;
   /** Pairs of a channel and its `Signal`. */
   readonly signals: Wheel;
-  private readonly signalCycles: Int32Array;
+  private readonly signalCycles: Uint8Array;
   private readonly vcShift: number;
   private readonly vcBits: number;
   /** `Flit.Tail` in the one that frees a VC, and 0 in the other. */

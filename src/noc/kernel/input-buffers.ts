@@ -34,7 +34,7 @@ export interface HeadRules {
 /** The FIFO of every router's every VC, and how far the packet at its front has got. All tables are by channel. */
 export class InputBuffers {
   /** Flits in the FIFO. */
-  readonly count: Int32Array;
+  readonly count: Uint16Array;
   /** The channel that the front packet has been given in the next router or terminal, or a `Target`. */
   readonly target: Int32Array;
   /** Includes every channel whose target is `Wanted`. Whoever visits it drops the others. */
@@ -43,7 +43,7 @@ export class InputBuffers {
   readonly senders: WorkList;
   private cycle: number = 0;
   private readonly slots: Int32Array;
-  private readonly front: Int32Array;
+  private readonly front: Uint16Array;
   private readonly slotShift: number;
   private readonly slotMask: number;
   /** The channels whose heads finish being routed. */
@@ -64,8 +64,8 @@ export class InputBuffers {
     this.slotShift = bitsFor(admission.rules.bufferFlits);
     this.slotMask = (1 << this.slotShift) - 1;
     this.slots = state.int32('slots', channels << this.slotShift);
-    this.front = state.int32('front', channels);
-    this.count = state.int32('count', channels);
+    this.front = state.adopt('front', new Uint16Array(channels));
+    this.count = state.adopt('count', new Uint16Array(channels));
     this.target = state.int32('target', channels).fill(Target.Unrouted);
     this.heads = new WorkList(state.scope('heads'), channels, site.reorder);
     this.senders = new WorkList(state.scope('senders'), channels, site.reorder);

@@ -20,8 +20,8 @@ export const TERMINAL_SIGNAL_CYCLES = 2;
 export class Links {
   /** Pairs of a channel and the flit that arrives there. */
   readonly arrivals: Wheel;
-  readonly flightCycles: Int32Array;
-  readonly signalCycles: Int32Array;
+  readonly flightCycles: Uint8Array;
+  readonly signalCycles: Uint8Array;
   readonly carried: Float64Array;
   private readonly vcShift: number;
 
@@ -45,6 +45,6 @@ export class Links {
   }
 }
 
-export function longest(delays: Int32Array): number {
+export function longest(delays: Uint8Array): number {
   return delays.reduce((most, delay) => Math.max(most, delay), 0);
 }

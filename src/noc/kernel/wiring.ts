@@ -28,7 +28,7 @@ export class Wiring {
   /** The port that sends what a port receives. */
   readonly sender: Int32Array;
   /** The delay of the link that ends at a port. A terminal's links count as one cycle. */
-  readonly linkCycles: Int32Array;
+  readonly linkCycles: Uint8Array;
 
   constructor(
     readonly topology: Topology,
@@ -52,7 +52,7 @@ export class Wiring {
     }
     this.receiver = new Int32Array(this.ports).fill(Id.None);
     this.sender = new Int32Array(this.ports).fill(Id.None);
-    this.linkCycles = new Int32Array(this.ports).fill(1);
+    this.linkCycles = new Uint8Array(this.ports).fill(1);
     for (const link of links) {
       this.connect(this.firstPort[link.from] + link.fromPort, this.firstPort[link.to] + link.toPort, link.cycles);
     }
