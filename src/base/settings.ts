@@ -69,8 +69,8 @@ export class SettingsReader {
   }
 
   /** Every setting that has been read, for help and the reference. */
-  declarations(): ReadonlyMap<string, Setting<unknown>> {
-    return this.declared;
+  declarations(): { key: string; setting: Setting<unknown>; value: unknown }[] {
+    return [...this.declared].map(([key, setting]) => ({ key, setting, value: this.values.get(key) }));
   }
 
   /** The given keys that nothing has read. */

@@ -56,6 +56,19 @@ export class StateRegistry {
     }
   }
 
+  /** Registers the same numeric fields of many objects, as one array for each field. */
+  trackEach<Owner extends object>(owners: readonly Owner[], ...keys: StateKeys<Owner>[]): void {
+    const rows = owners as readonly Record<string, number>[];
+    for (const key of keys) {
+      this.add(key, {
+        get: () => Float64Array.from(rows, (row) => row[key]),
+        set: (saved) => {
+          for (const [index, row] of rows.entries()) row[key] = (saved as Float64Array)[index];
+        },
+      });
+    }
+  }
+
   save(): Snapshot {
     return new Map([...this.slots].map(([path, slot]) => [path, copyOf(slot.get())]));
   }

@@ -1,0 +1,137 @@
+// Loads and stores, for the integer and the floating-point registers.
+import { DEVICE_BASE, DEVICE_BYTES, State, Stop } from '../core-state.ts';
+import type { Type } from '../wasm/encoding.ts';
+import {
+  add,
+  and,
+  BYTE,
+  both,
+  type Cell,
+  DOUBLEWORD,
+  equal,
+  HALF,
+  type I32,
+  invert,
+  load,
+  merge,
+  SIGNED_BYTE,
+  SIGNED_HALF,
+  select,
+  shiftLeft,
+  shiftRight,
+  WORD,
+} from '../wasm/expressions.ts';
+import { type Cpu, isOutside, type Rarely } from './cpu.ts';
+import { FD, type Field, FS, FT, RT } from './fields.ts';
+import { cop1x, type Instruction, opcode, regimm, row, special } from './row.ts';
+
+const SYNTAX = 'rt, signed(rs)';
+
+function plainLoad(name: string, major: number, cell: Cell<Type.I32>): Instruction {
+  return row(name, opcode(major), SYNTAX, (c) => c.set(RT, c.load(cell, c.address)));
+}
+
+function plainStore(name: string, major: number, cell: Cell<Type.I32>): Instruction {
+  return row(name, opcode(major), SYNTAX, (c) => c.store(cell, c.address, c.rt));
+}
+
+/** Only `lw` and `sw` reach the NIC. */
+function orDevice(c: Cpu, address: I32, reason: Stop, operand: I32): (interpreter: Rarely) => void {
+  const isDevice = equal(isOutside(address, 4, DEVICE_BASE, DEVICE_BASE + DEVICE_BYTES), 0);
+  return (interpreter) => c.when(isDevice, () => interpreter.stop(reason, address, operand));
+}
+
+function loadWord(c: Cpu): void {
+  const { address } = c;
+  c.set(RT, c.load(WORD, address, orDevice(c, address, Stop.DeviceRead, c.field(RT))));
+}
+
+function storeWord(c: Cpu): void {
+  const { address } = c;
+  c.store(WORD, address, c.rt, orDevice(c, address, Stop.DeviceWrite, c.rt));
+}
+
+// The halves of an unaligned access each move part of one aligned word. Shift counts are taken modulo 32, so these
+// are 8 times the bytes of that word below the address, and 8 times those above it.
+const bitsBelow = (address: I32): I32 => shiftLeft(address, 3);
+const bitsAbove = (address: I32): I32 => shiftLeft(invert(address), 3);
+
+function partialLoad(name: string, major: number, shift: typeof shiftLeft, bits: typeof bitsBelow): Instruction {
+  return row(name, opcode(major), SYNTAX, (c) => {
+    const { address } = c;
+    const word = c.load(WORD, and(address, ~3));
+    c.set(RT, merge(shift(-1, bits(address)), shift(word, bits(address)), c.rt));
+  });
+}
+
+function partialStore(name: string, major: number, shift: typeof shiftLeft, bits: typeof bitsBelow): Instruction {
+  return row(name, opcode(major), SYNTAX, (c) => {
+    const { address } = c;
+    const mask = shift(-1, bits(address));
+    c.store(WORD, and(address, ~3), (place) => merge(mask, shift(c.rt, bits(address)), load(WORD, place)));
+  });
+}
+
+function loadLinked(c: Cpu): void {
+  const { address } = c;
+  const value = c.keep(c.load(WORD, address));
+  c.put(WORD, c.state(State.LinkedAddress), address);
+  c.put(WORD, c.state(State.LinkedValue), value);
+  c.set(RT, value);
+}
+
+/** It succeeds if the word that `ll` read still holds that value. Only a DMA could have changed it unseen. */
+function storeConditional(c: Cpu): void {
+  const { address } = c;
+  let succeeds = equal(address, load(WORD, c.state(State.LinkedAddress)));
+  c.store(WORD, address, (place) => {
+    succeeds = c.keep(both(succeeds, equal(load(WORD, place), load(WORD, c.state(State.LinkedValue)))));
+    return select(succeeds, c.rt, load(WORD, place));
+  });
+  c.set(RT, succeeds);
+}
+
+const offsetAddress = (c: Cpu): I32 => c.address;
+const indexedAddress = (c: Cpu): I32 => c.keep(add(c.rs, c.rt));
+
+function loadFloat(cell: Cell, register: Field, address: (c: Cpu) => I32): Instruction['meaning'] {
+  return (c) => c.put(cell, c.float(register), c.load(cell, address(c)));
+}
+
+function storeFloat(cell: Cell, register: Field, address: (c: Cpu) => I32): Instruction['meaning'] {
+  return (c) => c.store(cell, address(c), load(cell, c.float(register)));
+}
+
+/** Without caches or other masters of the memory, there is nothing to fetch ahead or to order. */
+function nothing(): void {}
+
+export const MEMORY: readonly Instruction[] = [
+  plainLoad('lb', 0x20, SIGNED_BYTE),
+  plainLoad('lbu', 0x24, BYTE),
+  plainLoad('lh', 0x21, SIGNED_HALF),
+  plainLoad('lhu', 0x25, HALF),
+  row('lw', opcode(0x23), SYNTAX, loadWord),
+  plainStore('sb', 0x28, BYTE),
+  plainStore('sh', 0x29, HALF),
+  row('sw', opcode(0x2b), SYNTAX, storeWord),
+  partialLoad('lwl', 0x22, shiftLeft, bitsAbove),
+  partialLoad('lwr', 0x26, shiftRight, bitsBelow),
+  partialStore('swl', 0x2a, shiftRight, bitsAbove),
+  partialStore('swr', 0x2e, shiftLeft, bitsBelow),
+  row('ll', opcode(0x30), SYNTAX, loadLinked),
+  row('sc', opcode(0x38), SYNTAX, storeConditional),
+
+  row('lwc1', opcode(0x31), 'st, signed(rs)', loadFloat(WORD, FT, offsetAddress)),
+  row('ldc1', opcode(0x35), 'dt, signed(rs)', loadFloat(DOUBLEWORD, FT, offsetAddress)),
+  row('swc1', opcode(0x39), 'st, signed(rs)', storeFloat(WORD, FT, offsetAddress)),
+  row('sdc1', opcode(0x3d), 'dt, signed(rs)', storeFloat(DOUBLEWORD, FT, offsetAddress)),
+  row('lwxc1', cop1x(0x00), 'sd, rt(rs)', loadFloat(WORD, FD, indexedAddress)),
+  row('ldxc1', cop1x(0x01), 'dd, rt(rs)', loadFloat(DOUBLEWORD, FD, indexedAddress)),
+  row('swxc1', cop1x(0x08), 'ss, rt(rs)', storeFloat(WORD, FS, indexedAddress)),
+  row('sdxc1', cop1x(0x09), 'ds, rt(rs)', storeFloat(DOUBLEWORD, FS, indexedAddress)),
+
+  row('pref', opcode(0x33), 'hint, signed(rs)', nothing),
+  row('prefx', cop1x(0x0f), 'indexedHint, rt(rs)', nothing),
+  row('sync', special(0x0f), 'shift', nothing),
+  row('synci', regimm(0x1f), 'signed(rs)', nothing),
+];

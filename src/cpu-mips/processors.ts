@@ -1,0 +1,76 @@
+import type { StateRegistry } from '../base/state.ts';
+import type { NodeMemories } from '../memory/node-memories.ts';
+import { Core } from './core.ts';
+import { STATE_BYTES } from './core-state.ts';
+import { ExactFpu } from './float/exact-fpu.ts';
+import { FLAG_READERS } from './instructions/float-moves.ts';
+import { decode, matches, rowOf } from './instructions/table.ts';
+import { compileInterpreter, type InterpreterExports, type InterpreterImports } from './interpreter.ts';
+import type { Latencies, Target } from './target.ts';
+import { TextRecords } from './text-records.ts';
+import { type Bank, Translator } from './translator/translator.ts';
+
+/** When code is translated: once it is hot, at first sight, or never. */
+export type Translation = 'hot' | 'always' | 'never';
+
+/** Arrivals at an address before it is translated. Heat never comes back to 0. */
+const HOT_AFTER: Record<Translation, number> = { hot: 4096, always: 1, never: 0 };
+
+export interface ProcessorOptions {
+  readonly text: Target['text'];
+  readonly latencies: Latencies;
+  readonly translation: Translation;
+}
+
+function doExactly(memory: WebAssembly.Memory, base: number, word: number): number {
+  const fpu = new ExactFpu(new Int32Array(memory.buffer, base, STATE_BYTES / 4), word);
+  decode(word).exact?.(fpu);
+  return Number(fpu.trapped);
+}
+
+/** The cores of a chip, and the generated code that they share. The program must already be in the memories. */
+export class Processors {
+  readonly cores: Core[];
+  private readonly translator: Translator;
+
+  constructor(memories: NodeMemories, { text, latencies, translation }: ProcessorOptions, state: StateRegistry) {
+    const { buffer, byteOffset, length } = memories.nodes[0].bytes;
+    const words = new Int32Array(buffer, byteOffset, length >> 2);
+    const readsFlags = (word: number): boolean => FLAG_READERS.some((reader) => matches(reader, word));
+    const exactFloat = words.subarray(text.start / 4, text.end / 4).some(readsFlags);
+    const target: Target = {
+      memory: memories.map.memory,
+      readOnly: memories.map.readOnly,
+      text,
+      latencies,
+      exactFloat,
+    };
+
+    const banks = memories.banks.map((memory) => ({
+      memory,
+      table: new WebAssembly.Table({ element: 'anyfunc', initial: 1 }),
+      records: new TextRecords(memory, text),
+    }));
+    this.translator = new Translator(target, words, banks, HOT_AFTER[translation]);
+    const interpreter = compileInterpreter(target, HOT_AFTER[translation]);
+    const instances = banks.map((bank) => this.instantiate(interpreter, bank));
+    this.cores = memories.nodes.map(
+      ({ bank, base }, rank) => new Core(rank, banks[bank].memory, base, instances[bank]),
+    );
+    for (const core of this.cores) state.adopt(`${core.rank}`, core.words.subarray(0, STATE_BYTES / 4));
+  }
+
+  get translatedRegions(): number {
+    return this.translator.regions;
+  }
+
+  private instantiate(interpreter: WebAssembly.Module, { memory, table, records }: Bank): InterpreterExports {
+    const imports: InterpreterImports = {
+      decode: (word) => rowOf(word) + 1,
+      exact: (base, word) => doExactly(memory, base, word),
+      hot: (pc) => Number(this.translator.translate(pc, records)),
+    };
+    const { exports } = new WebAssembly.Instance(interpreter, { host: { memory, table, ...imports } });
+    return exports as unknown as InterpreterExports;
+  }
+}

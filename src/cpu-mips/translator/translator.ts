@@ -1,0 +1,74 @@
+// Turns hot code into WebAssembly, which all cores then share. Which code is translated, and when, affects only speed.
+import { covers } from '../../memory/address-map.ts';
+import { ENTRY_BITS, type Target, TextRecord } from '../target.ts';
+import type { TextRecords } from '../text-records.ts';
+import { FixedInstruction } from './fixed-instruction.ts';
+import { analyseFlow } from './flow.ts';
+import { findRegion, instructionsOf } from './region.ts';
+import { compileRegion } from './region-writer.ts';
+
+/** A jump's target joins a region once it has this share of the heat that starts one. */
+const WARM_SHARE = 1 / 128;
+/** Later hot code stays with the interpreter. This bounds the host memory that any program can claim. */
+const MAX_REGIONS = 10_000;
+
+/** What generated code is bound to in one bank of memory. */
+export interface Bank {
+  readonly memory: WebAssembly.Memory;
+  readonly table: WebAssembly.Table;
+  readonly records: TextRecords;
+}
+
+export class Translator {
+  regions: number = 0;
+  private readonly instructions: Map<number, FixedInstruction> = new Map();
+  /** The addresses that some region holds. */
+  private readonly translated: Set<number> = new Set();
+
+  /** `words` is any node's memory, in words from guest address 0. */
+  constructor(
+    private readonly target: Target,
+    private readonly words: Int32Array,
+    private readonly banks: readonly Bank[],
+    private readonly hotAfter: number,
+  ) {}
+
+  /** Translates the code around `hotPc`, judging by the profile in `records`. Returns false if it could not. */
+  translate(hotPc: number, records: TextRecords): boolean {
+    if (this.regions === MAX_REGIONS) return false;
+    // A way into the middle of an existing region only needs to lead to that region's next entry.
+    const isSideDoor = this.translated.has(hotPc);
+    const isWanted = (pc: number, byJump: boolean): boolean => {
+      if (!this.isText(pc)) return false;
+      if (this.translated.has(pc)) return !isSideDoor || records.get(pc, TextRecord.Entry) === 0;
+      const warm = Math.floor(this.hotAfter * WARM_SHARE);
+      return records.get(pc, TextRecord.Heat) >= warm || (!byJump && records.get(pc, TextRecord.Row) !== 0);
+    };
+    const blocks = findRegion(hotPc, { instructionAt: (pc) => this.instructionAt(pc), isWanted });
+    if (blocks.size === 0) return false;
+    for (const { location } of [...blocks.values()].flatMap(instructionsOf)) this.translated.add(location);
+
+    const flow = analyseFlow(blocks);
+    const slot = ++this.regions;
+    const module = compileRegion(this.target, flow, slot);
+    for (const { memory, table, records } of this.banks) {
+      if (table.length <= slot) table.grow(slot);
+      table.set(slot, new WebAssembly.Instance(module, { host: { memory, table } }).exports.region);
+      flow.entries.forEach(({ block }, entry) => {
+        records.set(block.start, TextRecord.Entry, (slot << ENTRY_BITS) | entry);
+      });
+    }
+    return true;
+  }
+
+  private isText(pc: number): boolean {
+    return pc % 4 === 0 && covers(this.target.text, pc, 4);
+  }
+
+  private instructionAt(pc: number): FixedInstruction | undefined {
+    if (!this.isText(pc)) return undefined;
+    const instruction = this.instructions.get(pc) ?? new FixedInstruction(this.target, this.words[pc / 4], pc);
+    this.instructions.set(pc, instruction);
+    return instruction;
+  }
+}

@@ -1,0 +1,50 @@
+import { CallFrames } from './dwarf/call-frames.ts';
+import { Cursor, stringAt, unlessDamaged } from './dwarf/cursor.ts';
+import { LineTable } from './dwarf/line-table.ts';
+import type { Program } from './elf.ts';
+
+const SYMBOL_BYTES = 16;
+const SYMBOL_TYPE_FUNCTION = 2;
+
+interface FunctionSymbol {
+  readonly nameOffset: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+function readFunctions(table: Uint8Array): FunctionSymbol[] {
+  const functions: FunctionSymbol[] = [];
+  const symbols = new Cursor(table);
+  for (let left = Math.floor(table.length / SYMBOL_BYTES); left > 0; left--) {
+    const symbol = symbols.take(SYMBOL_BYTES);
+    const [nameOffset, start, size, info] = [symbol.u32(), symbol.u32(), symbol.u32(), symbol.u8()];
+    if ((info & 0xf) === SYMBOL_TYPE_FUNCTION) functions.push({ nameOffset, start, end: start + size });
+  }
+  return functions;
+}
+
+/** What a program's file says about its source. Whatever is missing or damaged is simply unknown. */
+export class DebugInfo {
+  readonly lines: LineTable;
+  readonly frames: CallFrames;
+  private readonly functions: FunctionSymbol[];
+  private readonly names: Uint8Array;
+
+  constructor({ sections }: Program) {
+    const section = (wanted: string): Uint8Array =>
+      sections.find(({ name }) => name === wanted)?.data ?? new Uint8Array(0);
+    this.lines = new LineTable(section('.debug_line'), {
+      strings: section('.debug_str'),
+      lineStrings: section('.debug_line_str'),
+    });
+    this.frames = new CallFrames(section('.debug_frame'));
+    this.functions = readFunctions(section('.symtab'));
+    this.names = section('.strtab');
+  }
+
+  /** Without the suffix that a compiler gives its specialised copies of a function. */
+  functionAt(address: number): string | undefined {
+    const symbol = this.functions.findLast(({ start, end }) => address >= start && address < end);
+    return symbol && unlessDamaged(() => stringAt(this.names, symbol.nameOffset).replace(/(?<=.)\..*/, ''));
+  }
+}
