@@ -45,9 +45,9 @@ export function addMachineOptions(command: Command): Command {
     .option('--seed <number>', 'seed of all random choices (default 1)');
 }
 
-/** mpiexec's `-np` is one word, which commander would read as `-n p`. Words from `guestStart` on are left alone. */
-export function spellOutNp(args: string[], guestStart: number = args.length): string[] {
-  return args.map((word, index) => (index < guestStart && /^--?np$/.test(word) ? '-n' : word));
+/** mpiexec's `-np` is one word, which commander would read as `-n p`. */
+export function spellOutNp(args: string[]): string[] {
+  return args.map((word) => (/^--?np$/.test(word) ? '-n' : word));
 }
 
 function splitAssignment(assignment: string): [string, string] {

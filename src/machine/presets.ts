@@ -5,7 +5,23 @@ export interface Preset extends Named {
   readonly settings: GivenSettings;
 }
 
-export const presets: Catalog<Preset> = new Catalog<Preset>('preset', []);
+export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
+  {
+    name: 'm-core',
+    summary: 'The first M-Core: single-cycle routers, memory that never stalls, and a memory node in the mesh',
+    settings: {
+      'router.name': 'single-cycle',
+      'topology.memory': 'mesh',
+      'offchip.controllers': 1,
+      'memory.portConflicts': false,
+    },
+  },
+  {
+    name: 'm-core-advanced',
+    summary: 'M-Core Advanced as its thesis evaluates it: DSB routers with the two-stage bypass, and 2 MB nodes',
+    settings: { 'router.name': 'dsb-bypass2', 'memory.bytes': '2MB' },
+  },
+]);
 
 /** Sections whose settings belong to the design that `<section>.name` picks. */
 const DESIGN_SECTIONS = ['topology', 'routing', 'router', 'pattern', 'injection', 'measure'];

@@ -43,7 +43,7 @@ export function branches(
 ): Instruction[] {
   const meaning =
     (likely: boolean): Instruction['meaning'] =>
-    (c) =>
+    (c): void =>
       transfer(c, condition(c), add(add(c.pc, 4), shiftLeft(c.signed, 2)), likely, link);
   return [
     row(name, plainMatch, `${operands}, near`, meaning(false)),

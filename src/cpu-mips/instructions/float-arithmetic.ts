@@ -56,7 +56,7 @@ function operation(
 
 const funct =
   (number: number): ((format: FloatFormat) => number) =>
-  (format) =>
+  (format): number =>
     cop1(format.code, number);
 
 /** In release 2 the product is rounded before the addition. */

@@ -1,0 +1,83 @@
+import { quote } from '../../base/errors.ts';
+import { counted } from '../../base/text.ts';
+import { findProgram } from '../../experiments/program-source.ts';
+import { fileSupply, prepareOutputFolder, saveOutputs } from '../../formats/guest-files.ts';
+import { PacketLog } from '../../formats/packet-log.ts';
+import { planMachine } from '../../machine/settings.ts';
+import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import type { Files } from '../../runtime/host/file-system.ts';
+import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
+import { ExitStatus } from '../exit-status.ts';
+import { HostTerminal } from '../run/host-terminal.ts';
+import {
+  addRunOptions,
+  compilerFlags,
+  guestEnvironment,
+  misplacedOption,
+  type RunOptions,
+  simulationSettings,
+  splitAtProgram,
+  timeoutSeconds,
+} from '../run/options.ts';
+import { summaryLines } from '../run/summary.ts';
+import { supervise } from '../run/supervise.ts';
+
+const EXAMPLES = `
+What follows the program's name belongs to the program.
+
+Examples:
+  manymips run -n 16 hello
+  manymips run --size 8x8 --router ibr5 nqueens 12
+  manymips run -n 64 --input data.txt mine.c data.txt`;
+
+function unsavedFiles(files: Files): string[] {
+  const [first] = files.keys();
+  if (first === undefined) return [];
+  const others = files.size > 1 ? ` and ${counted(files.size - 1, 'more file')}` : '';
+  return [
+    `manymips: warning: the program wrote ${quote(first.slice(1))}${others}. To keep what it writes, add --output-dir FOLDER.`,
+  ];
+}
+
+export async function main(args: string[]): Promise<number> {
+  const command = addRunOptions(newCommand('run', 'Run a program on every rank of the chip.'))
+    .usage('[options] <program> [arguments...]')
+    .argument('<program>', 'a built-in program (see "manymips list"), an ELF or a .c file')
+    .addHelpText('after', EXAMPLES);
+  const [ours, guestArgs] = splitAtProgram(command, args);
+  const options = parseCommandLine<RunOptions>(command, ours);
+  const terminal = new HostTerminal({ echo: !options.json, tagged: options.tagOutput === true });
+  const misplaced = misplacedOption(command, guestArgs);
+  if (misplaced !== undefined) terminal.say(`manymips: warning: ${misplaced}`);
+
+  const plan = planMachine(await simulationSettings(options), builtInNetworkDesigns);
+  const environment = guestEnvironment(options);
+  const timeout = timeoutSeconds(options);
+  const supply = fileSupply(options.input ?? [], plan.io.fileBytes);
+  const request = { name: command.args[0], moreSources: options.source, compilerFlags: compilerFlags(options) };
+  const { program, command: name } = await findProgram(request, plan.ranks);
+  if (options.outputDir !== undefined) prepareOutputFolder(options.outputDir);
+  const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
+
+  const { result, exitStatus, files } = await supervise(
+    plan,
+    { program, args: [name, ...guestArgs], environment },
+    {
+      engine: options.engine,
+      translation: options.translate,
+      terminal,
+      files: supply,
+      onPacket: log?.record.bind(log),
+      timeoutSeconds: timeout,
+      showsProgress: !options.quiet,
+    },
+  );
+  log?.close();
+  const lost = options.outputDir === undefined ? [] : saveOutputs(options.outputDir, files);
+  terminal.say(...(options.outputDir === undefined ? unsavedFiles(files) : lost.map((line) => `manymips: ${line}`)));
+
+  if (options.json) printJson(result);
+  else if (!options.quiet && result.status === 'ok') terminal.say(...summaryLines(result, plan));
+  if (result.message !== null) terminal.say(`manymips: ${result.message}`);
+  return exitStatus === ExitStatus.Ok && lost.length > 0 ? ExitStatus.BadInput : exitStatus;
+}

@@ -1,0 +1,122 @@
+import { type Command, Option } from 'commander';
+import { InputError, quote } from '../../base/errors.ts';
+import { real } from '../../base/setting-types.ts';
+import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import type { Translation } from '../../cpu-mips/processors.ts';
+import { layerSettings } from '../../machine/presets.ts';
+import { ENGINE_NAMES, type EngineName } from '../../machine/program-run.ts';
+import {
+  addMachineOptions,
+  type MachineOptions,
+  repeatable,
+  settingsFromOptions,
+  spellOutNp,
+} from '../machine-options.ts';
+
+export interface SimulationOptions extends MachineOptions {
+  engine: EngineName;
+  translate: Translation;
+  maxCycles?: string;
+  timeout?: string;
+  allowDeadlock?: boolean;
+  check?: boolean;
+  json?: boolean;
+}
+
+export interface RunOptions extends SimulationOptions {
+  packetLog?: string;
+  tagOutput?: boolean;
+  quiet?: boolean;
+  env?: string[];
+  input?: string[];
+  outputDir?: string;
+  source?: string[];
+  cflags?: string[];
+}
+
+export function addSimulationOptions(command: Command): Command {
+  return addMachineOptions(command)
+    .addOption(new Option('--engine <name>', 'both give the same result').choices(ENGINE_NAMES).default('fast'))
+    .addOption(
+      new Option('--translate <when>', 'which code the fast engine translates')
+        .choices(['hot', 'always', 'never'])
+        .default('hot'),
+    )
+    .option('--max-cycles <count>', 'stop after this many cycles')
+    .option('--timeout <seconds>', 'stop after this much time on the host (also MPIEXEC_TIMEOUT)')
+    .option('--allow-deadlock', 'run a network even though its routes can deadlock')
+    .option('--check', 'make standard sends synchronous, and report misuse of MPI')
+    .option('--json', 'print one JSON document');
+}
+
+export function addRunOptions(command: Command): Command {
+  return addSimulationOptions(command)
+    .option('-q, --quiet', 'no progress line and no summary')
+    .option('--tag-output', 'start each line of output with its rank')
+    .option(
+      '-x, --env <name[=value]>',
+      'an environment variable for the program; without a value, ours is passed on',
+      repeatable,
+    )
+    .option('--input <path>', 'a file or folder that the program may read', repeatable)
+    .option('--output-dir <folder>', 'where to keep the files that the program writes')
+    .option('--source <file>', 'a further C file of the program', repeatable)
+    .option('--cflags <flags>', 'flags for the compiler', repeatable)
+    .option('--packet-log <csv>', 'write a row for each packet, which "traffic --trace" can replay');
+}
+
+function optionNamed(command: Command, word: string): Option | undefined {
+  const [flag] = spellOutNp([word.split('=')[0]]);
+  return command.options.find(({ short, long }) => flag === short || flag === long);
+}
+
+/** Splits a command line after the program's name. The rest is the guest's, whatever it looks like. */
+export function splitAtProgram(command: Command, args: string[]): [ours: string[], guest: string[]] {
+  let index = 0;
+  while (index < args.length && args[index].startsWith('-') && args[index] !== '--') {
+    index += optionNamed(command, args[index])?.required && !args[index].includes('=') ? 2 : 1;
+  }
+  const end = index + (args[index] === '--' ? 2 : 1);
+  return [spellOutNp(args.slice(0, end)), args.slice(end)];
+}
+
+/** A warning if the guest is about to get what was probably meant for us. */
+export function misplacedOption(command: Command, guestArgs: readonly string[]): string | undefined {
+  const word = guestArgs.find((each) => /^(-np?$|--)/.test(each) && optionNamed(command, each) !== undefined);
+  if (word === undefined) return undefined;
+  return `${quote(word)} follows the program's name, so it goes to the program. If it is meant for manymips, put it before the name.`;
+}
+
+export async function simulationSettings(
+  options: SimulationOptions,
+  ...beneath: GivenSettings[]
+): Promise<GivenSettings> {
+  const typed = { maxCycles: options.maxCycles, allowDeadlock: options.allowDeadlock, 'mpi.check': options.check };
+  const given = Object.entries(typed).filter(([, value]) => value !== undefined);
+  return layerSettings([await settingsFromOptions(options, ...beneath), Object.fromEntries(given)]);
+}
+
+export function timeoutSeconds({ timeout }: SimulationOptions): number {
+  const given =
+    timeout === undefined ? { MPIEXEC_TIMEOUT: process.env.MPIEXEC_TIMEOUT || undefined } : { '--timeout': timeout };
+  const seconds = real(0, { min: 0, max: 1e9, unit: 'seconds' }, '');
+  return new SettingsReader(given).read(Object.keys(given)[0], seconds) || Number.POSITIVE_INFINITY;
+}
+
+/** The guest sees only these variables, so that the host's do not change a run unnoticed. */
+export function guestEnvironment({ env = [] }: RunOptions): string[] {
+  const pairs = env.map((entry): [string, string] => {
+    const [name] = entry.split('=');
+    const value = entry.includes('=') ? entry.slice(name.length + 1) : process.env[name];
+    if (name === '' || value === undefined)
+      throw new InputError(`--env ${quote(entry)} names no variable that is set. Write NAME=VALUE.`);
+    return [name, value];
+  });
+  return [...new Map(pairs)].map(([name, value]) => `${name}=${value}`);
+}
+
+/** The words of `--cflags`. Quotes keep a word with spaces together; nothing else is special. */
+export function compilerFlags({ cflags = [] }: RunOptions): string[] {
+  const words = cflags.flatMap((flags) => flags.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []);
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}

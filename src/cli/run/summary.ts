@@ -1,0 +1,86 @@
+import { printable } from '../../base/errors.ts';
+import { formatBytes } from '../../base/setting-types.ts';
+import { alignedRows, counted, grouped } from '../../base/text.ts';
+import type { RunResult } from '../../experiments/run-result.ts';
+import type { CycleBuckets } from '../../machine/result.ts';
+import type { MachinePlan } from '../../machine/settings.ts';
+import type { HostedResult } from './supervise.ts';
+
+const BAR_WIDTH = 30;
+const BUCKET_NAMES: Record<keyof CycleBuckets, string> = {
+  compute: 'computing',
+  mpi: 'MPI software',
+  waiting: 'waiting',
+  memoryStall: 'memory stalls',
+  io: 'system calls',
+  done: 'finished',
+};
+
+export function percent(share: number): string {
+  return share > 0 && share < 0.0005 ? '<0.1%' : `${(100 * share).toFixed(1)}%`;
+}
+
+/** The share of all cores' cycles that went into a bucket. */
+export function shareOf({ cores, cycles }: RunResult, bucket: keyof CycleBuckets): number {
+  return cores.reduce((sum, core) => sum + core.cycles[bucket], 0) / Math.max(1, cycles * cores.length);
+}
+
+function duration(microseconds: number): string {
+  if (microseconds < 1000) return `${Number(microseconds.toPrecision(3))} us`;
+  return microseconds < 1e6
+    ? `${Number((microseconds / 1e3).toPrecision(3))} ms`
+    : `${(microseconds / 1e6).toFixed(2)} s`;
+}
+
+function bucketRows(result: RunResult): string[][] {
+  const buckets = Object.entries(BUCKET_NAMES).map(([bucket, name]) => ({
+    name,
+    share: shareOf(result, bucket as keyof CycleBuckets),
+  }));
+  const rows = buckets
+    .filter(({ share }) => share > 0)
+    .map(({ name, share }) => [name, percent(share), '#'.repeat(Math.round(BAR_WIDTH * share))]);
+  return alignedRows(rows, [1]).map((row, index) => [index === 0 ? 'spent on' : '', row]);
+}
+
+function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][] {
+  const { packets, flits, hops, packetLatency, networkLatency, busiestLink: link } = network;
+  if (packetLatency === null || networkLatency === null) return [['packets', 'none']];
+  const unit = clock.nocMHz === clock.coreMHz ? 'cycles' : 'network cycles';
+  const atSource = `${(packetLatency - networkLatency).toFixed(1)} at the source`;
+  return [
+    ['packets', `${grouped(packets)} (${counted(flits, 'flit')}), through ${hops?.toFixed(1)} routers on average`],
+    [
+      'latency',
+      `${packetLatency.toFixed(1)} ${unit} on average (${atSource}), ${grouped(network.longestPacketLatency)} at most`,
+    ],
+    ...(link === null
+      ? []
+      : [
+          [
+            'busiest link',
+            `${link.name}: ${counted(link.flits, 'flit')}, busy ${percent(link.utilisation)} of the time`,
+          ],
+        ]),
+  ];
+}
+
+function memoryText({ leastMemoryBytes, config }: RunResult, plan: MachinePlan): string {
+  const isAuto = (config.memory as { bytes: unknown }).bytes === 'auto';
+  if (isAuto) return `the least that fits is --set memory.bytes=${leastMemoryBytes / 1024}KB`;
+  return `${formatBytes(Math.min(leastMemoryBytes, plan.memoryBytes))} of ${formatBytes(plan.memoryBytes)} in the fullest node`;
+}
+
+export function summaryLines(result: HostedResult, plan: MachinePlan): string[] {
+  const { cycles, instructions, region, host } = result;
+  const rows = [
+    ['cycles', `${grouped(cycles)} (${duration(cycles / plan.clock.coreMHz)} at ${plan.clock.coreMHz} MHz)`],
+    ...(region.cycles === cycles ? [] : [['', `${grouped(region.cycles)} in the region of interest`]]),
+    ...bucketRows(result),
+    ...networkRows(result, plan),
+    ['memory', memoryText(result, plan)],
+    ['emulated', `${counted(instructions, 'instruction')} in ${host.seconds.toFixed(2)} s`],
+  ];
+  const heading = `${printable(result.program.name)} on ${counted(plan.ranks, 'rank')}: ${plan.network.description}`;
+  return [heading, ...alignedRows(rows).map((row) => `  ${row}`)];
+}

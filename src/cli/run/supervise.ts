@@ -1,0 +1,92 @@
+import { setImmediate } from 'node:timers/promises';
+import { grouped } from '../../base/text.ts';
+import { Diagnosis } from '../../debug/diagnosis.ts';
+import { type RunResult, resultOf } from '../../experiments/run-result.ts';
+import type { Status } from '../../machine/outcome.ts';
+import { type EngineName, ProgramRun, type RunOptions } from '../../machine/program-run.ts';
+import type { MachinePlan } from '../../machine/settings.ts';
+import type { Files } from '../../runtime/host/file-system.ts';
+import type { Launch } from '../../runtime/host/process-image.ts';
+import { ExitStatus } from '../exit-status.ts';
+import type { HostTerminal } from './host-terminal.ts';
+
+const SLICE_MILLISECONDS = 100;
+const PROGRESS_AFTER_SECONDS = 1;
+
+export interface Supervision extends RunOptions {
+  readonly engine: EngineName;
+  readonly terminal: HostTerminal;
+  readonly timeoutSeconds: number;
+  readonly showsProgress: boolean;
+}
+
+export interface HostedResult extends RunResult {
+  readonly host: {
+    readonly seconds: number;
+    readonly engine: EngineName;
+    readonly translatedRegions: number;
+    readonly peakBytes: number;
+  };
+}
+
+export interface Finished {
+  readonly result: HostedResult;
+  readonly exitStatus: number;
+  readonly files: Files;
+}
+
+const EXIT_STATUS: Partial<Record<Status, ExitStatus>> = {
+  limit: ExitStatus.Limit,
+  deadlock: ExitStatus.Deadlock,
+  fault: ExitStatus.Fault,
+};
+
+function progressText({ chip }: ProgramRun, seconds: number): string {
+  const instructions = chip.cores.reduce((sum, core) => sum + core.instructions, 0);
+  const ranks = `${chip.running} running, ${chip.blocked} waiting`;
+  return `${Math.floor(seconds)} s  cycle ${grouped(chip.cycle)}  ${grouped(instructions / seconds / 1e6)} M instructions/s  ${ranks}`;
+}
+
+/** Runs a program to its end, passing on its output and warnings, and stopping at a timeout or Ctrl-C. */
+export async function supervise(plan: MachinePlan, launch: Launch, options: Supervision): Promise<Finished> {
+  const { terminal, timeoutSeconds, engine } = options;
+  const startedAt = performance.now();
+  const seconds = (): number => (performance.now() - startedAt) / 1000;
+  const run = new ProgramRun(plan, launch, {
+    ...options,
+    onWarning: (warning): void => terminal.say(`manymips: warning: ${diagnosis.warning(warning)}`),
+  });
+  const diagnosis: Diagnosis = new Diagnosis(run.chip);
+
+  let interrupted = false;
+  const interrupt = (): void => {
+    interrupted = true;
+  };
+  process.on('SIGINT', interrupt);
+  while (!run.finished) {
+    const sliceEnd = performance.now() + SLICE_MILLISECONDS;
+    run.runWhile(() => performance.now() < sliceEnd);
+    terminal.flush();
+    if (run.finished) break;
+    await setImmediate();
+    if (interrupted) run.interrupt('it was interrupted');
+    else if (seconds() >= timeoutSeconds) run.interrupt(`the run has reached its timeout of ${timeoutSeconds} s`);
+    else if (options.showsProgress && seconds() >= PROGRESS_AFTER_SECONDS)
+      terminal.progress(progressText(run, seconds()));
+  }
+  process.off('SIGINT', interrupt);
+  terminal.say();
+
+  const result = resultOf(run, diagnosis);
+  const { translatedRegions } = run.chip.processors;
+  return {
+    result: {
+      ...result,
+      host: { seconds: seconds(), engine, translatedRegions, peakBytes: 1024 * process.resourceUsage().maxRSS },
+    },
+    exitStatus: interrupted
+      ? ExitStatus.Interrupted
+      : (result.exitCode ?? EXIT_STATUS[result.status] ?? ExitStatus.Internal),
+    files: run.chip.host.files.outputs(),
+  };
+}

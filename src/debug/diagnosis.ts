@@ -1,0 +1,128 @@
+// Says why a run ended, in terms of the program's source. The first line of a message stands on its own.
+import { printable } from '../base/errors.ts';
+import { counted, grouped } from '../base/text.ts';
+import { Activity, type Chip } from '../machine/chip.ts';
+import type { Ending, Warning } from '../machine/outcome.ts';
+import { hex } from '../memory/address-map.ts';
+import { CALL_BYTES, ownPlace, type Place, placeText, SourceMap } from './source-map.ts';
+import { Whereabouts } from './whereabouts.ts';
+
+const MOST_FRAMES = 12;
+
+/** The rank at which a run went wrong. */
+export interface Culprit {
+  readonly rank: number;
+  readonly cycle: number;
+  readonly pc: number;
+  /** Innermost first. A place that repeats, as in a recursion, stands once, with its count. */
+  readonly backtrace: readonly (Place & { readonly times: number })[];
+}
+
+export interface Verdict {
+  readonly message: string | null;
+  readonly culprit: Culprit | null;
+}
+
+const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+const sentence = (text: string): string => text.replace(/\.?$/, '.');
+
+export class Diagnosis {
+  private readonly source: SourceMap;
+  private readonly whereabouts: Whereabouts;
+
+  constructor(private readonly chip: Chip) {
+    this.source = new SourceMap(chip);
+    this.whereabouts = new Whereabouts(chip, this.source);
+  }
+
+  warning({ text, rank, caller, occurrences }: Warning): string {
+    const where = caller === undefined ? '' : ` in ${placeText(this.source.placeAt(caller - CALL_BYTES))}`;
+    const again = occurrences > 1 ? ` (and ${grouped(occurrences - 1)} more like it)` : '';
+    return `${rank === undefined ? '' : `rank ${rank}${where}: `}${this.guestText(text)}${again}`;
+  }
+
+  verdict(ending: Ending): Verdict {
+    const when = `in cycle ${grouped(this.chip.cycle - 1)}`;
+    switch (ending.status) {
+      case 'ok':
+        return { message: null, culprit: null };
+      case 'exit': {
+        if (!ending.aborted) return { message: this.failedExit(ending.rank, ending.code), culprit: null };
+        const culprit = this.culprit(ending.rank);
+        const where = placeText(ownPlace(culprit.backtrace));
+        return {
+          message: `rank ${ending.rank} called MPI_Abort with code ${ending.code} ${when}, in ${where}.`,
+          culprit,
+        };
+      }
+      case 'fault': {
+        const culprit = this.culprit(ending.rank);
+        const where = `at PC ${hex(culprit.pc)}, in ${placeText(ownPlace(culprit.backtrace))}`;
+        const headline = `rank ${ending.rank} faulted ${when} ${where}: ${sentence(this.guestText(ending.cause))}`;
+        return { message: [headline, ...indented(backtraceLines(culprit))].join('\n'), culprit };
+      }
+      case 'deadlock':
+        return { message: this.deadlock(when, ending.channels).join('\n'), culprit: null };
+      case 'limit': {
+        const headline = `stopped after ${counted(this.chip.cycle, 'cycle')}: ${sentence(ending.cause)}`;
+        return { message: [headline, ...indented(this.whereabouts.groups(this.ranks))].join('\n'), culprit: null };
+      }
+    }
+  }
+
+  private get ranks(): number[] {
+    return this.chip.cores.map(({ rank }) => rank);
+  }
+
+  private guestText(text: string): string {
+    return this.source.expand(printable(text.trimEnd()));
+  }
+
+  private culprit(rank: number): Culprit {
+    const backtrace: (Place & { times: number })[] = [];
+    for (const place of this.source.backtrace(rank)) {
+      const inner = backtrace.at(-1);
+      if (inner?.pc === place.pc) inner.times++;
+      else if (backtrace.length < MOST_FRAMES) backtrace.push({ ...place, times: 1 });
+      else break;
+    }
+    return { rank, cycle: this.chip.cycle - 1, pc: this.chip.cores[rank].pc, backtrace };
+  }
+
+  private failedExit(rank: number, code: number): string {
+    const { chip } = this;
+    const others = this.ranks.filter((other) => other !== rank && chip.exitCodes[other] !== 0).length;
+    const stopped = this.ranks.filter((other) => chip.activity[other] !== Activity.Exited).length;
+    const company = others > 0 ? `, and ${counted(others, 'other rank')} failed too` : '';
+    const rest = stopped > 0 ? ` That stopped ${counted(stopped, 'rank')} that had not finished.` : '';
+    return `rank ${rank} exited with status ${code}${company}.${rest}`;
+  }
+
+  private deadlock(when: string, channels: string | undefined): string[] {
+    const { whereabouts } = this;
+    if (channels !== undefined) {
+      return [
+        `deadlock, found ${when}: the network is at fault, not the program. Use more VCs, or other routing.`,
+        ...indented([channels, ...whereabouts.groups(this.ranks)]),
+      ];
+    }
+    const { ranks, isCircle } = whereabouts.waitingChain();
+    const inChain = new Set(ranks);
+    const others = whereabouts.groups(this.ranks.filter((rank) => !inChain.has(rank)));
+    const shape =
+      isCircle && ranks.length > 1
+        ? `${grouped(ranks.length)} ranks wait for one another in a circle`
+        : 'a rank waits for what will never come';
+    return [
+      `deadlock ${when}: ${shape}. The network is empty, so the program is at fault.`,
+      ...indented([...whereabouts.links(ranks), ...others]),
+    ];
+  }
+}
+
+function backtraceLines({ backtrace }: Culprit): string[] {
+  return backtrace.map(
+    (place, depth) =>
+      `${depth === 0 ? 'in' : 'called from'} ${placeText(place)}${place.times > 1 ? `, ${grouped(place.times)} times over` : ''}`,
+  );
+}

@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { InputError, nearestName, quote } from '../base/errors.ts';
+import { readBytes } from '../formats/files.ts';
+import { loadProgram, MAX_ELF_BYTES, type Program } from '../program/elf.ts';
+import { builtInPrograms } from '../toolchain/built-in-programs.ts';
+
+/** Sources of any language go to the compiler driver, which says what it cannot build. */
+const SOURCE_ENDING = /\.(c|s|cc|cpp|cxx|c\+\+|f|for|f77|f90|f95|f03|f08)$/i;
+
+export interface ProgramRequest {
+  /** A built-in program's name, or the path of an ELF or a C file. */
+  readonly name: string;
+  readonly moreSources?: readonly string[];
+  readonly compilerFlags?: readonly string[];
+}
+
+export interface FoundProgram {
+  readonly program: Program;
+  /** `argv[0]`. It leaves out the folder, so that a run does not depend on where its program lies. */
+  readonly command: string;
+}
+
+function noSuchProgram(name: string): InputError {
+  const { names } = builtInPrograms;
+  const nearest = existsSync(`${name}.c`) ? `${name}.c` : nearestName(name, names);
+  const guess = nearest === undefined ? '' : ` Did you mean ${quote(nearest)}?`;
+  return new InputError(
+    `${quote(name)} is neither a file nor a built-in program.${guess} Name a .c file, an ELF, or one of: ${names.join(', ')}.`,
+  );
+}
+
+/** A file beats a built-in program of the same name only when it is named with a folder, as in ./hello. */
+export async function findProgram(request: ProgramRequest, ranks: number): Promise<FoundProgram> {
+  const { name, moreSources = [], compilerFlags = [] } = request;
+  const builtIn = builtInPrograms.find(name);
+  const isSource = builtIn === undefined && SOURCE_ENDING.test(name);
+  if (!isSource && moreSources.length + compilerFlags.length > 0) {
+    throw new InputError(
+      `--source and --cflags are for a program that is compiled, and ${quote(name)} is no .c file. Leave them out.`,
+    );
+  }
+  if (builtIn !== undefined) {
+    const problem = builtIn.rankProblem(ranks);
+    if (problem !== undefined) throw new InputError(`${problem}.`);
+    return {
+      program: loadProgram(builtIn.name, readBytes(builtIn.elfPath, 'the program', MAX_ELF_BYTES)),
+      command: builtIn.name,
+    };
+  }
+  if (!existsSync(name)) throw noSuchProgram(name);
+  const command = basename(name, extname(name));
+  if (!isSource) return { program: loadProgram(name, readBytes(name, 'the program', MAX_ELF_BYTES)), command };
+  const { compileProgram } = await import('../toolchain/compile.ts');
+  const elf = await compileProgram({ sources: [name, ...moreSources], flags: [...compilerFlags] });
+  return { program: loadProgram(name, elf), command };
+}

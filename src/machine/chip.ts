@@ -1,0 +1,227 @@
+// The whole chip, wired up, and the rules for one core in one cycle. An engine decides only when to apply them.
+import { StateRegistry } from '../base/state.ts';
+import type { Core } from '../cpu-mips/core.ts';
+import { Bucket, DEVICE_BASE, Mode, State, Stop } from '../cpu-mips/core-state.ts';
+import { Processors, type Translation } from '../cpu-mips/processors.ts';
+import { textRecordBytes } from '../cpu-mips/text-records.ts';
+import { NodeMemories } from '../memory/node-memories.ts';
+import type { NodeNic, NodeWatcher } from '../nic/node-nic.ts';
+import { Register } from '../nic/registers.ts';
+import { HostRuntime, type Surroundings } from '../runtime/host/host-runtime.ts';
+import { type MpiRecord, MpiState } from '../runtime/host/mpi-state.ts';
+import { type Launch, ProcessImage } from '../runtime/host/process-image.ts';
+import { GuestMemory } from '../runtime/host/system-call.ts';
+import { CoreCaller } from './core-caller.ts';
+import { describeFault } from './faults.ts';
+import { Interconnect, type PacketObserver } from './interconnect.ts';
+import { type Ending, type Warning, Warnings } from './outcome.ts';
+import { PollWatch } from './poll-watch.ts';
+import { type Moment, RegionOfInterest } from './region.ts';
+import type { MachinePlan } from './settings.ts';
+
+export const enum Activity {
+  Running,
+  /** At a NIC register that makes it wait. */
+  Blocked,
+  Exited,
+  Faulted,
+}
+
+/** After a rank has failed without MPI_Finalize, the others get this long to print their own messages. */
+const GRACE_CYCLES = 1_000_000;
+/** How often a busy network is examined for deadlock. */
+const WATCHDOG_CYCLES = 1 << 14;
+
+export interface ChipOptions extends Surroundings {
+  readonly translation: Translation;
+  readonly onPacket?: PacketObserver;
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+export class Chip {
+  readonly state: StateRegistry = new StateRegistry();
+  readonly image: ProcessImage;
+  readonly memories: NodeMemories;
+  readonly processors: Processors;
+  readonly cores: readonly Core[];
+  readonly interconnect: Interconnect;
+  readonly host: HostRuntime;
+  readonly region: RegionOfInterest = new RegionOfInterest();
+  readonly warnings: Warnings;
+  readonly polls: PollWatch;
+  /** By rank. */
+  readonly activity: Uint8Array;
+  readonly exitCodes: Uint8Array;
+  /** The cycle that is being simulated, which is also the number that have been. */
+  cycle: number = 0;
+  /** The run ends when `cycle` gets here. */
+  lastCycle: number;
+  ending: Ending | undefined;
+  running: number;
+  blocked: number = 0;
+  /** The first rank to exit with a status other than 0, or -1. */
+  firstFailure: number = -1;
+  /** An engine whose cores are not always at `cycle` must hear of these. */
+  listener: Omit<NodeWatcher, 'fail'> | undefined;
+  private readonly nics: readonly NodeNic[];
+
+  constructor(
+    readonly plan: MachinePlan,
+    launch: Launch,
+    options: ChipOptions,
+  ) {
+    const { state } = this;
+    const { ranks, latencies } = plan;
+    const image = new ProcessImage(launch, plan.memoryBytes);
+    this.image = image;
+    this.memories = new NodeMemories(image.map, ranks, textRecordBytes(image.text), state.scope('memory'));
+    for (const { bytes } of this.memories.nodes) image.copyInto(bytes);
+    this.processors = new Processors(
+      this.memories,
+      { text: image.text, latencies, translation: options.translation },
+      state.scope('core'),
+    );
+    this.cores = this.processors.cores;
+    for (const core of this.cores) core.reset(launch.program.entry, image.stackPointer, image.heapStart);
+
+    const watcher: NodeWatcher = {
+      touch: (rank) => this.listener?.touch(rank),
+      wake: (rank) => this.listener?.wake(rank),
+      fail: (rank, cause) => this.fault(rank, cause),
+    };
+    this.interconnect = new Interconnect(plan, this.memories, watcher, state, options.onPacket);
+    this.nics = this.interconnect.nics.byRank;
+    const mpi = new MpiState(plan.mpi, (mark) => this.region.mark(mark, this.moment));
+    this.host = new HostRuntime(image, ranks, plan.io, mpi, options);
+    this.warnings = new Warnings(options.onWarning);
+    this.polls = new PollWatch(this, state.scope('polls'));
+    this.activity = state.uint8('activity', ranks);
+    this.exitCodes = state.uint8('exitCodes', ranks);
+    this.running = ranks;
+    this.lastCycle = plan.maxCycles;
+    state.track<Chip>(this, 'cycle', 'lastCycle', 'running', 'blocked', 'firstFailure');
+  }
+
+  get moment(): Moment {
+    return { cycle: this.cycle, totals: { ...this.interconnect.network.totals() } };
+  }
+
+  /** An engine must stop here, with every core at this cycle, whatever it was asked. It can come nearer at any time. */
+  get alarm(): number {
+    return Math.min(this.lastCycle, this.polls.nextReview);
+  }
+
+  memoryOf(rank: number): GuestMemory {
+    return new GuestMemory(this.memories.nodes[rank].bytes, this.image.map);
+  }
+
+  lastCall(rank: number): MpiRecord | undefined {
+    return this.host.mpi.recordOf(rank, this.memoryOf(rank));
+  }
+
+  callInProgress(rank: number): MpiRecord | undefined {
+    return this.cores[rank].read(State.Bucket) === Bucket.Mpi ? this.lastCall(rank) : undefined;
+  }
+
+  hasFaulted(rank: number): boolean {
+    return this.activity[rank] === Activity.Faulted;
+  }
+
+  /** Gives a running core the present cycle, after the NICs have had theirs. */
+  stepCore(core: Core): void {
+    const nic = this.nics[core.rank];
+    const busyPorts =
+      (nic.readAt === this.cycle ? Mode.ReadPortBusy : 0) | (nic.wroteAt === this.cycle ? Mode.WritePortBusy : 0);
+    const stop = core.step(this.plan.portConflicts ? busyPorts : 0);
+    if (stop !== Stop.Budget) this.serve(core, stop);
+  }
+
+  /** Spends the present cycle on whatever stopped a core, which must be at this cycle. */
+  serve(core: Core, stop: Stop): void {
+    if (stop === Stop.DeviceRead || stop === Stop.DeviceWrite) this.accessNic(core, stop === Stop.DeviceWrite);
+    else if (stop === Stop.Stall) core.idle(Bucket.MemoryStall, 1);
+    else if (stop === Stop.SystemCall) new CoreCaller(this, core).call();
+    else
+      this.fault(
+        core.rank,
+        describeFault(stop, core, this.image.map, () => this.memoryOf(core.rank).word(core.pc)),
+      );
+  }
+
+  /** Gives a blocked core the present cycle, to try its access again. */
+  retry(core: Core): void {
+    this.setActivity(core.rank, Activity.Running);
+    this.accessNic(core, registerOf(core) === Register.Command);
+  }
+
+  finishCycle(): void {
+    if (this.running === 0) this.endIfStill();
+    if (this.cycle % WATCHDOG_CYCLES === 0 && this.interconnect.network.busy) {
+      const channels = this.interconnect.network.findDeadlock();
+      if (channels !== undefined) this.end({ status: 'deadlock', channels });
+    }
+    this.cycle++;
+  }
+
+  /** Ends the run with the present cycle. The first reason stands. */
+  end(ending: Ending): void {
+    this.ending ??= ending;
+    this.lastCycle = this.cycle + 1;
+  }
+
+  fault(rank: number, cause: string): void {
+    this.setActivity(rank, Activity.Faulted);
+    this.end({ status: 'fault', rank, cause });
+  }
+
+  exit(rank: number, code: number): void {
+    this.setActivity(rank, Activity.Exited);
+    this.host.console.flush(rank);
+    this.exitCodes[rank] = code;
+    if (code === 0) return;
+    if (this.firstFailure < 0) this.firstFailure = rank;
+    const leavesOthersWaiting = this.lastCall(rank) !== undefined && !this.host.mpi.hasFinalized(rank);
+    if (leavesOthersWaiting) this.lastCycle = Math.min(this.lastCycle, this.cycle + GRACE_CYCLES);
+  }
+
+  /** `otherwise`, unless a rank has exited with a failure. */
+  failureOr(otherwise: Ending): Ending {
+    const rank = this.firstFailure;
+    return rank < 0 ? otherwise : { status: 'exit', rank, code: this.exitCodes[rank], aborted: false };
+  }
+
+  private endIfStill(): void {
+    if (this.blocked === 0) this.end(this.failureOr({ status: 'ok' }));
+    else if (!this.interconnect.busy) this.end(this.failureOr({ status: 'deadlock' }));
+  }
+
+  private accessNic(core: Core, writing: boolean): void {
+    const nic = this.nics[core.rank];
+    const register = registerOf(core);
+    if (writing === (register === Register.Command) && nic.blocks(register)) {
+      this.setActivity(core.rank, Activity.Blocked);
+      core.idle(Bucket.Waiting, 1);
+      return;
+    }
+    const operand = core.read(State.StopOperand) | 0;
+    if (writing) {
+      nic.write(register, operand);
+    } else {
+      const value = nic.read(register, this.cycle);
+      core.setRegister(operand, value);
+      if (register === Register.Event && value === 0) this.polls.note(core.rank);
+    }
+    if (!this.hasFaulted(core.rank)) core.finishDeviceAccess();
+  }
+
+  private setActivity(rank: number, activity: Activity): void {
+    const old = this.activity[rank];
+    this.running += Number(activity === Activity.Running) - Number(old === Activity.Running);
+    this.blocked += Number(activity === Activity.Blocked) - Number(old === Activity.Blocked);
+    this.activity[rank] = activity;
+  }
+}
+
+function registerOf(core: Core): Register {
+  return core.read(State.StopAddress) - DEVICE_BASE;
+}

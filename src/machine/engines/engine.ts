@@ -1,0 +1,10 @@
+/** Drives a chip. Every engine leaves it in the same state. */
+export interface Engine {
+  /**
+   * Simulates until the chip's cycle is `cycle` or its alarm, whichever comes first. It asks `shouldPause` every few
+   * milliseconds at most, and returns early if so. Cores may be left before or behind the chip's cycle.
+   */
+  advance(cycle: number, shouldPause: () => boolean): void;
+  /** Brings every core to the chip's cycle. */
+  settle(): void;
+}

@@ -1,0 +1,105 @@
+import type { StateRegistry } from '../base/state.ts';
+import type { NodeMemories } from '../memory/node-memories.ts';
+import { OffchipMemory } from '../memory/offchip-memory.ts';
+import { Fabric } from '../nic/fabric.ts';
+import { Nics } from '../nic/nics.ts';
+import type { NodeWatcher } from '../nic/node-nic.ts';
+import type { Network } from '../noc/network.ts';
+import { PacketTable } from '../noc/packets.ts';
+import type { Topology } from '../noc/topology/topology.ts';
+import type { MachinePlan } from './settings.ts';
+
+/** Sees a packet in the network cycle in which its tail is delivered. */
+export type PacketObserver = (packets: PacketTable, packet: number, arrival: number) => void;
+
+/** For each router, the controller that the fewest links lead from; the first of several that are equally near. */
+function nearestControllers({ routers, links, terminals }: Topology, nodes: number): number[] {
+  const neighbours = routers.map((): number[] => []);
+  for (const { from, to } of links) neighbours[from].push(to);
+  const nearest = new Map<number, number>();
+  terminals.slice(nodes).forEach(({ router }, controller) => {
+    if (!nearest.has(router)) nearest.set(router, controller);
+  });
+  // A Map's iterator also visits what is added on the way, which makes this a breadth-first search.
+  for (const [router, controller] of nearest) {
+    for (const next of neighbours[router]) if (!nearest.has(next)) nearest.set(next, controller);
+  }
+  return routers.map((_, router) => nearest.get(router) ?? 0);
+}
+
+function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
+}
+
+/** The network and the NICs, with the crossing between their two clocks. */
+export class Interconnect {
+  readonly network: Network;
+  readonly nics: Nics;
+  private readonly fabric: Fabric;
+  /** In the time of `coreTicks` core cycles there are `networkTicks` network cycles. */
+  private readonly coreTicks: number;
+  private readonly networkTicks: number;
+  private networkCycle: number = 0;
+
+  constructor(
+    plan: MachinePlan,
+    memories: NodeMemories,
+    watcher: NodeWatcher,
+    state: StateRegistry,
+    onPacket?: PacketObserver,
+  ) {
+    const { topology, nodes } = plan.network;
+    const { coreMHz, nocMHz } = plan.clock;
+    const divisor = greatestCommonDivisor(coreMHz, nocMHz);
+    [this.coreTicks, this.networkTicks] = [coreMHz / divisor, nocMHz / divisor];
+
+    const packets = new PacketTable(state.scope('packets'));
+    const nearest = nearestControllers(topology, nodes);
+    this.fabric = new Fabric(plan.nic, plan.framing, packets, state.scope('nic'));
+    this.nics = new Nics(
+      this.fabric,
+      {
+        memories,
+        offchip: new OffchipMemory(plan.offchip, state.scope('offchip')),
+        watcher,
+        clockKhz: 1000 * coreMHz,
+        nodeOfRank: plan.nodeOfRank,
+        controllerTerminals: topology.terminals.slice(nodes).map((_, controller) => nodes + controller),
+        nearestController: (node): number => nearest[topology.terminals[node].router],
+        onPacket: onPacket && ((table, packet): void => onPacket(table, packet, this.networkCycle)),
+      },
+      state.scope('nic'),
+    );
+    this.network = plan.network.build({
+      state: state.scope('network'),
+      seed: plan.seed,
+      terminals: this.nics,
+      packets,
+    });
+    this.fabric.network = this.network;
+  }
+
+  /** False when nothing can happen here until a core starts a transfer. */
+  get busy(): boolean {
+    return this.nics.busy || this.network.busy;
+  }
+
+  /** The network cycles that begin no later than the core cycle before `coreCycle` does. */
+  networkCyclesBefore(coreCycle: number): number {
+    if (this.coreTicks === this.networkTicks) return coreCycle;
+    return coreCycle === 0 ? 0 : Math.floor(((coreCycle - 1) * this.networkTicks) / this.coreTicks) + 1;
+  }
+
+  /** Simulates the network and then the NICs for one core cycle. Leaving out what is idle changes nothing. */
+  step(cycle: number, skipIdle: boolean): void {
+    const { network, fabric } = this;
+    const next = this.networkCyclesBefore(cycle + 1);
+    for (this.networkCycle = this.networkCyclesBefore(cycle); this.networkCycle < next; this.networkCycle++) {
+      if (network.busy || !skipIdle) network.step(this.networkCycle);
+    }
+    fabric.cycle = cycle;
+    fabric.nextNetworkCycle = next;
+    if (skipIdle) this.nics.stepActive();
+    else this.nics.stepAll();
+  }
+}

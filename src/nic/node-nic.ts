@@ -1,0 +1,223 @@
+import { formatBytes } from '../base/setting-types.ts';
+import { type AddressMap, hex } from '../memory/address-map.ts';
+import { DmaEngine } from './dma-engine.ts';
+import { Event, type Fabric, Transfer } from './fabric.ts';
+import { RecordQueue } from './records.ts';
+import { Command, EventKind, MAX_INLINE_BYTES, OFFCHIP, Register } from './registers.ts';
+
+const MAX_UNREAD_EVENTS = 1_000_000;
+
+/** What a NIC tells the machine about its node. */
+export interface NodeWatcher {
+  /** The NIC is about to read or write the node's memory, in the present cycle. */
+  touch(rank: number): void;
+  /** A register access that had to wait may succeed now. */
+  wake(rank: number): void;
+  /** The program has misused the NIC, which ends the run. */
+  fail(rank: number, reason: string): void;
+}
+
+/** What is the same for every node. */
+export interface NodeContext {
+  readonly fabric: Fabric;
+  readonly engines: readonly DmaEngine[];
+  readonly watcher: NodeWatcher;
+  readonly map: AddressMap;
+  readonly ranks: number;
+  readonly clockKhz: number;
+  readonly offchipBytes: number;
+  /** Makes sure that the engine is stepped. */
+  activate(engine: number): void;
+  /** The engine that serves a node's off-chip transfers. */
+  controllerOf(terminal: number): number;
+}
+
+/** The NIC of one node: the registers through which its core starts transfers and learns of them. */
+export class NodeNic extends DmaEngine {
+  readonly events: RecordQueue;
+  /** The cycles in which the NIC last held the memory's read port and its write port. */
+  readAt: number = -1;
+  wroteAt: number = -1;
+  unfinished: number = 0;
+  // Registers, as signed words.
+  peer: number = 0;
+  remote: number = 0;
+  local: number = 0;
+  cookie: number = 0;
+  cycleHigh: number = 0;
+  eventAddress: number = 0;
+  eventBytes: number = 0;
+  eventCookie: number = 0;
+
+  constructor(
+    private readonly context: NodeContext,
+    readonly rank: number,
+    node: number,
+    private readonly memory: Uint8Array,
+  ) {
+    super(context.fabric, context.engines, rank, node, 0);
+    this.events = new RecordQueue(context.fabric.events);
+  }
+
+  /** Whether an access to this register would have to wait. */
+  blocks(register: Register): boolean {
+    if (register === Register.EventWait) return this.events.length === 0;
+    if (register === Register.FinishWait) return this.unfinished > 0;
+    return register === Register.Command && this.commands.length === this.fabric.settings.commands;
+  }
+
+  read(register: Register, cycle: number): number {
+    switch (register) {
+      case Register.Event:
+      case Register.EventWait:
+        return this.takeEvent();
+      case Register.EventAddress:
+        return this.eventAddress;
+      case Register.EventBytes:
+        return this.eventBytes;
+      case Register.EventCookie:
+        return this.eventCookie;
+      case Register.Unfinished:
+      case Register.FinishWait:
+        return this.unfinished;
+      case Register.Rank:
+        return this.rank;
+      case Register.Ranks:
+        return this.context.ranks;
+      case Register.CycleLow:
+        this.cycleHigh = Math.floor(cycle / 2 ** 32);
+        return cycle | 0;
+      case Register.CycleHigh:
+        return this.cycleHigh;
+      case Register.ClockKhz:
+        return this.context.clockKhz;
+      case Register.PayloadBytes:
+        return this.fabric.framing.payloadBytes;
+      case Register.OffchipKb:
+        return this.context.offchipBytes >> 10;
+      default:
+        this.refuse(`the NIC has no register to read at offset 0x${register.toString(16)}`);
+        return 0;
+    }
+  }
+
+  write(register: Register, value: number): void {
+    if (register === Register.Command) this.queue(value);
+    else if (register === Register.Peer) this.peer = value;
+    else if (register === Register.Remote) this.remote = value;
+    else if (register === Register.Local) this.local = value;
+    else if (register === Register.Cookie) this.cookie = value;
+    else this.refuse(`the NIC has no register to write at offset 0x${register.toString(16)}`);
+  }
+
+  /** The NIC always wins a port. */
+  protected claimMemory(writing: boolean): Uint8Array {
+    this.context.watcher.touch(this.rank);
+    if (writing) this.wroteAt = this.fabric.cycle;
+    else this.readAt = this.fabric.cycle;
+    return this.memory;
+  }
+
+  protected override commandSent(transfer: number): void {
+    if (this.hasBits(transfer, Command.NotifySent)) this.postOwnEvent(EventKind.Sent, transfer);
+    if (!this.hasBits(transfer, Command.AwaitsReply)) this.unfinished--;
+    this.context.watcher.wake(this.rank);
+  }
+
+  protected override commandAnswered(transfer: number): void {
+    if (this.hasBits(transfer, Command.NotifyDone)) this.postOwnEvent(EventKind.Done, transfer);
+    this.unfinished--;
+    this.context.watcher.wake(this.rank);
+  }
+
+  protected override putLanded(transfer: number): void {
+    if (!this.hasBits(transfer, Command.NotifyPeer)) return;
+    const { transfers } = this.fabric;
+    const sender = transfers.get(transfer, Transfer.Initiator);
+    this.postEvent(EventKind.Landed, sender, transfers.get(transfer, Transfer.Remote), this.bytesOf(transfer), 0);
+    this.context.watcher.wake(this.rank);
+  }
+
+  private queue(command: number): void {
+    const problem = this.problemWith(command);
+    if (problem !== undefined) {
+      this.refuse(`bad DMA: ${problem}`);
+      return;
+    }
+    const { transfers } = this.fabric;
+    const transfer = transfers.take();
+    transfers.set(transfer, Transfer.Command, command);
+    transfers.set(transfer, Transfer.Initiator, this.rank);
+    transfers.set(
+      transfer,
+      Transfer.Responder,
+      this.peer === OFFCHIP ? this.context.controllerOf(this.terminal) : this.peer,
+    );
+    transfers.set(transfer, Transfer.Peer, this.peer);
+    transfers.set(transfer, Transfer.Local, this.local);
+    transfers.set(transfer, Transfer.Remote, this.remote);
+    transfers.set(transfer, Transfer.Cookie, this.cookie);
+    transfers.set(transfer, Transfer.Packed, 0);
+    transfers.set(transfer, Transfer.Landed, 0);
+    this.commands.push(transfer);
+    this.unfinished++;
+    this.context.activate(this.index);
+  }
+
+  private problemWith(command: number): string | undefined {
+    const { map, ranks, offchipBytes } = this.context;
+    const [bytes, isGet, isInline] = [
+      command & Command.Bytes,
+      (command & Command.Get) !== 0,
+      (command & Command.Inline) !== 0,
+    ];
+    const [local, remote] = [this.local >>> 0, this.remote >>> 0];
+    if ((command & ~Command.Known) !== 0) return `the command ${hex(command)} has unknown bits, or more than 4 MB`;
+    if (isInline && (isGet || bytes > MAX_INLINE_BYTES))
+      return `only a put of at most ${MAX_INLINE_BYTES} bytes can be inline`;
+    if (!isInline && !(isGet ? map.canWrite(local, bytes) : map.canRead(local, bytes))) {
+      return `${bytes} bytes ${isGet ? 'to' : 'from'} ${hex(local)}, ${map.objection(local, bytes)}`;
+    }
+    if (this.peer === OFFCHIP) {
+      if (offchipBytes > 0 && remote + bytes <= offchipBytes) return undefined;
+      return `${bytes} bytes at ${hex(remote)} lie outside the ${formatBytes(offchipBytes)} of off-chip memory. See offchip.bytes`;
+    }
+    if (this.peer < 0 || this.peer >= ranks) return `there is no rank ${this.peer}; the ranks are 0 to ${ranks - 1}`;
+    if (isGet ? map.canRead(remote, bytes) : map.canWrite(remote, bytes)) return undefined;
+    return `${bytes} bytes ${isGet ? 'from' : 'to'} rank ${this.peer} at ${hex(remote)}, ${map.objection(remote, bytes)}`;
+  }
+
+  private postOwnEvent(kind: EventKind, transfer: number): void {
+    const { transfers } = this.fabric;
+    const [peer, address] = [transfers.get(transfer, Transfer.Peer), transfers.get(transfer, Transfer.Local)];
+    this.postEvent(kind, peer, address, this.bytesOf(transfer), transfers.get(transfer, Transfer.Cookie));
+  }
+
+  private postEvent(kind: EventKind, peer: number, address: number, bytes: number, cookie: number): void {
+    const { events } = this.fabric;
+    const event = events.take();
+    events.set(event, Event.Word, (kind << EventKind.Shift) | peer);
+    events.set(event, Event.Address, address);
+    events.set(event, Event.Bytes, bytes);
+    events.set(event, Event.Cookie, cookie);
+    this.events.push(event);
+    if (this.events.length <= MAX_UNREAD_EVENTS) return;
+    this.context.watcher.touch(this.rank);
+    this.refuse(`more than ${MAX_UNREAD_EVENTS} NIC events were left unread`);
+  }
+
+  private takeEvent(): number {
+    if (this.events.length === 0) return 0;
+    const { events } = this.fabric;
+    const event = this.events.shift();
+    this.eventAddress = events.get(event, Event.Address);
+    this.eventBytes = events.get(event, Event.Bytes);
+    this.eventCookie = events.get(event, Event.Cookie);
+    events.free(event);
+    return events.get(event, Event.Word);
+  }
+
+  private refuse(reason: string): void {
+    this.context.watcher.fail(this.rank, reason);
+  }
+}

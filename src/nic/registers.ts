@@ -1,0 +1,48 @@
+// The NIC as a program sees it. manymips/nic.h is the same map for C, and docs/machine.md explains it.
+
+/** Offsets from the NIC's base address. */
+export const enum Register {
+  Rank = 0x00,
+  Ranks = 0x04,
+  CycleLow = 0x08,
+  CycleHigh = 0x0c,
+  ClockKhz = 0x10,
+  PayloadBytes = 0x14,
+  OffchipKb = 0x18,
+  Peer = 0x20,
+  Remote = 0x24,
+  Local = 0x28,
+  Cookie = 0x2c,
+  Command = 0x30,
+  Event = 0x40,
+  EventWait = 0x44,
+  EventAddress = 0x48,
+  EventBytes = 0x4c,
+  EventCookie = 0x50,
+  Unfinished = 0x54,
+  FinishWait = 0x58,
+}
+
+/** Bits of the command register. */
+export const enum Command {
+  Bytes = 0x3fffff,
+  Get = 1 << 24,
+  NotifyPeer = 1 << 25,
+  NotifySent = 1 << 26,
+  NotifyDone = 1 << 27,
+  Inline = 1 << 28,
+  Known = Bytes | Get | NotifyPeer | NotifySent | NotifyDone | Inline,
+  /** A transfer with either of these holds a slot until its reply has come. */
+  AwaitsReply = Get | NotifyDone,
+}
+
+export const enum EventKind {
+  Landed = 1,
+  Sent = 2,
+  Done = 3,
+  Shift = 16,
+}
+
+/** The peer that stands for off-chip memory. */
+export const OFFCHIP = 0xffff;
+export const MAX_INLINE_BYTES = 4;

@@ -1,0 +1,83 @@
+// The host's side of manymips/host.h: what the MPI runtime reports about itself. No message passes through here.
+import { Call } from './call-numbers.ts';
+import { CallFailure, type CallResult, type GuestMemory, type Handlers } from './system-call.ts';
+
+export const enum Mark {
+  RegionEnd,
+  RegionBegin,
+  Init,
+  Finalize,
+}
+
+export interface MpiSettings {
+  readonly eagerBytes: number;
+  readonly bufferBytes: number;
+  readonly check: boolean;
+}
+
+/** For a call's peer or tag. */
+export const ANY = -1;
+export const NONE = -2;
+
+/** A rank's `struct mm_record`: its last MPI call. */
+export interface MpiRecord {
+  readonly call: string;
+  readonly returnAddress: number;
+  readonly peer: number;
+  readonly tag: number;
+  readonly bytes: number;
+  readonly sending: boolean;
+  readonly peakBufferBytes: number;
+}
+
+export class MpiState {
+  private readonly recordAddresses: Map<number, number> = new Map();
+  private readonly finalized: Set<number> = new Set();
+
+  constructor(
+    private readonly settings: MpiSettings,
+    private readonly onMark: (mark: Mark) => void,
+  ) {}
+
+  hasFinalized(rank: number): boolean {
+    return this.finalized.has(rank);
+  }
+
+  /** Undefined if the rank does not use MPI, or has overwritten its record. */
+  recordOf(rank: number, memory: GuestMemory): MpiRecord | undefined {
+    const address = this.recordAddresses.get(rank);
+    if (address === undefined) return undefined;
+    try {
+      const [call, returnAddress, peer, tag, bytes, sending, peakBufferBytes] = [1, 2, 3, 4, 5, 6, 7].map((field) =>
+        memory.word(address + 4 * field),
+      );
+      return {
+        call: memory.string(call),
+        returnAddress,
+        peer: peer | 0,
+        tag: tag | 0,
+        bytes,
+        sending: sending !== 0,
+        peakBufferBytes,
+      };
+    } catch (error) {
+      if (error instanceof CallFailure) return undefined;
+      throw error;
+    }
+  }
+
+  calls(): Handlers {
+    const { eagerBytes, bufferBytes, check } = this.settings;
+    return {
+      [Call.Mark]: (caller): CallResult => {
+        if (caller.argument(0) === Mark.Finalize) this.finalized.add(caller.rank);
+        this.onMark(caller.argument(0));
+      },
+      [Call.Abort]: (caller): CallResult => caller.abort(caller.argument(0) | 0),
+      [Call.Record]: (caller): CallResult => void this.recordAddresses.set(caller.rank, caller.argument(0)),
+      [Call.Parameter]: (caller): CallResult => [eagerBytes, bufferBytes, Number(check)][caller.argument(0)] ?? 0,
+      [Call.Fail]: (caller): CallResult => caller.fail(caller.memory.string(caller.argument(0))),
+      [Call.Warn]: (caller): CallResult => caller.warn(caller.memory.string(caller.argument(0))),
+    };
+  }
+}
