@@ -102,10 +102,8 @@ function bufferFlits(values: BookSimValues): Translation[string] {
 function router(values: BookSimValues): Translation {
   const same = (key: ModelledKey): Translation[string] => [values.integer(key), key];
   const traversalCycles = values.integer('st_prepare_delay') + values.integer('st_final_delay');
-  if (values.integer('routing_delay') > 1) throw values.unmodelled('routing_delay', '0 or 1');
-  if (traversalCycles > 1) throw values.unmodelled('st_final_delay', 'st_prepare_delay + st_final_delay = 1');
   if (traversalCycles === 0 || values.integer('vc_alloc_delay') > 1 || values.integer('sw_alloc_delay') > 1) {
-    values.notes.push('BookSim stops on an assertion with these stage delays, so it has no figures to compare with ours.');
+    values.notes.push('Under load BookSim stops on an assertion with these stage delays, so it has no figures to compare.');
   }
   noteInertKeys(values);
   return {
@@ -117,6 +115,7 @@ function router(values: BookSimValues): Translation {
     'router.vcAllocCycles': same('vc_alloc_delay'),
     'router.switchAllocCycles': same('sw_alloc_delay'),
     'router.traversalCycles': [traversalCycles, 'st_final_delay'],
+    'router.pipelinedStages': [false, 'routing_delay'],
     'router.creditCycles': same('credit_delay'),
     'router.speculative': [values.flag('speculative'), 'speculative'],
     // BookSim's iSLIP ignores priorities.
