@@ -6,16 +6,17 @@ import type { BookSimValues } from './values.ts';
 
 const MOST_DIMENSIONS = 15;
 
-/** For each topology, BookSim's names of dimension-order routing. */
-const DIMENSION_ORDER: ReadonlyMap<string, readonly string[]> = new Map([
-  ['mesh', ['dim_order', 'dor']],
-  ['torus', ['dim_order']],
-  ['cmesh', ['dor_no_express']],
-]);
+/** For each topology, BookSim's routing functions that we model, and our name for each. */
+const ROUTINGS: ReadonlyMap<string, ReadonlyMap<string, string>> = new Map(
+  Object.entries({
+    mesh: { dim_order: 'xy', dor: 'xy', xy_yx: 'o1turn' },
+    torus: { dim_order: 'xy' },
+    cmesh: { dor_no_express: 'xy' },
+  }).map(([topology, routings]) => [topology, new Map(Object.entries(routings))]),
+);
 
 /** Routing that we have in its textbook form, which does not give BookSim's numbers. */
 const SIMILAR_ROUTING: ReadonlyMap<string, string> = new Map([
-  ['xy_yx', 'o1turn'],
   ['xy_yx_no_express', 'o1turn'],
   ['valiant', 'valiant'],
   ['min_adapt', 'adaptive'],
@@ -45,28 +46,33 @@ function checkConcentration(values: BookSimValues): void {
   );
 }
 
+function routing(values: BookSimValues, modelled: ReadonlyMap<string, string>): string {
+  const name = values.name('routing_function');
+  const ours = modelled.get(name);
+  if (ours !== undefined) return ours;
+  const names = [...modelled.keys()];
+  if (name === 'none') throw values.error('routing_function', `names no algorithm. Set it to ${names[0]}`);
+  const similar = SIMILAR_ROUTING.get(name);
+  const instead = similar && `${names[0]} with --routing ${similar} for our own form of it`;
+  throw values.unmodelled('routing_function', names.join(' or '), instead);
+}
+
 function topology(values: BookSimValues): Translation {
   const name = values.name('topology');
-  const routings = DIMENSION_ORDER.get(name);
+  const routings = ROUTINGS.get(name);
   if (routings === undefined) throw values.unmodelled('topology', 'mesh, torus or cmesh');
-  const routing = values.name('routing_function');
-  if (routing === 'none') throw values.error('routing_function', `names no algorithm. Set it to ${routings[0]}`);
-  if (!routings.includes(routing)) {
-    const similar = SIMILAR_ROUTING.get(routing);
-    throw values.unmodelled(
-      'routing_function',
-      `${routings[0]}${similar ? `, with --routing ${similar} for our own form of it` : ''}`,
-    );
-  }
+  const routingName = routing(values, routings);
   if (name === 'cmesh') checkConcentration(values);
   const vcs = values.integer('num_vcs');
-  // BookSim then gives the middle VC to both classes, and can deadlock.
-  if (name === 'torus' && vcs > 1 && vcs % 2 === 1) throw values.unmodelled('num_vcs', 'an even number on a torus');
+  // BookSim gives an odd VC to both of its classes, and can then deadlock.
+  if ((name === 'torus' || routingName === 'o1turn') && vcs > 1 && vcs % 2 === 1) {
+    throw values.unmodelled('num_vcs', 'an even number, since this routing splits the VCs in two');
+  }
   return {
     'topology.name': [name, 'topology'],
     size: [size(values, name === 'cmesh' ? 2 : 1), 'k'],
     'topology.linkCycles': [name !== 'mesh' && values.flag('use_noc_latency') ? 2 : 1, 'use_noc_latency'],
-    'routing.name': ['xy', 'routing_function'],
+    'routing.name': [routingName, 'routing_function'],
   };
 }
 
@@ -103,7 +109,9 @@ function router(values: BookSimValues): Translation {
   const same = (key: ModelledKey): Translation[string] => [values.integer(key), key];
   const traversalCycles = values.integer('st_prepare_delay') + values.integer('st_final_delay');
   if (traversalCycles === 0 || values.integer('vc_alloc_delay') > 1 || values.integer('sw_alloc_delay') > 1) {
-    values.notes.push('Under load BookSim stops on an assertion with these stage delays, so it has no figures to compare.');
+    values.notes.push(
+      'Under load BookSim stops on an assertion with these stage delays, so it has no figures to compare.',
+    );
   }
   noteInertKeys(values);
   return {
