@@ -297,11 +297,21 @@ function undoStores(writer: FunctionWriter, base: I32): void {
   );
 }
 
+/** Kept because the runs of a sweep mostly need the same one, and the host has optimised it by then. */
+const lastCompiled: Map<string, WebAssembly.Module> = new Map();
+const MOST_KEPT = 4;
+
 /** `hot` is called on the interpreter's `hotAfter`-th arrival at an address. */
 export function compileInterpreter(target: Target, hotAfter: number): WebAssembly.Module {
-  return encodeModule(IMPORTS, [
-    new Interpreter(target, hotAfter).write(),
-    stateCopier('checkpoint', 0, State.Checkpoint),
-    stateCopier('rewind', State.Checkpoint, 0, undoStores),
-  ]);
+  const key = JSON.stringify([target, hotAfter]);
+  const module =
+    lastCompiled.get(key) ??
+    encodeModule(IMPORTS, [
+      new Interpreter(target, hotAfter).write(),
+      stateCopier('checkpoint', 0, State.Checkpoint),
+      stateCopier('rewind', State.Checkpoint, 0, undoStores),
+    ]);
+  if (lastCompiled.size === MOST_KEPT) lastCompiled.clear();
+  lastCompiled.set(key, module);
+  return module;
 }
