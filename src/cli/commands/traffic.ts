@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { InputError, quote } from '../../base/errors.ts';
-import { integer } from '../../base/setting-types.ts';
-import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import type { GivenSettings } from '../../base/settings.ts';
+import { grouped } from '../../base/text.ts';
 import type { BookSimConfig } from '../../formats/booksim/config.ts';
+import { withFileErrors } from '../../formats/files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
 import { TraceFile } from '../../formats/trace-file.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
@@ -31,16 +32,10 @@ Examples:
 
 const PROGRESS_MILLISECONDS = 200;
 
-function makePlan(
-  given: GivenSettings,
-  booksim: BookSimConfig | undefined,
-  maxCycles: string | undefined,
-): TrafficPlan {
-  const limit = integer(Number.MAX_SAFE_INTEGER, { min: 1, max: Number.MAX_SAFE_INTEGER }, '');
-  const cycles = new SettingsReader({ '--max-cycles': maxCycles }).read('--max-cycles', limit);
+function makePlan(given: GivenSettings, booksim: BookSimConfig | undefined): TrafficPlan {
   const designs = { network: builtInNetworkDesigns, patterns };
   try {
-    return new TrafficPlan(given, designs, (path, terminals) => new TraceFile(path, terminals), cycles);
+    return new TrafficPlan(given, designs, (path, terminals) => new TraceFile(path, terminals));
   } catch (error) {
     throw error instanceof InputError && booksim !== undefined ? withOrigin(error, given, booksim) : error;
   }
@@ -54,9 +49,10 @@ function withOrigin(error: InputError, given: GivenSettings, { origins, settings
 }
 
 function openLog(path: string, plan: TrafficPlan, tracePath: unknown): PacketLog {
-  if (plan.runs !== 1)
-    throw new InputError('a packet log holds one run. Give one load or time scale with --packet-log.');
-  const [log, trace] = [path, String(tracePath ?? '')].map((file) => statSync(file, { throwIfNoEntry: false }));
+  if (plan.runs !== 1) throw new InputError('a packet log holds one run. Give only one load or time scale.');
+  const [log, trace] = withFileErrors('write the packet log', path, () =>
+    [path, String(tracePath ?? '')].map((file) => statSync(file, { throwIfNoEntry: false })),
+  );
   if (log !== undefined && log.ino === trace?.ino && log.dev === trace.dev) {
     throw new InputError(`the packet log would overwrite the trace ${quote(path)}. Give it another name.`);
   }
@@ -77,9 +73,7 @@ function finish(run: TrafficRun): void {
     const now = performance.now();
     slice = now - startedAt < PROGRESS_MILLISECONDS / 4 ? 2 * slice : Math.ceil(slice / 2);
     if (now - shownAt < PROGRESS_MILLISECONDS) continue;
-    process.stderr.write(
-      `\r\x1b[Kload ${Number(run.offer.load.toPrecision(4))}, cycle ${run.cycle.toLocaleString('en')}`,
-    );
+    process.stderr.write(`\r\x1b[Kload ${Number(run.offer.load.toPrecision(4))}, cycle ${grouped(run.cycle)}`);
     shownAt = now;
   }
   process.stderr.write('\r\x1b[K');
@@ -111,7 +105,7 @@ export async function main(args: string[]): Promise<number> {
   const command = addTrafficOptions(newCommand('traffic', 'Drive the network alone, with a pattern or a trace.'));
   const options = parseCommandLine<TrafficOptions>(command.addHelpText('after', EXAMPLES), spellOutNp(args));
   const { given, booksim } = await trafficSettings(options, command.args);
-  const plan = makePlan(given, booksim, options.maxCycles);
+  const plan = makePlan(given, booksim);
   const log = options.packetLog === undefined ? undefined : openLog(options.packetLog, plan, given['trace.file']);
   const notes = [...plan.notes, ...(booksim?.notes ?? [])];
   const report = new TrafficReport(plan.config, screen());

@@ -5,6 +5,8 @@ const ROWS_PER_TICK = 3;
 const LABEL_WIDTH = 7;
 /** The top of the plot, in lowest latencies. Beyond it a curve is a wall, and would flatten the part that matters. */
 const LATENCY_SPAN = 4;
+/** Likewise its right edge, in lowest saturated loads. */
+const LOAD_SPAN = 1.5;
 
 const ASCII = {
   point: 'o',
@@ -46,7 +48,9 @@ function label({ step }: Axis, tick: number): string {
 }
 
 /** The lines of the plot, at most `width` wide. There are none unless there are two points, one with a latency. */
-export function latencyCurve(points: readonly TrafficPoint[], width: number, unicode: boolean): string[] {
+export function latencyCurve(all: readonly TrafficPoint[], width: number, unicode: boolean): string[] {
+  const firstSaturated = all.find(({ saturated }) => saturated)?.offered ?? Number.POSITIVE_INFINITY;
+  const points = all.filter(({ offered, status }) => status === 'ok' && offered <= LOAD_SPAN * firstSaturated);
   const curve = points.flatMap(({ offered, packetLatency, saturated }) =>
     packetLatency === null || saturated ? [] : [{ offered, latency: packetLatency }],
   );

@@ -20,12 +20,12 @@ const KEY_OF_OPTION = {
   trace: 'trace.file',
   timeScale: 'trace.timeScale',
   allowDeadlock: 'allowDeadlock',
+  maxCycles: 'maxCycles',
 } as const;
 
 export type TrafficOptions = MachineOptions & { [Name in keyof typeof KEY_OF_OPTION]?: string | boolean } & {
   closedLoop?: boolean;
   packetLog?: string;
-  maxCycles?: string;
   json?: boolean;
 };
 

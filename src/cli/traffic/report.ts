@@ -1,6 +1,7 @@
 // The results of `traffic` for people.
 import { printable } from '../../base/errors.ts';
 import { flattenSettings, type SettingsTree } from '../../base/settings.ts';
+import { counted } from '../../base/text.ts';
 import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.ts';
 import { latencyCurve } from './curve.ts';
 
@@ -99,7 +100,9 @@ export class TrafficReport {
     const { settings } = this;
     const [vcs, depth] = [settings['router.vcs'], settings['router.bufferFlits']];
     const buffers =
-      vcs === undefined || depth === undefined ? '' : ` (${vcs} VC${vcs === 1 ? '' : 's'} of ${depth} flits)`;
+      vcs === undefined || depth === undefined
+        ? ''
+        : ` (${counted(Number(vcs), 'VC')} of ${counted(Number(depth), 'flit')})`;
     const shape = `${settings.size} ${settings['topology.name']}, ${settings['routing.name']} routing`;
     return `Network: ${shape}, router ${settings['router.name']}${buffers}`;
   }

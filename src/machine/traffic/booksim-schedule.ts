@@ -101,18 +101,18 @@ class Periods {
 }
 
 function changeLimit(what: string): Setting<number> {
-  return real(0.05, { min: -1e9, max: 1e9 }, `the relative change in ${what}; negative for any`);
+  return real(0.05, { min: -1e9, max: 1e9 }, `The relative change in ${what}; negative for any`);
 }
 
 export const booksimSchedule: ScheduleDesign<Rules> = {
   name: 'booksim',
   summary: "BookSim's sample periods, convergence test and latency limit",
   settings: {
-    goal: choice('latency', ['latency', 'throughput'], 'whether traffic goes on while the marked packets drain'),
-    periodCycles: integer(1000, { min: 1, max: 2 ** 31, unit: 'cycles' }, 'the length of a period'),
-    warmupPeriods: integer(3, { min: 0, max: 1e6 }, 'periods of warm-up; 0 waits until the figures are steady'),
-    maxPeriods: integer(10, { min: 2, max: 1e6 }, 'the most periods, warm-up included'),
-    latencyLimit: real(500, { min: -1e9, max: 1e15 }, 'the mean latency at which a run is given up; negative for none'),
+    goal: choice('latency', ['latency', 'throughput'], 'Whether traffic goes on while the marked packets drain'),
+    periodCycles: integer(1000, { min: 1, max: 2 ** 31, unit: 'cycles' }, 'The length of a period'),
+    warmupPeriods: integer(3, { min: 0, max: 1e6 }, 'Periods of warm-up; 0 waits until the figures are steady'),
+    maxPeriods: integer(10, { min: 2, max: 1e6 }, 'The most periods, warm-up included'),
+    latencyLimit: real(500, { min: -1e9, max: 1e15 }, 'The mean latency at which a run is given up; negative for none'),
     warmupLatencyChange: changeLimit('latency over a period that ends the warm-up'),
     warmupAcceptedChange: changeLimit('throughput over a period that ends the warm-up'),
     steadyLatencyChange: changeLimit('latency over a period that counts as steady'),

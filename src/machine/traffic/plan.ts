@@ -1,17 +1,27 @@
 import type { Catalog } from '../../base/design.ts';
 import { integer } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader, type SettingsTree } from '../../base/settings.ts';
+import { groupBy } from '../../base/text.ts';
 import type { NetworkDesigns } from '../../noc/designs.ts';
 import { planNetwork } from '../../noc/plan.ts';
+import { MOST_NODES } from '../../noc/size.ts';
 import type { PatternDesign } from '../../noc/traffic/pattern/pattern.ts';
 import type { Trace } from '../../noc/traffic/trace.ts';
+import { planMachine } from '../settings.ts';
 import { TRAFFIC_SCHEMA, type TrafficPoint, type TrafficResult } from './result.ts';
 import { saturationFigures } from './saturation-search.ts';
 import { type PacketObserver, type RunSetup, TrafficRun } from './traffic-run.ts';
-import { type Sweep, syntheticSweep, traceSettings, traceSweep } from './workloads.ts';
+import { type Sweep, syntheticSweep, type TraceSettings, traceSettings, traceSweep } from './workloads.ts';
 
 /** Settings of cores and NICs, which presets and the results of programs carry along with those of the network. */
-const PROGRAM_SECTIONS = ['memory', 'nic', 'core', 'mpi', 'clock', 'offchip', 'io', 'placement'];
+const PROGRAM_SECTIONS = ['ranks', 'placement', 'core', 'memory', 'nic', 'mpi', 'offchip', 'io', 'clock'];
+
+const seedSetting = integer(1, { min: 0, max: 2 ** 32 - 1 }, 'Seed of all random choices');
+const limitSetting = integer(
+  0,
+  { min: 0, max: Number.MAX_SAFE_INTEGER, unit: 'cycles' },
+  'Stop a run here; 0 for never',
+);
 
 export interface TrafficDesigns {
   readonly network: NetworkDesigns;
@@ -25,6 +35,29 @@ export function sectionOf(key: string): string {
   return key.split('.')[0].toLowerCase();
 }
 
+/** Splits off the settings that only a program's run has. A key that a program's run would not know is refused. */
+function splitSettings(
+  given: GivenSettings,
+  designs: NetworkDesigns,
+): { own: SettingsReader; program: SettingsReader } {
+  const entries = groupBy(Object.entries(given), ([key]) => PROGRAM_SECTIONS.includes(sectionOf(key)));
+  const [own, program] = [false, true].map((forProgram) => Object.fromEntries(entries.get(forProgram) ?? []));
+  // Only the names are checked, since the values may have been chosen for another network.
+  const names = Object.keys(program).map((key) => [key, undefined]);
+  if (names.length > 0) planMachine(Object.fromEntries(names), designs);
+  return { own: new SettingsReader(own), program: new SettingsReader(program) };
+}
+
+/** A program's log names its memory controllers, so the settings of that run say how many a replay needs. */
+function readTraceSettings(own: SettingsReader, program: SettingsReader): TraceSettings | undefined {
+  if (!own.has('trace.file')) return undefined;
+  const trace = own.section('trace', traceSettings);
+  if (own.has('trace.controllers') || !program.has('offchip.controllers')) return trace;
+  const controllers = program.read('offchip.controllers', traceSettings.controllers);
+  own.resolve('trace.controllers', controllers);
+  return { ...trace, controllers };
+}
+
 /** Checked settings for the network alone, from which runs are started one after another. */
 export class TrafficPlan {
   readonly config: SettingsTree;
@@ -33,19 +66,14 @@ export class TrafficPlan {
   private readonly sweep: Sweep;
 
   /** Throws an `InputError` for anything that would stop a run. */
-  constructor(given: GivenSettings, designs: TrafficDesigns, openTrace: TraceOpener, maxCycles: number = Infinity) {
-    const aside = Object.keys(given).filter((key) => PROGRAM_SECTIONS.includes(sectionOf(key)));
-    const { ranks, ...used } = Object.fromEntries(Object.entries(given).filter(([key]) => !aside.includes(key)));
-    const settings = new SettingsReader(used);
-    const minNodes =
-      ranks === undefined
-        ? undefined
-        : new SettingsReader({ ranks }).read('ranks', integer(1, { min: 1, max: 65536 }, ''));
-    const seed = settings.read(
-      'seed',
-      integer(1, { min: 0, max: Number.MAX_SAFE_INTEGER }, 'seed of all random choices'),
-    );
-    const trace = settings.has('trace.file') ? settings.section('trace', traceSettings) : undefined;
+  constructor(given: GivenSettings, designs: TrafficDesigns, openTrace: TraceOpener) {
+    const { own: settings, program } = splitSettings(given, designs.network);
+    const minNodes = program.has('ranks')
+      ? program.read('ranks', integer(1, { min: 1, max: MOST_NODES }, ''))
+      : undefined;
+    const seed = settings.read('seed', seedSetting);
+    const maxCycles = settings.read('maxCycles', limitSetting) || Number.POSITIVE_INFINITY;
+    const trace = readTraceSettings(settings, program);
     const controllers = trace?.controllers ?? 0;
     const network = planNetwork(settings, designs.network, { minNodes, controllers });
     const grid = { nodes: network.nodes, shape: network.shape };
@@ -58,9 +86,9 @@ export class TrafficPlan {
       this.config = settings.finish();
       this.sweep = traceSweep(openTrace(trace.file, terminals), trace.timeScale, grid.nodes, terminals);
     }
-    const sections = [...new Set(aside.map(sectionOf))].join(', ');
-    const leftAside = `The network runs alone, so these settings play no part: ${sections}.`;
-    this.notes = [...this.sweep.notes, ...(aside.length > 0 ? [leftAside] : [])];
+    const unused = [...new Set(program.unread().map(sectionOf))];
+    const leftAside = `The network runs alone, so these settings play no part: ${unused.join(', ')}.`;
+    this.notes = [...this.sweep.notes, ...(unused.length > 0 ? [leftAside] : [])];
   }
 
   /** How many runs there are. It is not known in a search. */

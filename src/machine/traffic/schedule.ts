@@ -66,10 +66,10 @@ export function drainDeadline(measurement: Measurement, cycle: number): number {
 
 export const windowSchedule: ScheduleDesign<{ warmupCycles: number; cycles: number }> = {
   name: 'window',
-  summary: 'a fixed warm-up, a fixed window, and a drain unless the network is saturated',
+  summary: 'A fixed warm-up, a fixed window, and a drain unless the network is saturated',
   settings: {
-    warmupCycles: integer(3000, { min: 0, max: 1e12, unit: 'cycles' }, 'how long traffic runs before it is measured'),
-    cycles: integer(10_000, { min: 1, max: 1e12, unit: 'cycles' }, 'the length of the measurement window'),
+    warmupCycles: integer(3000, { min: 0, max: 1e12, unit: 'cycles' }, 'How long traffic runs before it is measured'),
+    cycles: integer(10_000, { min: 1, max: 1e12, unit: 'cycles' }, 'The length of the measurement window'),
   },
   create:
     ({ warmupCycles, cycles }) =>

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { Catalog } from '../../base/design.ts';
 import { InputError } from '../../base/errors.ts';
-import { choice, custom, flag, integer } from '../../base/setting-types.ts';
+import { choice, custom, flag, integer, type SettingsOf } from '../../base/setting-types.ts';
 import type { SettingsReader } from '../../base/settings.ts';
 import { injectionProcesses } from '../../noc/traffic/injection.ts';
 import { Mix, mix } from '../../noc/traffic/mix.ts';
@@ -27,23 +27,29 @@ export const SYNTHETIC_SECTIONS = ['traffic', 'pattern', 'injection', 'reply', '
 const schedules = new Catalog<ScheduleDesign>('way of measuring', [windowSchedule, booksimSchedule]);
 
 const trafficSettings = {
-  load: numberList(0.1, { min: 1e-6, max: MAX_PACKET_FLITS }, 'offered flits per node per cycle; each is one run'),
-  saturation: flag(false, 'search for the load at which the network saturates, instead of running traffic.load'),
-  packetFlits: mix(4, { min: 1, max: MAX_PACKET_FLITS }, 'the length of packets, or a mix of lengths'),
-  sendToSelf: flag(true, 'whether a node sends the packets that the pattern addresses to itself'),
-  loop: choice('open', ['open', 'closed'], 'in a closed loop every packet is a request, which gets a reply'),
+  load: numberList(0.1, { min: 1e-6, max: MAX_PACKET_FLITS }, 'Offered flits per node per cycle; each is one run'),
+  saturation: flag(false, 'Search for the load at which the network saturates, instead of running traffic.load'),
+  packetFlits: mix(4, { min: 1, max: MAX_PACKET_FLITS }, 'The length of packets, or a mix of lengths'),
+  sendToSelf: flag(true, 'Whether a node sends the packets that the pattern addresses to itself'),
+  loop: choice('open', ['open', 'closed'], 'In a closed loop every packet is a request, which gets a reply'),
 };
 
 const replySettings = {
-  flits: integer(4, { min: 1, max: MAX_PACKET_FLITS, unit: 'flits' }, 'the length of a reply'),
-  delay: integer(0, { min: 0, max: 1e6, unit: 'cycles' }, 'how long a node takes over a reply'),
-  outstanding: integer(4, { min: 1, max: 1024 }, 'unanswered requests at which a node stalls'),
+  flits: integer(4, { min: 1, max: MAX_PACKET_FLITS, unit: 'flits' }, 'The length of a reply'),
+  delay: integer(0, { min: 0, max: 1e6, unit: 'cycles' }, 'How long a node takes over a reply'),
+  outstanding: integer(4, { min: 1, max: 1024 }, 'Unanswered requests at which a node stalls'),
 };
 
-export const traceSettings = {
-  file: custom(z.string().min(1), '', { help: 'the packets to replay', accepts: 'the path of a CSV file' }, String),
-  timeScale: numberList(1, { min: 1e-6, max: 1e6 }, 'multiplies the times, so 0.5 doubles the load; each is one run'),
-  controllers: integer(0, { min: 0, max: 64 }, 'off-chip controllers, which a trace numbers from the node count up'),
+export interface TraceSettings {
+  file: string;
+  timeScale: number[];
+  controllers: number;
+}
+
+export const traceSettings: SettingsOf<TraceSettings> = {
+  file: custom(z.string().min(1), '', { help: 'The packets to replay', accepts: 'the path of a CSV file' }, String),
+  timeScale: numberList(1, { min: 1e-6, max: 1e6 }, 'Multiplies the times, so 0.5 doubles the load; each is one run'),
+  controllers: integer(0, { min: 0, max: 256 }, 'Off-chip controllers, which a trace numbers from the node count up'),
 };
 
 /** The runs to make. */
@@ -74,7 +80,8 @@ export function traceSweep(trace: Trace, timeScales: readonly number[], nodes: n
   });
   const openLoop =
     'Replay is open-loop: packets are created at their recorded times, however late earlier ones arrive.';
-  return fixedSweep(offers, [openLoop]);
+  const loads = 'The offered load is averaged up to the last creation, and the accepted one up to the last arrival.';
+  return fixedSweep(offers, [openLoop, loads]);
 }
 
 function planDestinations(

@@ -29,7 +29,7 @@ function trialsUntilSuccess(chance: number): (random: Random) => number {
 
 const bernoulli: InjectionDesign = {
   name: 'bernoulli',
-  summary: 'the same chance of a packet in every cycle',
+  summary: 'The same chance of a packet in every cycle',
   settings: {},
   maxRate: () => 1,
   create(rate): InjectionProcess {
@@ -55,11 +55,11 @@ const SPELL = { min: 0, max: 1e9, unit: 'cycles' };
 
 const bursty: InjectionDesign<Bursts> = {
   name: 'bursty',
-  summary: 'a two-state Markov process: bursts of Bernoulli traffic, and silence between them',
+  summary: 'A two-state Markov process: bursts of Bernoulli traffic, and silence between them',
   settings: {
-    onCycles: real(50, SPELL, 'the mean length of a burst; 0 works it out from the load'),
-    offCycles: real(150, SPELL, 'the mean length of a silence; 0 works it out from the load'),
-    onRate: real(0, { min: 0, max: 1 }, 'packets per cycle during a burst; 0 works it out from the load'),
+    onCycles: real(50, SPELL, 'The mean length of a burst; 0 works it out from the load'),
+    offCycles: real(150, SPELL, 'The mean length of a silence; 0 works it out from the load'),
+    onRate: real(0, { min: 0, max: 1 }, 'Packets per cycle during a burst; 0 works it out from the load'),
   },
   maxRate({ onCycles, offCycles, onRate }): number {
     if ([onCycles, offCycles, onRate].filter((value) => value === 0).length !== 1) {

@@ -14,7 +14,7 @@ function bitsOf({ nodes }: NodeGrid, name: string, alternative: string, multiple
 
 export const transpose: PatternDesign = {
   name: 'transpose',
-  summary: "swaps the upper and lower halves of the node number's bits: (x, y) to (y, x)",
+  summary: "Swaps the upper and lower halves of the node number's bits: (x, y) to (y, x)",
   settings: {},
   create(grid): Destinations {
     const side = 2 ** (bitsOf(grid, this.name, 'swap-xy', 2) / 2);
@@ -25,7 +25,7 @@ export const transpose: PatternDesign = {
 export const bitComplement: PatternDesign = {
   name: 'bit-complement',
   aliases: ['bitcomp', 'complement'],
-  summary: 'inverts every bit of the node number, so that all packets cross the middle',
+  summary: 'Inverts every bit of the node number, so that all packets cross the middle',
   settings: {},
   create(grid): Destinations {
     const allOnes = 2 ** bitsOf(grid, this.name, 'mirror') - 1;
@@ -36,7 +36,7 @@ export const bitComplement: PatternDesign = {
 export const bitReverse: PatternDesign = {
   name: 'bit-reverse',
   aliases: ['bitrev', 'bit-reversal'],
-  summary: 'reverses the bits of the node number, as an FFT does',
+  summary: 'Reverses the bits of the node number, as an FFT does',
   settings: {},
   create(grid): Destinations {
     const bits = bitsOf(grid, this.name, 'random-permutation');
@@ -50,7 +50,7 @@ export const bitReverse: PatternDesign = {
 
 export const shuffle: PatternDesign = {
   name: 'shuffle',
-  summary: 'rotates the bits of the node number left by one',
+  summary: 'Rotates the bits of the node number left by one',
   settings: {},
   create(grid): Destinations {
     const bits = bitsOf(grid, this.name, 'random-permutation');

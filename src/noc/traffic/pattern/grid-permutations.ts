@@ -23,7 +23,7 @@ function movingEachCoordinate(grid: NodeGrid, move: (coordinate: number, side: n
 
 export const tornado: PatternDesign = {
   name: 'tornado',
-  summary: 'just under half way round in every dimension, the worst case of a ring',
+  summary: 'Just under half way round in every dimension, the worst case of a ring',
   settings: {},
   create: (grid) => movingEachCoordinate(grid, (coordinate, side) => (coordinate + Math.ceil(side / 2) - 1) % side),
 };
@@ -31,14 +31,14 @@ export const tornado: PatternDesign = {
 export const neighbour: PatternDesign = {
   name: 'neighbour',
   aliases: ['neighbor'],
-  summary: 'one step up in every dimension, wrapping at the edge',
+  summary: 'One step up in every dimension, wrapping at the edge',
   settings: {},
   create: (grid) => movingEachCoordinate(grid, (coordinate, side) => (coordinate + 1) % side),
 };
 
 export const mirror: PatternDesign = {
   name: 'mirror',
-  summary: 'the node opposite through the centre: bit-complement for any size',
+  summary: 'The node opposite through the centre: bit-complement for any size',
   settings: {},
   create: (grid) => movingEachCoordinate(grid, (coordinate, side) => side - 1 - coordinate),
 };

@@ -10,7 +10,7 @@ import { type Destinations, fixedDestinations, type PatternDesign } from './patt
 export const uniform: PatternDesign = {
   name: 'uniform',
   aliases: ['uniform-random', 'random'],
-  summary: 'any node, drawn afresh for each packet',
+  summary: 'Any node, drawn afresh for each packet',
   settings: {},
   create:
     ({ nodes }) =>
@@ -21,12 +21,12 @@ export const uniform: PatternDesign = {
 export const randomPermutation: PatternDesign<{ seed: number }> = {
   name: 'random-permutation',
   aliases: ['randperm', 'permutation'],
-  summary: 'one fixed partner for each node, drawn before the run',
+  summary: 'One fixed partner for each node, drawn before the run',
   settings: {
     seed: integer(
       0,
       { min: 0, max: Number.MAX_SAFE_INTEGER },
-      "picks the permutation, which the run's seed leaves alone",
+      "Picks the permutation, which the run's seed leaves alone",
     ),
   },
   create(grid, { seed }): Destinations {
@@ -41,18 +41,18 @@ const nodeMix = mix(0, { min: 0, max: Number.MAX_SAFE_INTEGER }, '');
 export const hotSpot: PatternDesign<{ nodes: MixSetting; share: number }> = {
   name: 'hot-spot',
   aliases: ['hotspot'],
-  summary: 'a share of all packets goes to a few nodes, and the rest is uniform',
+  summary: 'A share of all packets goes to a few nodes, and the rest is uniform',
   settings: {
     nodes: custom(
       z.union([z.literal(CENTRE), nodeMix]),
       CENTRE,
       {
-        help: 'the hot spots',
+        help: 'The hot spots',
         accepts: 'centre, node numbers such as "0,63", or ones with weights such as "0:1,63:3"',
       },
       (text) => (/^cent(re|er)$/i.test(text) ? CENTRE : text),
     ),
-    share: real(0.2, { min: 0, max: 1 }, 'the share of packets that is aimed at the hot spots'),
+    share: real(0.2, { min: 0, max: 1 }, 'The share of packets that is aimed at the hot spots'),
   },
   create(grid, { nodes, share }): Destinations {
     const spots = new Mix(nodes === CENTRE ? moveEachCoordinate(grid, 0, (_, side) => side >> 1) : nodes);
@@ -67,7 +67,7 @@ export const hotSpot: PatternDesign<{ nodes: MixSetting; share: number }> = {
 
 export const diagonal: PatternDesign = {
   name: 'diagonal',
-  summary: 'a third of the packets go to the next node, and the rest stay at home',
+  summary: 'A third of the packets go to the next node, and the rest stay at home',
   settings: {},
   create:
     ({ nodes }) =>
@@ -77,7 +77,7 @@ export const diagonal: PatternDesign = {
 
 export const asymmetric: PatternDesign = {
   name: 'asymmetric',
-  summary: 'the same place in either half of the nodes',
+  summary: 'The same place in either half of the nodes',
   settings: {},
   create({ nodes }): Destinations {
     const half = nodes >> 1;
