@@ -1,0 +1,76 @@
+/* The receiving end of the channels. */
+#include "channel.h"
+#include <unistd.h>
+
+enum mailbox_state {
+  EMPTY,
+  FETCHING, /* a get of the next envelope is under way */
+  HELD,     /* its envelope is not acknowledged, because there is no room for those that would follow */
+};
+
+struct mmpi_peer *mmpi_peers;
+int mmpi_own_rank;
+static size_t table_bytes;
+
+static void take_envelope(int rank);
+
+static void fetched(struct mm_transfers *fetches, int rank) {
+  (void)fetches;
+  take_envelope(rank);
+}
+
+static struct mm_transfers fetches = {.landed = fetched};
+
+static void fetch_next(int rank, struct mmpi_peer *peer) {
+  peer->announced--;
+  peer->state = FETCHING;
+  mm_start_transfer(&fetches, MM_NIC_GET, rank, peer->mailbox.handle, &peer->mailbox, sizeof peer->mailbox);
+}
+
+static inline void acknowledge(int rank, struct mmpi_peer *peer) {
+  bool more = peer->mailbox.more;
+  mmpi_signal(rank, peer->mailbox.handle + (more ? MMPI_TAKEN_WITH_MORE : MMPI_TAKEN));
+  peer->state = EMPTY;
+  peer->announced += more;
+  if (peer->announced > 0) fetch_next(rank, peer);
+}
+
+static void take_envelope(int rank) {
+  struct mmpi_peer *peer = &mmpi_peers[rank];
+  if (mmpi_accept_envelope(rank, &peer->mailbox)) acknowledge(rank, peer);
+  else peer->state = HELD;
+}
+
+void mmpi_resume_channel(int rank) {
+  if (mmpi_peers[rank].state == HELD) acknowledge(rank, &mmpi_peers[rank]);
+}
+
+static bool claim_landing(int rank, char *address) {
+  struct mmpi_peer *peer = &mmpi_peers[rank];
+  size_t offset = address - (char *)peer;
+  if (offset == 0) {
+    peer->burst_in ^= 1;
+    take_envelope(rank);
+  } else if (offset < sizeof *peer) {
+    peer->announced++;
+    if (peer->state == EMPTY && offset - MMPI_DOORBELL_OFFSET == peer->burst_in) fetch_next(rank, peer);
+  } else if (MM_NIC_EVENT_BYTES == 0 && address != &mm_empty_target) {
+    mmpi_hear_signal(address);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+/* Before main, when every rank has the same heap, and in untouched memory, where a peer's envelope may already be. */
+__attribute__((constructor(101))) static void reserve_mailboxes(void) {
+  mmpi_own_rank = MM_NIC_RANK;
+  table_bytes = MM_NIC_RANKS * sizeof *mmpi_peers;
+  mmpi_peers = sbrk(table_bytes);
+  if (mmpi_peers == (void *)-1) {
+    mm_host_call(MM_HOST_FAIL, (long)"node memory has no room for MPI's mailboxes; raise memory.bytes");
+  }
+  mm_claim_landing = claim_landing;
+}
+
+void mmpi_open_inbox(void) { mmpi_count_memory(table_bytes); }

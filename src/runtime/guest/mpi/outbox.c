@@ -1,0 +1,168 @@
+/* The sending end of the channels. */
+#include "channel.h"
+#include <string.h>
+
+/* A burst rings for this many envelopes that are not yet taken. The rest are announced by `more`. */
+enum { DOORBELLS_PER_PEER = 4 };
+
+/* A message that the receiver is not done with. Its address is its handle. */
+struct message {
+  struct mmpi_envelope successor; /* the next envelope of the burst, which the receiver gets from here */
+  struct mmpi_envelope envelope;
+  struct message *previous;     /* the one that holds this one's envelope, until that is taken */
+  struct message *next_open;    /* in `open_bursts` */
+  struct mmpi_request *request; /* completes when the data is not needed any more; null if the data was copied */
+  void *copy;
+  uint16_t peer;
+  uint8_t holds; /* signals to come before it can go: TAKEN for itself and for its successor, and RELEASED */
+};
+
+static struct mmpi_pool message_pool;
+static unsigned messages_out;
+
+/* Of the messages whose sends have returned, with their records: what mpi.bufferBytes limits. */
+static size_t buffered_bytes;
+
+/* The last message of each burst that has not been taken to its end. */
+static struct message *open_bursts[MMPI_BUCKETS];
+
+static inline struct message **find_burst(int peer) {
+  struct message **link = &open_bursts[(unsigned)peer % MMPI_BUCKETS];
+  while (*link && (*link)->peer != peer) link = &(*link)->next_open;
+  return link;
+}
+
+static inline size_t cost_of_buffering(size_t bytes) { return sizeof(struct message) + bytes; }
+
+static inline bool pool_has_room(size_t bytes) {
+  return buffered_bytes + cost_of_buffering(bytes) <= mmpi.buffer_bytes;
+}
+
+static void drop_hold(struct message *message) {
+  if (--message->holds > 0) return;
+  if (!message->request) buffered_bytes -= cost_of_buffering(mmpi_bytes_in(&message->envelope));
+  if (message->copy) mmpi_free(message->copy);
+  mmpi_pool_give(&message_pool, message);
+  messages_out--;
+}
+
+bool mmpi_has_messages_out(void) { return messages_out > 0; }
+
+static void ring_doorbell(int peer) {
+  mmpi_signal(peer, (char *)&mmpi_peers[mmpi_own_rank] + MMPI_DOORBELL_OFFSET + mmpi_peers[peer].burst_out);
+}
+
+static inline void start_burst(struct message *message) {
+  MM_NIC_PEER = message->peer;
+  MM_NIC_REMOTE = (unsigned)&mmpi_peers[mmpi_own_rank].mailbox;
+  MM_NIC_LOCAL = (unsigned)&message->envelope;
+  mm_command(MM_NIC_PUT | MM_NIC_NOTIFY_PEER | sizeof message->envelope);
+  mmpi_peers[message->peer].burst_out ^= 1;
+}
+
+static void extend_burst(struct message *last, struct message *message) {
+  int untaken = 0;
+  for (struct message *earlier = last; earlier && untaken < DOORBELLS_PER_PEER; earlier = earlier->previous) untaken++;
+  last->successor = message->envelope;
+  last->holds++;
+  message->previous = last;
+  __asm__ volatile("" ::
+                       : "memory"); /* the NIC may read `more` at any moment, and the successor must be there by then */
+  if (untaken < DOORBELLS_PER_PEER) ring_doorbell(message->peer);
+  else last->previous->successor.more = true;
+}
+
+static void hear_taken(struct message *message, bool saw_more) {
+  struct message *previous = message->previous;
+  if (previous) {
+    if (previous->successor.more && !saw_more) ring_doorbell(message->peer);
+    message->previous = NULL;
+    drop_hold(previous);
+  }
+  struct message **link = find_burst(message->peer);
+  if (*link == message) *link = message->next_open;
+  if (message->request && mmpi_is_inline(&message->envelope)) mmpi_complete(message->request);
+}
+
+static void report_refusal(const struct message *message) {
+  const struct mmpi_request *request = message->request;
+  mmpi_warn("the message that %s at " MM_PLACE_FORMAT " sent to rank %d with tag %d was never received", request->call,
+            (unsigned)request->caller, request->peer, request->tag);
+}
+
+void mmpi_hear_signal(char *address) {
+  enum mmpi_signal signal = (uintptr_t)address % MMPI_SIGNALS;
+  struct message *message = (struct message *)(address - signal);
+  if (signal == MMPI_TAKEN || signal == MMPI_TAKEN_WITH_MORE) {
+    hear_taken(message, signal == MMPI_TAKEN_WITH_MORE);
+  } else if (message->request) {
+    if (signal == MMPI_REFUSED) report_refusal(message);
+    mmpi_complete(message->request);
+  }
+  drop_hold(message);
+}
+
+static inline void enclose_data(struct mmpi_envelope *envelope, const struct mmpi_data *data, size_t bytes) {
+  envelope->form = bytes;
+  if (bytes == 4 && mmpi_is_dense(data)) memcpy(envelope->words, mmpi_start_of(data), 4);
+  else if (bytes == 8 && mmpi_is_dense(data)) memcpy(envelope->words, mmpi_start_of(data), 8);
+  else if (bytes > 0) mmpi_pack(data, envelope->words);
+}
+
+/* Says where the receiver can get the data. Returns whether that is a copy in the pool. */
+static bool offer_data(struct message *message, const struct mmpi_data *data, size_t bytes, bool may_buffer) {
+  if (may_buffer) message->copy = mmpi_try_allocate(bytes);
+  bool buffered = message->copy != NULL;
+  if (!buffered && !mmpi_is_dense(data)) message->copy = mmpi_allocate(bytes);
+  if (message->copy) mmpi_pack(data, message->copy);
+  message->envelope.bytes = bytes;
+  message->envelope.address = message->copy ? message->copy : mmpi_start_of(data);
+  message->holds++;
+  return buffered;
+}
+
+void mmpi_start_send(struct mmpi_request *request) {
+  int peer = request->peer;
+  if (peer == MPI_PROC_NULL) {
+    mmpi_complete(request);
+    return;
+  }
+  size_t bytes = mmpi_size_of(&request->data);
+  bool eager = request->kind == MMPI_STANDARD_SEND && bytes <= mmpi.eager_bytes && mmpi.eager_bytes > 0;
+  bool buffered = eager && pool_has_room(bytes);
+  struct message **link = find_burst(peer);
+  if (*link || eager != buffered) {
+    /* Signals that have already come may close the burst, or make room. */
+    mm_drain_events();
+    link = find_burst(peer);
+    buffered = eager && pool_has_room(bytes);
+  }
+
+  struct message *message = mmpi_pool_take(&message_pool, sizeof *message);
+  message->envelope.tag = request->tag;
+  message->envelope.context = request->context;
+  message->envelope.more = false;
+  message->envelope.handle = (char *)message;
+  message->previous = NULL;
+  message->copy = NULL;
+  message->peer = peer;
+  message->holds = 1;
+  if (eager && bytes <= MMPI_INLINE_BYTES) {
+    enclose_data(&message->envelope, &request->data, bytes);
+  } else {
+    message->envelope.form = eager ? MMPI_EAGER : MMPI_RENDEZVOUS;
+    buffered = offer_data(message, &request->data, bytes, buffered);
+  }
+
+  struct message *last = *link;
+  if (last) extend_burst(last, message);
+  else start_burst(message);
+  message->next_open = last ? last->next_open : NULL;
+  *link = message;
+  messages_out++;
+  message->request = buffered ? NULL : request;
+  if (buffered) {
+    buffered_bytes += cost_of_buffering(bytes);
+    mmpi_complete(request);
+  }
+}
