@@ -21,6 +21,14 @@ const square: RankRule = (ranks) => {
   return `needs a square number of ranks, not ${ranks}: use -n ${side ** 2} or -n ${(side + 1) ** 2}`;
 };
 
+const twoOrMore: RankRule = (ranks) => (ranks >= 2 ? undefined : 'needs two ranks or more: use -n 2');
+
+const powerOfTwo: RankRule = (ranks) => {
+  const lower = 2 ** Math.floor(Math.log2(ranks));
+  if (lower === ranks) return undefined;
+  return `needs a power of two of ranks, not ${ranks}: use -n ${lower} or -n ${2 * lower}`;
+};
+
 function program(usage: string, summary: string, rule: RankRule = anyCount): BuiltInProgram {
   const name = usage.replace(/ .*/, '');
   const rankProblem = (ranks: number): string | undefined => {
@@ -36,4 +44,13 @@ export const builtInPrograms: Catalog<BuiltInProgram> = new Catalog('program', [
   program('cannon [N=256]', "Cannon's product of two N x N integer matrices", square),
   program('stencil [N=256] [ITERATIONS=32]', 'Five-point mean over an N x N grid of integers'),
   program('nqueens [N=13]', 'Counts the ways to place N queens'),
+  program('one-to-one [BYTES=1024]', 'One message from the first rank to the last', twoOrMore),
+  program('one-to-all [BYTES=1024] [WIDTH]', 'A broadcast along the top row and down the columns'),
+  program('all-to-one [BYTES=1024] [WIDTH]', 'A sum up the columns and along the top row'),
+  program('all-to-all [BYTES=1024] [WIDTH]', 'Every rank sends to every other'),
+  program('fft [N=256]', 'Two-dimensional FFT with an all-to-all transpose'),
+  program('stream-stencil [N=512] [ITERATIONS=2]', 'The stencil, streamed from off-chip memory by DMA'),
+  program('is [KEYS=131072]', 'Bucket sort with an irregular all-to-all, in the manner of NAS IS'),
+  program('cg [N=2048]', 'Conjugate gradients on a sparse matrix, in the manner of NAS CG'),
+  program('mg [N=32]', 'Multigrid on an N x N x N cube, in the manner of NAS MG', powerOfTwo),
 ]);
