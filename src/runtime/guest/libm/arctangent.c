@@ -48,7 +48,9 @@ static pair angle_of_magnitudes(double x, double y) {
 
 double atan2(double y, double x) {
   if (isunordered(x, y)) return x + y;
-  return times_sign_of(mirrored_if(is_negative(x), angle_of_magnitudes(magnitude(x), magnitude(y))), y);
+  double angle = mirrored_if(is_negative(x), angle_of_magnitudes(magnitude(x), magnitude(y)));
+  if (angle == 0 && y != 0 && is_finite(x)) errno = ERANGE;
+  return times_sign_of(angle, y);
 }
 
 double atan(double x) { return isless(magnitude(x), NEGLIGIBLE) ? x : atan2(x, 1); }

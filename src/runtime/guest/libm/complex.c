@@ -25,6 +25,7 @@ double complex cproj(double complex z) { return is_infinite(z) ? CMPLX(INFINITY,
 
 double complex cexp(double complex z) {
   if (RE(z) == INFINITY && !is_finite(IM(z))) return CMPLX(INFINITY, IM(z) - IM(z));
+  if (is_finite(RE(z)) && !is_finite(IM(z))) return CMPLX(cos(IM(z)), sin(IM(z)));
   /* e^x can overflow where its product with a sine does not. */
   bool large = isgreater(RE(z), 700);
   double radius = exp(large ? RE(z) / 2 : RE(z)), again = large ? radius : 1;
@@ -68,6 +69,7 @@ double complex ctanh(double complex z) {
     return CMPLX(copysign(1, x), times(exp(-2 * magnitude(x)), 4 * sin(y) * cos(y)));
   }
   if (y == 0) return CMPLX(tanh(x), y);
+  if (x == 0) return CMPLX(x, tan(y));
   double s = sinh(x), c = cos(y), denominator = s * s + c * c;
   return CMPLX(s * cosh(x) / denominator, sin(y) * c / denominator);
 }
@@ -79,13 +81,14 @@ static double complex log_of_twice(double complex z) { return clog(z) + M_LN2; }
 
 double complex cacosh(double complex z) {
   if (is_huge(z)) return log_of_twice(z);
+  if (RE(z) == 0 && isnan(IM(z))) return CMPLX(IM(z), M_PI_2);
   double complex below = csqrt(z - 1), above = csqrt(z + 1);
   return CMPLX(asinh(RE(below) * RE(above) + IM(below) * IM(above)), 2 * atan2(IM(below), RE(above)));
 }
 
 double complex cacos(double complex z) {
   double complex w = cacosh(z);
-  return CMPLX(RE(z) == 0 ? M_PI_2 : magnitude(IM(w)), -copysign(RE(w), IM(z)));
+  return CMPLX(magnitude(IM(w)), -copysign(RE(w), IM(z)));
 }
 
 double complex casinh(double complex z) {
