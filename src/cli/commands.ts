@@ -20,4 +20,9 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
     summary: 'drive the network alone, with a pattern, a trace or a BookSim file',
     load: () => import('./commands/traffic.ts'),
   },
+  {
+    name: 'doctor',
+    summary: 'check that this computer can compile programs',
+    load: () => import('./commands/doctor.ts'),
+  },
 ]);

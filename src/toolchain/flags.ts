@@ -1,13 +1,15 @@
 // The flags that every compilation and every link gets, whichever compiler does it.
-import type { Compiler } from './compiler.ts';
+import { join } from 'node:path';
+import type { Compiler } from './families.ts';
 import { packagePath } from './package-files.ts';
 
 export const GUEST_FOLDER: string = packagePath('src', 'runtime', 'guest');
+export const INCLUDE_FOLDER: string = join(GUEST_FOLDER, 'include');
 /** What debug information calls GUEST_FOLDER, so that an ELF is the same wherever manymips is installed. */
 const GUEST_FOLDER_ALIAS = '/manymips-runtime';
 
 /** Flags given after these override them. */
-export function compileFlags({ family, includeFolder }: Pick<Compiler, 'family' | 'includeFolder'>): string[] {
+export function compileFlags({ family, includeFolder }: Compiler): string[] {
   return [
     ...family.target,
     '-O2',
@@ -21,22 +23,24 @@ export function compileFlags({ family, includeFolder }: Pick<Compiler, 'family' 
     '-fno-asynchronous-unwind-tables',
     '-fno-unwind-tables',
     `-ffile-prefix-map=${GUEST_FOLDER}=${GUEST_FOLDER_ALIAS}`,
+    // A size_t is an unsigned int here, so a harmless %lu must not stop a build that has -Werror.
+    '-Wno-error=format',
     '-nostdinc',
     '-isystem',
-    packagePath('src', 'runtime', 'guest', 'include'),
+    INCLUDE_FOLDER,
     '-isystem',
     includeFolder,
   ];
 }
 
-export function linkFlags({ family }: Pick<Compiler, 'family'>, libraries: string[]): string[] {
+export function linkFlags({ family }: Compiler, libraries: string[]): string[] {
   return [
     ...family.link,
     '-nostdlib',
     '-static',
     '-Wl,--gc-sections,--build-id=none,-z,max-page-size=4096',
     '-T',
-    packagePath('src', 'runtime', 'guest', 'link.ld'),
+    join(GUEST_FOLDER, 'link.ld'),
     '-Wl,--start-group',
     ...libraries,
     '-Wl,--end-group',

@@ -59,17 +59,26 @@ export function findProgram(name: string): string | undefined {
   return places.flatMap((place) => endings.map((ending) => resolve(place + ending))).find(isExecutable);
 }
 
-/** Applies `job` to every item, with at most `limit` at a time. The results are in the order of the items. */
+/**
+ * Applies `job` to every item, with at most `limit` at a time. The results are in the order of the items. A failure
+ * starts no more jobs, and is thrown once those under way have ended.
+ */
 export async function mapConcurrently<Item, Result>(
   items: readonly Item[],
   limit: number,
   job: (item: Item, index: number) => Promise<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  const queue = items.entries();
+  const queue = [...items.entries()];
   const work = async (): Promise<void> => {
-    for (const [index, item] of queue) results[index] = await job(item, index);
+    try {
+      for (let next = queue.shift(); next; next = queue.shift()) results[next[0]] = await job(next[1], next[0]);
+    } finally {
+      queue.length = 0;
+    }
   };
-  await Promise.all(Array.from({ length: limit }, work));
+  const workers = Array.from({ length: limit }, work);
+  await Promise.allSettled(workers);
+  await Promise.all(workers);
   return results;
 }

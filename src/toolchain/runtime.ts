@@ -5,7 +5,7 @@ import { join, parse, sep } from 'node:path';
 import { InputError } from '../base/errors.ts';
 import { type Member, weaken, writeArchive } from './archive.ts';
 import { cachedFile, withScratchFolder } from './cache.ts';
-import type { Compiler } from './compiler.ts';
+import type { Compiler } from './families.ts';
 import { compileFlags, GUEST_FOLDER } from './flags.ts';
 import { mapConcurrently, runTool } from './process.ts';
 
@@ -23,7 +23,7 @@ const LIBRARIES: Library[] = [
     name: 'libc.a',
     folders: ['crt', 'helpers', 'libc', 'libm'],
     replaceable: true,
-    flags: ['-ffreestanding', '-fno-strict-aliasing', '-fno-math-errno'],
+    flags: ['-fno-builtin', '-fno-strict-aliasing', '-fno-math-errno'],
   },
 ];
 
@@ -40,6 +40,7 @@ function filesIn(folders: string[]): string[] {
 
 function build(compiler: Compiler, library: Library, flags: string[]): Promise<Buffer> {
   const sources = filesIn(library.folders).filter((file) => /\.[cS]$/.test(file));
+  if (process.stderr.isTTY) console.error(`manymips: building ${library.name}, once for this compiler`);
   return withScratchFolder(async (scratch) => {
     const compile = async (source: string, index: number): Promise<Member> => {
       const output = join(scratch, `${index}.o`);

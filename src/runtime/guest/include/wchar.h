@@ -8,7 +8,7 @@
 
 #define WEOF 0xffffffffu
 
-typedef __WINT_TYPE__ wint_t;
+typedef unsigned wint_t;
 typedef struct {
   int __unused;
 } mbstate_t;

@@ -28,6 +28,7 @@ static double round_magnitude(bool negative, uint64_t significand, int exponent,
     errno = ERANGE;
     return rounds_away(CUT_ABOVE_HALF, false, negative) ? INFINITY : formats[precision].largest;
   }
+  if (kept == 0) return 0;
   return ldexp(kept, (tiny ? formats[precision].min_exponent : exponent) - formats[precision].digits);
 }
 

@@ -82,7 +82,7 @@ static double complex log_of_twice(double complex z) { return clog(z) + M_LN2; }
 double complex cacosh(double complex z) {
   if (is_huge(z)) return log_of_twice(z);
   if (RE(z) == 0 && isnan(IM(z))) return CMPLX(IM(z), M_PI_2);
-  double complex below = csqrt(z - 1), above = csqrt(z + 1);
+  double complex below = csqrt(CMPLX(RE(z) - 1, IM(z))), above = csqrt(CMPLX(RE(z) + 1, IM(z)));
   return CMPLX(asinh(RE(below) * RE(above) + IM(below) * IM(above)), 2 * atan2(IM(below), RE(above)));
 }
 

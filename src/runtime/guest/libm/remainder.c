@@ -17,7 +17,7 @@ static double divide(double x, double y, unsigned *quotient) {
     *quotient = (*quotient << step) + digits;
     bits -= step;
   } while (bits > 0);
-  return __scale(rest, y_exponent);
+  return rest ? __scale(rest, y_exponent) : 0;
 }
 
 static bool is_divisible(double x, double y) { return is_finite(x) && islessgreater(y, 0); }

@@ -23,7 +23,7 @@
 #define MM_PARAMETER_BUFFER_BYTES 1 /* mpi.bufferBytes */
 #define MM_PARAMETER_CHECK 2        /* mpi.check */
 
-static inline long mm_host_call(long number, long argument) {
+static __inline long mm_host_call(long number, long argument) {
   register long v0 __asm__("$2") = number;
   register long a0 __asm__("$4") = argument;
   __asm__ volatile("syscall" : "+r"(v0) : "r"(a0) : "$3", "$7", "memory");
