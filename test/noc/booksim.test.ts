@@ -1,24 +1,50 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { plan, replay } from './support.ts';
+import { packet, plan, play } from './support.ts';
 
-const inputFirst = { 'router.vcAllocator': 'input-first', 'router.switchAllocator': 'input-first' };
-const v4b4 = { 'router.vcs': 4, 'router.bufferFlits': 4, 'router.waitForTailCredit': false, ...inputFirst };
+/** BookSim's defaults, but for the mesh and the four VCs of four flits. */
+const BOOKSIM = {
+  name: 'ibr5',
+  vcs: 4,
+  bufferFlits: 4,
+  waitForTailCredit: false,
+  ordinaryFirst: false,
+  pipelinedStages: false,
+};
+const inputFirst = { vcAllocator: 'input-first', switchAllocator: 'input-first', ordinaryFirst: true };
+const eightByEight = { size: '8x8' };
+const reference = (name) => `../machine/traffic/fixtures/${name}`;
 
 /** Each log holds every packet of one run of BookSim 2, with the cycle in which its tail arrived. */
-const LOGS = {
-  'mesh8-uniform-v4b4-p5-4stage-sif-wt0': v4b4,
-  'mesh8-bitcomp-v4b4-p5-spec-sif-wt0': { ...v4b4, 'router.speculative': true },
-  'mesh8-transpose-v2b8-p8-lookahead-islip-wt1': { 'router.vcs': 2, 'router.bufferFlits': 8, 'router.routeCycles': 0 },
-};
+const LOGS = [
+  [reference('mesh8-uniform-v4b4-p5-4stage-sif-wt0'), inputFirst, eightByEight],
+  [reference('mesh8-bitcomp-v4b4-p5-spec-sif-wt0'), { ...inputFirst, speculative: true }, eightByEight],
+  [
+    reference('mesh8-transpose-v2b8-p8-lookahead-islip-wt1'),
+    { vcs: 2, bufferFlits: 8, routeCycles: 0, waitForTailCredit: true },
+    eightByEight,
+  ],
+  ['fixtures/lookahead-shared-vcs', { routeCycles: 0, vcs: 2, bufferFlits: 8 }, {}],
+  ['fixtures/lookahead-speculative', { routeCycles: 0, speculative: true, waitForTailCredit: true }, {}],
+  [
+    'fixtures/speedup-credit-delay',
+    { ...inputFirst, switchAllocator: 'output-first', vcs: 5, inputSpeedup: 2, creditCycles: 2, speculative: true },
+    {},
+  ],
+  ['fixtures/many-vcs-iterated', { vcs: 32, bufferFlits: 2, vcIterations: 2, switchIterations: 3 }, {}],
+  ['fixtures/long-stages', { routeCycles: 3, traversalCycles: 3 }, {}],
+  ['fixtures/slow-allocators', { vcAllocCycles: 2, switchAllocCycles: 3 }, {}],
+  ['fixtures/torus', {}, { size: '5x5', 'topology.name': 'torus', 'topology.linkCycles': 2 }],
+  ['fixtures/cube', {}, { size: '3x3x3' }],
+];
 
-test.each(Object.keys(LOGS))('every packet of %s arrives in the same cycle as in BookSim', (name) => {
-  const text = readFileSync(new URL(`fixtures/${name}.packets.csv`, import.meta.url), 'utf8');
-  const rows = text
+test.each(LOGS)('every packet of %s arrives in the same cycle as in BookSim', (log, router, chip) => {
+  const [, ...lines] = readFileSync(new URL(`${log}.packets.csv`, import.meta.url), 'utf8')
     .trim()
-    .split('\n')
-    .slice(1)
-    .map((line) => line.split(',').map(Number));
-  const { arrivals } = replay(plan({ size: '8x8', 'router.name': 'ibr5', ...LOGS[name] }), rows);
-  expect(arrivals).toEqual(rows.map((row) => row[4]));
+    .split('\n');
+  const rows = lines.map((line) => line.split(',').map(Number));
+  const script = rows.map(([cycle, source, destination, flits]) => packet(source, destination, flits, cycle));
+  const settings = Object.entries({ ...BOOKSIM, ...router }).map(([name, value]) => [`router.${name}`, value]);
+  expect(rows.length).toBeGreaterThan(10);
+  expect(play(plan({ ...chip, ...Object.fromEntries(settings) }), script).arrivals).toEqual(rows.map((row) => row[4]));
 });

@@ -1,7 +1,8 @@
+import { Random } from '../../src/base/random.ts';
 import { SettingsReader } from '../../src/base/settings.ts';
 import { StateRegistry } from '../../src/base/state.ts';
+import { Rig } from '../../src/noc/conformance/rig.ts';
 import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
-import { PacketTable } from '../../src/noc/packets.ts';
 import { planNetwork } from '../../src/noc/plan.ts';
 
 export function plan(given, chip = {}, designs = builtInNetworkDesigns) {
@@ -10,32 +11,44 @@ export function plan(given, chip = {}, designs = builtInNetworkDesigns) {
   return { ...planned, config: settings.finish() };
 }
 
-/** Sends rows of [cycle, source, destination, flits], sorted by cycle, and returns the cycle in which each arrives. */
-export function replay(planned, rows, { seed = 1, lastCycle = 100_000, mayStall = false } = {}) {
-  const state = new StateRegistry();
-  const packets = new PacketTable(state.scope('packets'));
-  const arrivals = [];
-  const hops = [];
-  const rowOf = new Map();
-  let cycle = 0;
-  const terminals = {
-    sent() {},
-    deliver(_terminal, packet, index) {
-      if (index < packets.flits[packet] - 1) return;
-      arrivals[rowOf.get(packet)] = cycle;
-      hops[rowOf.get(packet)] = packets.hops[packet];
-      packets.free(packet);
-    },
-  };
-  const network = planned.build({ state: state.scope('network'), seed, terminals, packets });
-  for (let next = 0; (next < rows.length || network.busy) && cycle <= lastCycle; cycle++) {
-    for (; rows[next]?.[0] === cycle; next++) {
-      const packet = packets.create(rows[next][1], rows[next][2], rows[next][3], cycle);
-      rowOf.set(packet, next);
-      network.offer(packet);
-    }
-    network.step(cycle);
-  }
-  if (network.busy && !mayStall) throw new Error(`the network is still busy in cycle ${lastCycle}`);
-  return { arrivals, hops, network };
+export const packet = (source, destination, flits = 1, cycle = 0) => ({ cycle, source, destination, flits });
+
+/** Plays packets, sorted by cycle, until the last has arrived. */
+export function play(planned, script, options = {}) {
+  const rig = new Rig(planned, script, { skips: true, ...options }).run(200_000);
+  if (!rig.finished) throw new Error(`${planned.description} is still busy in cycle ${rig.cycle}`);
+  const latencies = script.map(({ cycle }, line) => rig.arrivals[line] - cycle);
+  return { arrivals: [...rig.arrivals], latencies, hops: [...rig.hops], network: rig.network };
 }
+
+export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/** Bernoulli traffic of `load` flits per node per cycle. Without `destinationOf`, it is uniform and never to itself. */
+export function traffic({ nodes, load, cycles, flits = 4, destinationOf }) {
+  const random = new Random(1, new StateRegistry('traffic'));
+  const script = [];
+  for (let cycle = 0; cycle < cycles; cycle++) {
+    for (let source = 0; source < nodes; source++) {
+      if (random.fraction() >= load / flits) continue;
+      const destination = destinationOf?.(source) ?? (source + 1 + random.below(nodes - 1)) % nodes;
+      script.push(packet(source, destination, flits, cycle));
+    }
+  }
+  return script;
+}
+
+/** Flits per node per cycle that arrive in the last three quarters of `cycles`. */
+export function accepted(planned, script, cycles) {
+  const rig = new Rig(planned, script).run(cycles / 4);
+  const before = rig.network.totals().flits;
+  return (rig.run(0.75 * cycles).network.totals().flits - before) / planned.nodes / (0.75 * cycles);
+}
+
+/** Each node to each node, one packet at a time. */
+export function allPairs(terminals) {
+  return Array.from({ length: terminals ** 2 }, (_, pair) =>
+    packet(Math.floor(pair / terminals), pair % terminals, 1, 500 * pair),
+  );
+}
+
+export const busyLinks = (network) => network.linkLoads().flatMap(({ name, flits }) => (flits > 0 ? [name] : []));

@@ -98,7 +98,7 @@ export class Endpoints {
     this.terminals.deliver(terminal, packet, index, vc);
   };
 
-  private sendFlit(inlet: Inlet, terminal: number, cycle: number): void {
+  private readonly sendFlit = (inlet: Inlet, terminal: number, cycle: number): void => {
     const { packets } = this;
     const packet = this.oldest[terminal];
     const index = this.sentFlits[terminal];
@@ -111,7 +111,7 @@ export class Endpoints {
       this.oldest[terminal] = this.behind.values[packet];
       this.terminals.sent(terminal, packet);
     }
-  }
+  };
 
   private tally(packet: number, cycle: number): void {
     const { packets, totals } = this;

@@ -41,7 +41,7 @@ class Multicast implements Shortcut {
     this.shortcuts = counters.get('shortcutFlits');
   }
 
-  takes(channel: number, flit: number, cycle: number): boolean {
+  readonly takes = (channel: number, flit: number, cycle: number): boolean => {
     const { wiring, buffers } = this.fabric;
     const port = channel >> wiring.vcShift;
     const mayTry = flit & Flit.Head ? buffers.count[channel] === 0 : this.streaming[channel] === 1;
@@ -51,15 +51,15 @@ class Multicast implements Shortcut {
     this.takenChannel[port] = channel;
     this.takenFlit[port] = flit;
     return true;
-  }
+  };
 
-  step(cycle: number): void {
+  readonly step = (cycle: number): void => {
     const { taken } = this;
     for (let i = 0, count = taken.routers.begin(); i < count; i++) {
       const router = taken.routers.items[i];
       this.cross(this.fabric.wiring.firstPort[router], taken.take(router), cycle);
     }
-  }
+  };
 
   granted({ grantedOutput }: Allocator, grants: number, cycle: number): void {
     const { routerOf } = this.fabric.wiring;
@@ -67,7 +67,7 @@ class Multicast implements Shortcut {
   }
 
   /** Body flits go first, each to its own output. A head needs all outputs, so only one can go, and alone. */
-  private cross(firstPort: number, inputs: number, cycle: number): void {
+  private readonly cross = (firstPort: number, inputs: number, cycle: number): void => {
     const { buffers, routes, admission } = this.fabric;
     let usedOutputs = 0;
     let heads = 0;
@@ -91,10 +91,10 @@ class Multicast implements Shortcut {
       const isClear = usedOutputs === 0 && rest === heads;
       if (!isClear || !this.multicast(port, cycle)) buffers.accept(this.takenChannel[port], this.takenFlit[port]);
     }
-  }
+  };
 
   /** Returns whether the head got a VC at the right output, and has gone. */
-  private multicast(port: number, cycle: number): boolean {
+  private readonly multicast = (port: number, cycle: number): boolean => {
     const { buffers, routes, admission } = this.fabric;
     const channel = this.takenChannel[port];
     const flit = this.takenFlit[port];
@@ -110,7 +110,7 @@ class Multicast implements Shortcut {
     buffers.grantVc(channel, lowestBit(open));
     this.forward(channel);
     return true;
-  }
+  };
 
   private forward(channel: number): void {
     this.fabric.buffers.forward(channel, A_CYCLE_EARLY);
