@@ -32,6 +32,18 @@ const LOGS = [
     {},
   ],
   ['fixtures/many-vcs-iterated', { vcs: 32, bufferFlits: 2, vcIterations: 2, switchIterations: 3 }, {}],
+  [
+    'fixtures/wavefront',
+    {
+      vcs: 3,
+      vcAllocator: 'wavefront',
+      switchAllocator: 'wavefront',
+      inputSpeedup: 2,
+      speculative: true,
+      ordinaryFirst: true,
+    },
+    {},
+  ],
   ['fixtures/long-stages', { routeCycles: 3, traversalCycles: 3 }, {}],
   ['fixtures/slow-allocators', { vcAllocCycles: 2, switchAllocCycles: 3 }, {}],
   ['fixtures/torus', {}, { size: '5x5', 'topology.name': 'torus', 'topology.linkCycles': 2 }],

@@ -15,11 +15,11 @@ export interface Allocator {
   readonly grantedOutput: Int32Array;
 }
 
-/** Inputs are numbered `port << inputShift | n` over all routers' ports, and outputs likewise. */
+/** Inputs are numbered `port << bitsFor(inputsPerPort) | n` over all routers' ports, and outputs likewise. */
 export interface AllocatorShape {
   readonly wiring: Wiring;
-  readonly inputShift: number;
-  readonly outputShift: number;
+  readonly inputsPerPort: number;
+  readonly outputsPerPort: number;
 }
 
 export type AllocatorMaker = (shape: AllocatorShape, state: StateRegistry) => Allocator;

@@ -1,6 +1,7 @@
 // Separable allocation by round-robin arbiters (Dally and Towles, "Principles and Practices of Interconnection
 // Networks", chapter 19). Output-first with pointers that move only in the first iteration is McKeown's iSLIP.
 import type { StateRegistry } from '../../base/state.ts';
+import { bitsFor } from '../kernel/bits.ts';
 import type { Wiring } from '../kernel/wiring.ts';
 import type { Allocator, AllocatorMaker, AllocatorShape } from './allocator.ts';
 
@@ -75,10 +76,11 @@ class SeparableAllocator implements Allocator {
   private readonly second: Arbiters;
 
   constructor(
-    { wiring, inputShift, outputShift }: AllocatorShape,
+    { wiring, inputsPerPort, outputsPerPort }: AllocatorShape,
     state: StateRegistry,
     private readonly inputsFirst: boolean,
   ) {
+    const [inputShift, outputShift] = [bitsFor(inputsPerPort), bitsFor(outputsPerPort)];
     const inputs = new Arbiters(state.scope('inputs'), wiring, inputShift, outputShift);
     const outputs = new Arbiters(state.scope('outputs'), wiring, outputShift, inputShift);
     this.first = inputsFirst ? inputs : outputs;
@@ -142,8 +144,8 @@ class IteratingAllocator extends SeparableAllocator {
     private readonly iterations: number,
   ) {
     super(shape, state, inputsFirst);
-    this.inputTaken = new Uint8Array(shape.wiring.routerPorts << shape.inputShift);
-    this.outputTaken = new Uint8Array(shape.wiring.routerPorts << shape.outputShift);
+    this.inputTaken = new Uint8Array(shape.wiring.routerPorts << bitsFor(shape.inputsPerPort));
+    this.outputTaken = new Uint8Array(shape.wiring.routerPorts << bitsFor(shape.outputsPerPort));
   }
 
   override request(input: number, output: number, priority: number, turn: number, channel: number): void {

@@ -51,9 +51,12 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
   const { wiring, state, counters, buffers, routes, admission } = fabric;
   const { senders, count, target } = buffers;
   const { vcShift, vcBits } = wiring;
-  const lanes = Math.min(rules.inputSpeedup, wiring.vcs);
+  const lanes = rules.inputSpeedup;
   const inputShift = bitsFor(lanes);
-  const allocator = rules.allocator({ wiring, inputShift, outputShift: 0 }, state.scope('switchAllocator'));
+  const allocator = rules.allocator(
+    { wiring, inputsPerPort: lanes, outputsPerPort: 1 },
+    state.scope('switchAllocator'),
+  );
   /** The VC that goes first at each input of the crossbar. */
   const firstVc = state.uint8('firstVc', wiring.routerPorts << inputShift);
   const leastTarget = buffers.rules.headsBid ? Target.Wanted : 0;

@@ -83,7 +83,7 @@ function overSeveralCycles(fabric: Fabric, allocator: Allocator, cycles: number)
 export function allocatedVcs(makeAllocator: AllocatorMaker, cycles: number): VcPolicyMaker {
   return (fabric) => {
     const { wiring, state } = fabric;
-    const shape = { wiring, inputShift: wiring.vcShift, outputShift: wiring.vcShift };
+    const shape = { wiring, inputsPerPort: wiring.vcs, outputsPerPort: wiring.vcs };
     const allocator = makeAllocator(shape, state.scope('vcAllocator'));
     return cycles === 1 ? withinOneCycle(fabric, allocator) : overSeveralCycles(fabric, allocator, cycles);
   };

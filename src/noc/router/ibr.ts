@@ -6,10 +6,11 @@ import { batchedRouting, batchedTraversal } from '../datapath/batched-stages.ts'
 import { separable } from '../datapath/separable-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
+import { wavefront } from '../datapath/wavefront-allocator.ts';
 import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
 import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
 
-const ALLOCATORS = ['islip', 'input-first', 'output-first'] as const;
+const ALLOCATORS = ['islip', 'input-first', 'output-first', 'wavefront'] as const;
 type AllocatorName = (typeof ALLOCATORS)[number];
 
 export interface IbrValues {
@@ -51,15 +52,16 @@ function ibrSettings(routeCycles: number, speculative: boolean): SettingsOf<IbrV
     creditCycles: cycles(0, 0, 'What a router takes to act on a credit, beyond the time on the wire.'),
     speculative: flag(speculative, 'A head asks for the switch while it is still asking for a VC.'),
     ordinaryFirst: flag(true, 'The switch allocator puts flits that hold a VC before speculating heads.'),
-    vcAllocator: choice('islip', ALLOCATORS, 'The separable allocator of VCs. iSLIP is the output-first one.'),
-    vcIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each VC allocation.'),
-    switchAllocator: choice('islip', ALLOCATORS, 'The separable allocator of the switch.'),
-    switchIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each switch allocation.'),
+    vcAllocator: choice('islip', ALLOCATORS, 'The allocator of VCs. iSLIP is the separable output-first one.'),
+    vcIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each separable VC allocation.'),
+    switchAllocator: choice('islip', ALLOCATORS, 'The allocator of the switch.'),
+    switchIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each separable switch allocation.'),
     inputSpeedup: integer(1, { min: 1, max: 32 }, 'Inputs of the crossbar for each port, shared out among its VCs.'),
   };
 }
 
 function allocatorOf(name: AllocatorName, iterations: number): AllocatorMaker {
+  if (name === 'wavefront') return wavefront;
   return separable(name === 'input-first' ? 'inputs' : 'outputs', iterations);
 }
 

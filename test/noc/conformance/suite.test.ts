@@ -24,6 +24,7 @@ test.each([
     'routing.selection': 'random',
   },
   { 'router.routeCycles': 2, 'router.traversalCycles': 3, 'router.pipelinedStages': false, 'router.creditCycles': 2 },
+  { 'router.vcAllocator': 'wavefront', 'router.switchAllocator': 'wavefront', 'topology.name': 'torus' },
   { 'router.traversalCycles': 0, 'topology.linkCycles': 0, 'topology.memory': 'mesh' },
   { 'router.name': 'single-cycle', 'router.bufferFlits': 4 },
   { 'router.name': 'single-cycle', 'router.bufferFlits': 8, 'topology.linkCycles': 4 },
