@@ -39,7 +39,6 @@ function objection({ source, destination, flits }: TraceRow, terminals: number):
  * each source reads at its own pace. So a replay needs little memory, however far some sources fall behind.
  */
 export class TraceFile implements Trace {
-  packets: number = 0;
   flits: number = 0;
   lastCycle: number = 0;
   private readonly sorted: RowFile;
@@ -51,11 +50,10 @@ export class TraceFile implements Trace {
       const reason = objection(row, terminals);
       if (reason !== undefined) throw rowError(path, row.line, reason);
       sorter.add(row.source, row.cycle, row.line, row.destination, row.flits);
-      this.packets++;
       this.flits += row.flits;
       this.lastCycle = Math.max(this.lastCycle, row.cycle);
     });
-    if (this.packets === 0) {
+    if (this.flits === 0) {
       throw new InputError(`the trace ${quote(path)} has no packets. Write rows of cycle,source,destination,flits.`);
     }
     this.sorted = new RowFile(Column.Count);

@@ -13,6 +13,8 @@ const HEADER = COLUMNS.map(([name]) => name).join(',');
 /** In order of preference. A space stands for any run of blanks. */
 const SEPARATORS = ['\t', ';', ',', '|', ' '];
 const MAX_TITLE_LINES = 50;
+/** Code fences count too, but not a spreadsheet's errors, such as #N/A, #REF! and ####. */
+const COMMENT = /^\s*(#(?![A-Z#][A-Z#/\d]*[!?]?\s*[,;\t|])|\/\/|```)/;
 
 export interface TraceRow {
   readonly line: number;
@@ -41,7 +43,10 @@ function fieldsOf(line: string, separator: string): string[] {
 /** Reads 1200, 1 200, 1200.0 and 1.2e3. It refuses 1,200 and 1.200, which mean different things in different countries. */
 function wholeNumber(field: string): number {
   if (/^\d+$/.test(field)) return Number(field);
-  const text = field.trim().replace(/^['+]|(?<=\d)[\s_'](?=\d{3}(?!\d))/g, '');
+  const text = field
+    .normalize('NFKC')
+    .trim()
+    .replace(/^['+]|(?<=\d)[\s_'](?=\d{3}(?!\d))/g, '');
   if (!/^\d+([.,]\d*)?(e[+-]?\d+)?$/i.test(text) || /^[1-9]\d{0,2}[.,]\d{3}$/.test(text)) return Number.NaN;
   return Number(text.replace(',', '.'));
 }
@@ -71,7 +76,7 @@ class RowReader {
   read(text: string, line: number): void {
     if (/^[\s,;|"]*$/.test(text)) return;
     this.layout ??= this.findLayout(text, line);
-    if (this.layout === undefined || /^\s*(#|\/\/)/.test(text)) return;
+    if (this.layout === undefined || COMMENT.test(text)) return;
     const { separator, places, width } = this.layout;
     const fields = fieldsOf(text, separator);
     const [cycle, source, destination, flits] = places.map((place) => wholeNumber(fields[place] ?? ''));
@@ -107,7 +112,7 @@ class RowReader {
       if (!places.includes(-1))
         return { separator, places: places.map((place) => place - shift), width: fields.length };
     }
-    if (/^\s*(#|\/\/)/.test(text)) return undefined;
+    if (COMMENT.test(text)) return undefined;
     const row = splits.find(({ fields }) => {
       const numbers = fields.filter((field) => !Number.isNaN(wholeNumber(field))).length;
       return numbers >= 2 && 2 * numbers >= fields.length;

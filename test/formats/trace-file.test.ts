@@ -32,6 +32,7 @@ describe('a trace file', () => {
     ['in UTF-16', Buffer.from(`\ufeff${CLEAN.replaceAll(',', '\t')}`, 'utf16le')],
     ['from a spreadsheet', 'sep=;\nMy trace;;;\n;;;\nCycle;Source;Destination;Flits\n0;1;2;4,0\n\n1 200;3;0;1'],
     ['with other names and order', '"note","dst","src","Size (flits)","time"\n"a, b",2,1,4,0\n"",0,3,1,1200.0\n'],
+    ['pasted with its fence and a comment', `\`\`\`csv\n${CLEAN}# 5,1,1,1\n\`\`\`\n`],
     ['with no header', '0,1,2,4\n1200,3,0,1\n'],
     ['from numpy', '# cycle source destination flits\n0e+00 1.0e+00 2 4\n  1.200000e+03  3 0 1\n'],
     [
@@ -61,6 +62,7 @@ describe('a trace file', () => {
     [`${CLEAN}7.5,1,2,4\n`, /line 4: cycle cannot be "7.5"/],
     [`${CLEAN}1.000,1,2,4\n`, /line 4: cycle cannot be "1.000"/],
     [`${CLEAN}1,000,1,2,4\n`, /line 4: it has 5 fields/],
+    [`${CLEAN}#N/A,1,2,4\n`, /line 4: cycle cannot be "#N\/A"/],
     [`${CLEAN}7,1,2\n`, /line 4: the column flits is empty/],
     [`${CLEAN}7,1,2,0\n`, /line 4: a packet cannot have 0 flits/],
     [`${CLEAN}7,1,4,1\n`, /line 4: the destination 4 is outside this network.*trace.controllers/],

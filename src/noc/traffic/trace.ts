@@ -10,7 +10,6 @@ export interface TracePacket {
 
 /** Recorded packets, wherever they are kept. */
 export interface Trace {
-  readonly packets: number;
   readonly flits: number;
   readonly lastCycle: number;
   /** Packet number `index` of those from `source`, in order of creation. Reading on from the last call is quick. */
