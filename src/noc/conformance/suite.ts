@@ -130,11 +130,13 @@ export function checkConformance(plan: NetworkPlan): CheckResult[] {
 
 /**
  * Small chips with two memory controllers, for every combination of `designs` that planning accepts. `given` is laid
- * over each, so naming a design in it keeps only the combinations that have that design.
+ * over each, so naming a design in it keeps only the combinations that have that design. If none is
+ * accepted, it throws the first refusal.
  */
 export function conformancePlans(designs: NetworkDesigns, given: GivenSettings = {}): NetworkPlan[] {
   const namesOf = (key: string, all: string[]): unknown[] => (key in given ? [given[key]] : all);
   const plans: NetworkPlan[] = [];
+  let refusal: InputError | undefined;
   for (const topology of namesOf('topology.name', designs.topologies.names)) {
     for (const routing of namesOf('routing.name', designs.routing.names)) {
       for (const router of namesOf('router.name', designs.routers.names)) {
@@ -145,9 +147,11 @@ export function conformancePlans(designs: NetworkDesigns, given: GivenSettings =
           );
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
+          refusal ??= error;
         }
       }
     }
   }
+  if (plans.length === 0) throw refusal;
   return plans;
 }

@@ -35,6 +35,10 @@ test.each([
   expect(failuresOf(plan(given, { controllers: 2 }))).toEqual([]);
 });
 
+test('a design that fits no combination is an error, not a pass', () => {
+  expect(() => conformancePlans(builtInNetworkDesigns, { 'router.name': 'ibr9' })).toThrow(/unknown router/);
+});
+
 describe('the suite catches a network', () => {
   const sound = plan({ 'routing.name': 'valiant' });
   const altered = (alter) => ({ ...sound, build: (context) => alter(context, sound.build) });
