@@ -144,13 +144,12 @@ export abstract class Cpu {
 
   /** Reads node memory. `elsewhere` gets a look at an address outside it, before that is a fault. */
   load<T extends Type>(cell: Cell<T>, address: I32, elsewhere?: (interpreter: Rarely) => void): Expression<T> {
-    const { memory } = this.target;
-    this.rarely(isOutside(address, cell.bytes, memory.start, memory.end), (interpreter) => {
+    this.rarely(this.misses(address, cell.bytes, false), (interpreter) => {
       elsewhere?.(interpreter);
       interpreter.stop(Stop.BadLoad, address, int(cell.bytes));
     });
     this.stopIf(and(this.mode, Mode.ReadPortBusy), Stop.Stall);
-    return load(cell, this.placeOf(address));
+    return load(cell, at(add(this.frame.base, address), 0));
   }
 
   /** Writes node memory. `value` may be a function of the place, to keep some of what is there. */
@@ -161,7 +160,7 @@ export abstract class Cpu {
     elsewhere?: (interpreter: Rarely) => void,
   ): void {
     const { memory, readOnly } = this.target;
-    this.rarely(isOutside(address, cell.bytes, readOnly.end, memory.end), (interpreter) => {
+    this.rarely(this.misses(address, cell.bytes, true), (interpreter) => {
       elsewhere?.(interpreter);
       this.when(isOutside(address, cell.bytes, memory.start, readOnly.start), () =>
         interpreter.stop(Stop.BadStore, address, int(cell.bytes)),
@@ -173,6 +172,13 @@ export abstract class Cpu {
     this.put(cell, place, typeof value === 'function' ? value(place) : value);
   }
 
+  /** Holds unless an access, and the `moreBytes` after it, lie where nearly all loads or stores do. */
+  protected misses(address: I32, bytes: number, writing: boolean, moreBytes: number = 0): I32 {
+    const { memory, readOnly } = this.target;
+    const start = writing ? readOnly.end : memory.start;
+    return isOutside(address, bytes, start, Math.max(start, memory.end - moreBytes));
+  }
+
   protected cyclesOf({ latency }: Instruction): number {
     return latency === undefined ? 1 : this.target.latencies[latency];
   }
@@ -180,10 +186,6 @@ export abstract class Cpu {
   protected countHeldCycles(cycles: I32): void {
     const held = this.state(State.HeldCycles);
     this.put(DOUBLE, held, f64.add(load(DOUBLE, held), f64.fromInt(cycles)));
-  }
-
-  private placeOf(address: I32): Place {
-    return at(add(this.frame.base, address), 0);
   }
 
   private logOldWord(hostAddress: I32): void {

@@ -1,18 +1,22 @@
-// Writes the code of one block. Registers live in locals, and those that a block changes are written back to the
-// core's state at its end, so that leaving a region between blocks costs nothing.
+// Writes the code of one block. Registers live in locals. One that has changed is written back to the core's state
+// when control leaves the region, or passes to code that has no use for it.
 import { type Reg, State } from '../core-state.ts';
 import type { Frame } from '../instructions/cpu.ts';
 import { RegionExit } from '../target.ts';
-import { at, DOUBLE, type F64, f64, type I32, type Int, int, load, sub, WORD } from '../wasm/expressions.ts';
+import { add, at, DOUBLE, type F64, f64, type I32, type Int, int, less, load, sub, WORD } from '../wasm/expressions.ts';
 import type { Local } from '../wasm/function-writer.ts';
+import { type AccessGroup, groupAccesses } from './access-groups.ts';
 import { FixedCpu, type FixedInstruction } from './fixed-instruction.ts';
-import type { Block } from './region.ts';
+import type { FlowNode } from './flow.ts';
+import { instructionsOf } from './region.ts';
 
 /** What a block needs of the region around it. */
 export interface RegionFrame extends Frame {
   /** Cycles of the budget that remain. */
   readonly left: Local;
   localOf(register: Reg): Local;
+  /** The registers that may stay unsaved on the way from the present block to `destination`. */
+  carriedTo(destination: I32): ReadonlySet<Reg> | undefined;
   goTo(destination: I32): void;
   exit(reason: RegionExit, pc: Int, nextPc: Int): void;
 }
@@ -21,19 +25,20 @@ export interface RegionFrame extends Frame {
 class Progress {
   constructor(
     private readonly frame: RegionFrame,
-    readonly changed: Set<Reg> = new Set(),
+    readonly unsaved: Set<Reg>,
     public cycles: number = 0,
   ) {}
 
   fork(): Progress {
-    return new Progress(this.frame, new Set(this.changed), this.cycles);
+    return new Progress(this.frame, new Set(this.unsaved), this.cycles);
   }
 
   /** Brings the core's state and the budget up to date, before control leaves the block. */
-  settle(): void {
+  settle(except?: ReadonlySet<Reg>): void {
     const { writer, base, left } = this.frame;
-    for (const register of this.changed) {
-      writer.store(WORD, at(base, State.Registers + 4 * register), this.frame.localOf(register));
+    for (const register of this.unsaved) {
+      if (!except?.has(register))
+        writer.store(WORD, at(base, State.Registers + 4 * register), this.frame.localOf(register));
     }
     writer.set(left, sub(left, this.cycles));
   }
@@ -53,6 +58,7 @@ class TranslatingCpu extends FixedCpu {
     private readonly progress: Progress,
     private readonly fixed: FixedInstruction,
     private readonly nextPc: Int,
+    private readonly group: AccessGroup | undefined,
   ) {
     super(region, fixed.encoding, fixed.location);
   }
@@ -69,13 +75,20 @@ class TranslatingCpu extends FixedCpu {
     return this;
   }
 
+  protected override misses(address: I32, bytes: number, writing: boolean): I32 {
+    const { group } = this;
+    if (group === undefined) return super.misses(address, bytes, writing);
+    if (group.first !== this.fixed) return int(0);
+    return super.misses(add(this.rs, group.low), group.alignment, writing, group.high - group.low - group.alignment);
+  }
+
   protected readFixed(register: Reg): I32 {
     return this.region.localOf(register);
   }
 
   protected writeFixed(register: Reg, value: I32): void {
     this.region.writer.set(this.region.localOf(register), value);
-    this.progress.changed.add(register);
+    this.progress.unsaved.add(register);
   }
 
   rarely(condition: I32): void {
@@ -90,17 +103,25 @@ class TranslatingCpu extends FixedCpu {
   }
 }
 
-export function writeBlock(region: RegionFrame, { start, body, ending }: Block): void {
-  const progress = new Progress(region);
+export function writeBlock(region: RegionFrame, { block, unsavedIn, entry, longestRun }: FlowNode): void {
+  const { start, body, ending } = block;
+  const progress = new Progress(region, new Set(unsavedIn));
+  const groups = groupAccesses(ending?.[0].transfer?.likely ? body : instructionsOf(block));
   const writeOne = (fixed: FixedInstruction): TranslatingCpu =>
-    new TranslatingCpu(region, progress, fixed, fixed.location + 4).write();
+    new TranslatingCpu(region, progress, fixed, fixed.location + 4, groups.get(fixed)).write();
   const leaveFor = (destination: I32, slot?: FixedInstruction): void => {
     const path = progress.fork();
-    if (slot !== undefined) new TranslatingCpu(region, path, slot, destination).write();
-    path.settle();
+    if (slot !== undefined) new TranslatingCpu(region, path, slot, destination, groups.get(slot)).write();
+    path.settle(region.carriedTo(destination));
     region.goTo(destination);
   };
 
+  if (entry !== undefined) {
+    region.writer.when(less(region.left, longestRun), () => {
+      progress.settle();
+      region.exit(RegionExit.Budget, start, start + 4);
+    });
+  }
   body.forEach(writeOne);
   if (ending === undefined) {
     if (!body[body.length - 1].interpreted) leaveFor(int(start + 4 * body.length));

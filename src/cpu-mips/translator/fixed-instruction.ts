@@ -1,5 +1,6 @@
 import { Reg } from '../core-state.ts';
 import { Cpu, type Frame } from '../instructions/cpu.ts';
+import { fieldValue, RS } from '../instructions/fields.ts';
 import type { Instruction } from '../instructions/row.ts';
 import { decode } from '../instructions/table.ts';
 import { RUN_SIGNATURE } from '../interpreter.ts';
@@ -38,6 +39,15 @@ export interface Transfer {
   /** Undefined if it depends on the registers. */
   readonly taken: boolean | undefined;
   readonly destination: number | undefined;
+  readonly likely: boolean;
+}
+
+/** A load or store at a base register plus a constant. */
+export interface OffsetAccess {
+  readonly base: Reg;
+  readonly offset: number;
+  readonly bytes: number;
+  readonly writing: boolean;
 }
 
 /** What one instruction of the program does, found by running its meaning and throwing the code away. */
@@ -48,6 +58,8 @@ export class FixedInstruction extends FixedCpu {
   readonly reads: Reg[] = [];
   readonly writes: Reg[] = [];
   transfer: Transfer | undefined;
+  access: OffsetAccess | undefined;
+  private offsetAddress: I32 | undefined;
   /** Whether it is always left to the interpreter. */
   interpreted: boolean = false;
 
@@ -67,6 +79,18 @@ export class FixedInstruction extends FixedCpu {
     return this.transfer !== undefined && this.writes.includes(Reg.Ra);
   }
 
+  override get address(): I32 {
+    this.offsetAddress = super.address;
+    return this.offsetAddress;
+  }
+
+  protected override misses(address: I32, bytes: number, writing: boolean): I32 {
+    if (address === this.offsetAddress && address.constant === undefined) {
+      this.access = { base: fieldValue(RS, this.encoding), offset: (this.encoding << 16) >> 16, bytes, writing };
+    }
+    return super.misses(address, bytes, writing);
+  }
+
   protected readFixed(register: Reg): I32 {
     this.reads.push(register);
     return this.frame.base;
@@ -80,8 +104,9 @@ export class FixedInstruction extends FixedCpu {
     if (condition.constant) this.interpreted = true;
   }
 
-  branch(taken: I32, destination: I32): void {
+  branch(taken: I32, destination: I32, likely: boolean): void {
     this.transfer = {
+      likely,
       taken: taken.constant === undefined ? undefined : taken.constant !== 0,
       destination: destination.constant === undefined ? undefined : destination.constant >>> 0,
     };

@@ -20,6 +20,8 @@ export class FlowNode {
   longestRun: number = 0;
   /** The registers that may be read before they are written. */
   readonly liveIn: Set<Reg> = new Set();
+  /** Those of them whose value may not have been written back to the core's state. */
+  readonly unsavedIn: Set<Reg> = new Set();
 
   constructor(readonly block: Block) {}
 
@@ -99,26 +101,49 @@ function findLongestRuns(lastFirst: FlowNode[]): void {
   }
 }
 
-function findLiveRegisters(lastFirst: FlowNode[]): void {
-  const written = lastFirst.map(({ block, liveIn }) => {
-    const registers = new Set<Reg>();
-    for (const instruction of instructionsOf(block)) {
-      for (const register of instruction.reads) if (!registers.has(register)) liveIn.add(register);
-      // A likely branch may skip its delay slot, so what a slot writes does not count.
-      if (instruction !== block.ending?.[1]) for (const register of instruction.writes) registers.add(register);
-    }
-    return registers;
-  });
-  for (let changed = true; changed; ) {
-    changed = false;
-    lastFirst.forEach((node, index) => {
-      const before = node.liveIn.size;
-      for (const next of node.successors.filter((to) => isDirect(node, to))) {
-        for (const register of next.liveIn) if (!written[index].has(register)) node.liveIn.add(register);
-      }
-      changed ||= node.liveIn.size > before;
-    });
+/** Applies `update` to every direct edge, again and again, until none of the sets that `setOf` gives has grown. */
+function propagate(
+  nodes: FlowNode[],
+  setOf: (node: FlowNode) => Set<Reg>,
+  update: (from: FlowNode, to: FlowNode) => void,
+): void {
+  const edges = nodes.flatMap((from) => from.successors.filter((to) => isDirect(from, to)).map((to) => [from, to]));
+  const total = (): number => nodes.reduce((sum, node) => sum + setOf(node).size, 0);
+  for (let before = -1; before < total(); ) {
+    before = total();
+    for (const [from, to] of edges) update(from, to);
   }
+}
+
+function findLiveRegisters(lastFirst: FlowNode[]): void {
+  const written = new Map<FlowNode, Set<Reg>>();
+  for (const node of lastFirst) {
+    const registers = new Set<Reg>();
+    for (const instruction of instructionsOf(node.block)) {
+      for (const register of instruction.reads) if (!registers.has(register)) node.liveIn.add(register);
+      // A likely branch may skip its delay slot, so what a slot writes does not count.
+      if (instruction !== node.block.ending?.[1]) for (const register of instruction.writes) registers.add(register);
+    }
+    written.set(node, registers);
+  }
+  propagate(
+    lastFirst,
+    (node) => node.liveIn,
+    (from, to) => {
+      for (const register of to.liveIn) if (!written.get(from)?.has(register)) from.liveIn.add(register);
+    },
+  );
+}
+
+function findUnsavedRegisters(ordered: FlowNode[]): void {
+  propagate(
+    ordered,
+    (node) => node.unsavedIn,
+    (from, to) => {
+      const unsaved = [...from.unsavedIn, ...instructionsOf(from.block).flatMap(({ writes }) => writes)];
+      for (const register of unsaved) if (to.liveIn.has(register)) to.unsavedIn.add(register);
+    },
+  );
 }
 
 export function analyseFlow(blocks: ReadonlyMap<number, Block>): Flow {
@@ -140,5 +165,6 @@ export function analyseFlow(blocks: ReadonlyMap<number, Block>): Flow {
   for (const node of lastFirst) if (node.forwardEdges > 1) (node.dominator?.joins ?? joins).push(node);
   findLongestRuns(lastFirst);
   findLiveRegisters(lastFirst);
+  findUnsavedRegisters(ordered);
   return { nodes, entries: [...entries], joins };
 }

@@ -3,7 +3,7 @@ import { RUN_SIGNATURE } from '../interpreter.ts';
 import { ENTRY_BITS, RegionExit, type Target, TextRecord } from '../target.ts';
 import { textRecordOf } from '../text-records.ts';
 import { encodeModule, Type } from '../wasm/encoding.ts';
-import { add, at, equal, type I32, type Int, int, less, lessUnsigned, load, WORD, xor } from '../wasm/expressions.ts';
+import { add, at, equal, type I32, type Int, int, lessUnsigned, load, WORD, xor } from '../wasm/expressions.ts';
 import { FunctionWriter, type Label, type Local } from '../wasm/function-writer.ts';
 import { type RegionFrame, writeBlock } from './block-writer.ts';
 import { type Flow, type FlowNode, isDirect } from './flow.ts';
@@ -68,9 +68,13 @@ class RegionWriter implements RegionFrame {
     this.writer.branch(this.ways.out);
   }
 
+  carriedTo(destination: I32): ReadonlySet<Reg> | undefined {
+    const [from, to] = this.edgeTo(destination);
+    return to !== undefined && isDirect(from, to) ? to.unsavedIn : undefined;
+  }
+
   goTo(destination: I32): void {
-    const from = this.path[this.path.length - 1];
-    const to = destination.constant === undefined ? undefined : this.flow.nodes.get(destination.constant >>> 0);
+    const [from, to] = this.edgeTo(destination);
     if (to === undefined) {
       this.writer.set(this.jumpTarget, destination);
       this.writer.branch(this.ways.lookUp);
@@ -82,6 +86,10 @@ class RegionWriter implements RegionFrame {
     } else {
       this.goForward(to);
     }
+  }
+
+  private edgeTo({ constant }: I32): [from: FlowNode, to: FlowNode | undefined] {
+    return [this.path[this.path.length - 1], constant === undefined ? undefined : this.flow.nodes.get(constant >>> 0)];
   }
 
   /** Stays in the region if the jump's target is one of its entries. */
@@ -122,13 +130,9 @@ class RegionWriter implements RegionFrame {
 
   private writeNode(node: FlowNode): void {
     const { writer } = this;
-    const { start } = node.block;
     const body = (): void => {
-      if (node.entry !== undefined) {
-        writer.when(less(this.left, node.longestRun), () => this.exit(RegionExit.Budget, start, start + 4));
-      }
       this.path.push(node);
-      writeBlock(this, node.block);
+      writeBlock(this, node);
       this.path.pop();
     };
     if (!node.isLoopHeader) {
