@@ -78,7 +78,11 @@ const MPI: SettingsOf<MpiSettings> = {
     { min: 0, max: MB },
     'Longest message that is buffered; with 0 every send waits for its receive',
   ),
-  bufferBytes: bytes(32 * KB, { min: 0, max: 256 * MB }, 'Room at each sender for buffered messages'),
+  bufferBytes: bytes(
+    32 * KB,
+    { min: 0, max: 256 * MB },
+    'Room at each rank for buffered sends, and again for messages that come early',
+  ),
   check: flag(false, 'Make standard sends synchronous, and report misuse of MPI'),
 };
 
