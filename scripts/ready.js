@@ -9,6 +9,8 @@ import { fileURLToPath } from 'node:url';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const installStamp = join(root, 'node_modules', '.manymips-installed');
 const buildStamp = join(root, 'dist', '.built');
+/** The dependencies that every run needs. The others are loaded when they are used. */
+const BUNDLED = ['commander', 'elfy', 'fastest-levenshtein', 'zod'];
 
 /** @param {string[]} files @returns {string} */
 function digest(files) {
@@ -50,28 +52,41 @@ export function installIfStale() {
   writeFileSync(installStamp, wanted);
 }
 
-/** @param {boolean} force @returns {Promise<void>} */
-export async function buildIfStale(force) {
-  const sources = sourceFiles();
-  const wanted = digest([...sources, 'package.json', 'scripts/ready.js']);
-  if (!force && isFresh(buildStamp, wanted)) return;
-  console.error('manymips: building');
+/** @param {string} dist @returns {Promise<void>} */
+async function bundleInto(dist) {
   const { build } = await import('esbuild');
-  rmSync(join(root, 'dist'), { recursive: true, force: true });
-  // One bundle starts far sooner than hundreds of modules, and has its enums and constants inlined.
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  // One script starts far sooner than hundreds of modules, and has its enums and constants inlined.
   await build({
     absWorkingDir: root,
-    entryPoints: ['src/cli/manymips.ts', ...sources.filter((file) => file.endsWith('.worker.ts'))],
-    entryNames: '[name]',
-    outdir: 'dist',
+    entryPoints: ['src/cli/manymips.ts'],
+    outfile: join(dist, 'bundle.js'),
     bundle: true,
-    splitting: true,
-    packages: 'external',
+    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
     platform: 'node',
-    format: 'esm',
+    format: 'cjs',
     target: 'node20',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "'use strict';" },
     minifySyntax: true,
     logLevel: 'warning',
   });
+}
+
+/** @param {boolean} force @returns {Promise<void>} */
+export async function buildIfStale(force) {
+  const inputs = [...sourceFiles(), 'package.json', 'package-lock.json', 'scripts/ready.js', 'scripts/launcher.cjs'];
+  const wanted = `${process.version} ${digest(inputs)}`;
+  if (!force && isFresh(buildStamp, wanted)) return;
+  console.error('manymips: building');
+  const dist = join(root, 'dist');
+  const launcher = join(dist, 'manymips.js');
+  rmSync(dist, { recursive: true, force: true });
+  await bundleInto(dist);
+  writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
+  writeFileSync(launcher, readFileSync(join(root, 'scripts', 'launcher.cjs')), { mode: 0o755 });
+  const env = { ...process.env, MANYMIPS_WRITE_BYTECODE: '1' };
+  spawnSync(process.execPath, [launcher, 'run', 'hello'], { env, stdio: 'ignore' });
   writeFileSync(buildStamp, wanted);
 }

@@ -2,6 +2,7 @@
 // where there is some, and asks for a translation where it often finds none.
 import { Fcsr, LOG_ENTRY_BYTES, Mode, Reg, STATE_BYTES, State, Stop } from './core-state.ts';
 import { Cpu, isOutside, type Rarely } from './instructions/cpu.ts';
+import type { Field } from './instructions/fields.ts';
 import type { Instruction } from './instructions/row.ts';
 import { INSTRUCTIONS } from './instructions/table.ts';
 import { ENTRY_BITS, RegionExit, type Target, TextRecord } from './target.ts';
@@ -87,6 +88,7 @@ class Interpreter extends Cpu implements Rarely {
   /** If the next instruction is anywhere else, the interpreter looks for translated code there. */
   private readonly straightOn: Local;
   private readonly reason: Local;
+  private readonly fields: Map<Field, I32> = new Map();
   private stopped: Label = { depth: 0 };
   private executed: Label = { depth: 0 };
   private current: Instruction = INSTRUCTIONS[0];
@@ -109,6 +111,12 @@ class Interpreter extends Cpu implements Rarely {
     this.reason = variable();
     this.cycle = f64.sub(load(DOUBLE, this.state(State.BudgetEnd)), f64.fromInt(left));
     this.needsExactFloat = target.exactFloat ? int(1) : and(this.get(Reg.Fcsr), Fcsr.Unusual);
+  }
+
+  override field(field: Field): I32 {
+    const value = this.fields.get(field) ?? super.field(field);
+    this.fields.set(field, value);
+    return value;
   }
 
   protected readRegister(number: I32): I32 {

@@ -3,8 +3,8 @@ import type { NodeMemories } from '../memory/node-memories.ts';
 import { Core } from './core.ts';
 import { STATE_BYTES } from './core-state.ts';
 import { ExactFpu } from './float/exact-fpu.ts';
-import { FLAG_READERS } from './instructions/float-moves.ts';
-import { decode, matches, rowOf } from './instructions/table.ts';
+import { readsFloatFlags } from './instructions/float-moves.ts';
+import { decode, rowOf } from './instructions/table.ts';
 import { compileInterpreter, type InterpreterExports, type InterpreterImports } from './interpreter.ts';
 import type { Latencies, Target } from './target.ts';
 import { TextRecords } from './text-records.ts';
@@ -36,8 +36,7 @@ export class Processors {
   constructor(memories: NodeMemories, { text, latencies, translation }: ProcessorOptions, state: StateRegistry) {
     const { buffer, byteOffset, length } = memories.nodes[0].bytes;
     const words = new Int32Array(buffer, byteOffset, length >> 2);
-    const readsFlags = (word: number): boolean => FLAG_READERS.some((reader) => matches(reader, word));
-    const exactFloat = words.subarray(text.start / 4, text.end / 4).some(readsFlags);
+    const exactFloat = words.subarray(text.start / 4, text.end / 4).some(readsFloatFlags);
     const target: Target = {
       memory: memories.map.memory,
       readOnly: memories.map.readOnly,

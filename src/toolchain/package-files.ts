@@ -5,6 +5,6 @@ import { fileURLToPath } from 'node:url';
 /** The path of a file that ships with manymips, whether this code runs from src/ or from dist/. */
 export function packagePath(...parts: string[]): string {
   let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
+  while (!existsSync(join(folder, 'programs')) && folder !== dirname(folder)) folder = dirname(folder);
   return join(folder, ...parts);
 }

@@ -81,8 +81,11 @@ const FENR = controlRegister(28, [
 ]);
 const FCSR = controlRegister(31, [[FCSR_WRITABLE, 0]]);
 
-/** The instructions through which a program can see the exception flags. */
-export const FLAG_READERS: readonly Instruction[] = [FEXR[0], FCSR[0]];
+/** Whether a word is one of the two instructions through which a program can see the exception flags. */
+export function readsFloatFlags(word: number): boolean {
+  const fixedBits = word & FCSR[0].mask;
+  return fixedBits === FCSR[0].match || fixedBits === FEXR[0].match;
+}
 
 export const FLOAT_MOVES: readonly Instruction[] = [
   row('mfc1', cop1(0x00), 'rt, ss', (c) => c.set(RT, load(WORD, c.float(FS)))),

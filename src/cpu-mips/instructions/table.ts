@@ -27,7 +27,7 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   RESERVED,
 ];
 
-export function matches({ mask, match }: Instruction, word: number): boolean {
+function matches({ mask, match }: Instruction, word: number): boolean {
   return (word & mask) === match;
 }
 

@@ -17,9 +17,12 @@ export interface Signature {
 }
 
 /** Appends `bytes` to `flat`. */
-export function flatten(bytes: Bytes, flat: number[] = []): number[] {
-  if (typeof bytes === 'number') flat.push(bytes);
-  else for (let i = 0; i < bytes.length; i++) flatten(bytes[i], flat);
+export function flatten(bytes: readonly Bytes[], flat: number[] = []): number[] {
+  for (let i = 0; i < bytes.length; i++) {
+    const piece = bytes[i];
+    if (typeof piece === 'number') flat.push(piece);
+    else flatten(piece, flat);
+  }
   return flat;
 }
 
@@ -35,8 +38,14 @@ export function vector(items: readonly Bytes[]): Bytes {
   return [unsignedLeb(items.length), items];
 }
 
-function sized(bytes: Bytes): Bytes {
-  return vector(flatten(bytes));
+/** Flat bytes with their count in front. */
+function sized(flat: readonly number[]): number[] {
+  return flatten([unsignedLeb(flat.length)]).concat(flat);
+}
+
+/** A section of items that are flat already, which spares a function's long body a second pass. */
+function section(id: Section, items: readonly number[][]): number[] {
+  return [id as number].concat(sized(flatten([unsignedLeb(items.length)]).concat(...items)));
 }
 
 function name(text: string): Bytes {
@@ -68,7 +77,7 @@ export interface ImportedFunction {
 }
 
 export interface ExportedFunction extends ImportedFunction {
-  readonly body: Bytes;
+  readonly body: readonly number[];
 }
 
 /**
@@ -90,13 +99,26 @@ export function encodeModule(
     ...imports.map((each, index) => [name('host'), name(each.name), External.Function, index]),
   ];
   const first = imports.length;
-  const sections: [Section, Bytes[]][] = [
-    [Section.Type, types],
-    [Section.Import, imported],
-    [Section.Function, functions.map((_, index) => first + index)],
-    [Section.Export, functions.map((each, index) => [name(each.name), External.Function, first + index])],
-    [Section.Code, functions.map((each) => sized(each.body))],
-  ];
-  const bytes = flatten([HEADER, sections.map(([id, items]) => [id, sized(vector(items))])]);
+  const indices = functions.map((_, index) => [first + index]);
+  const exported = functions.map((each, index) => [name(each.name), External.Function, first + index]);
+  const bytes = HEADER.concat(
+    section(
+      Section.Type,
+      types.map((type) => flatten(type)),
+    ),
+    section(
+      Section.Import,
+      imported.map((entry) => flatten(entry)),
+    ),
+    section(Section.Function, indices),
+    section(
+      Section.Export,
+      exported.map((entry) => flatten(entry)),
+    ),
+    section(
+      Section.Code,
+      functions.map((each) => sized(each.body)),
+    ),
+  );
   return new WebAssembly.Module(new Uint8Array(bytes));
 }

@@ -30,15 +30,17 @@ type Operation = (left: Int, right: Int) => I32;
 
 function operation(opcode: number, evaluate: (left: number, right: number) => number | boolean): Operation {
   return (left, right) => {
-    const [a, b] = [int(left), int(right)];
+    const a = int(left);
+    const b = int(right);
     if (a.constant !== undefined && b.constant !== undefined) return int(Number(evaluate(a.constant, b.constant)));
-    return apply(Type.I32, opcode, a, b);
+    return { type: Type.I32, code: [a.code, b.code, opcode], constant: undefined };
   };
 }
 
 /** For operations that a right operand of 0 turns into the identity. */
 function zeroIsNeutral(general: Operation): Operation {
-  return (left, right) => (int(right).constant === 0 ? int(left) : general(left, right));
+  return (left, right) =>
+    (typeof right === 'number' ? right : right.constant) === 0 ? int(left) : general(left, right);
 }
 
 export const add: Operation = zeroIsNeutral(operation(0x6a, (a, b) => a + b));

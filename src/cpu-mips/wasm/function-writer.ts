@@ -108,8 +108,12 @@ export class FunctionWriter {
   }
 
   /** The function's body. Every path must have ended with `return`. */
-  finish(): Bytes {
-    return [vector(this.localTypes.map((type) => [1, type])), this.code, Opcode.Unreachable, Opcode.End];
+  finish(): number[] {
+    return flatten([vector(this.localTypes.map((type) => [1, type]))]).concat(
+      this.code,
+      Opcode.Unreachable,
+      Opcode.End,
+    );
   }
 
   private emit(...bytes: Bytes[]): void {
