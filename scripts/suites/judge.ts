@@ -1,0 +1,39 @@
+// Runs one ELF under qemu and on the emulator, and compares what they do.
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Translation } from '../../src/cpu-mips/processors.ts';
+import { ProgramRun } from '../../src/machine/program-run.ts';
+import { planMachine } from '../../src/machine/settings.ts';
+import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
+import { loadProgram } from '../../src/program/elf.ts';
+
+/** Only "differs" is a defect of the emulator. The other failures lie in the program, the compiler or the library. */
+export type Verdict = 'passes' | 'differs' | 'does not build' | 'fails under qemu' | 'too slow under qemu';
+
+const QEMU_TIMEOUT_MS = 2000;
+const MACHINE = { ranks: 1, 'memory.bytes': '64MB', maxCycles: 20e9 };
+const TRANSLATIONS: Translation[] = ['never', 'always'];
+
+/** What the program prints, or undefined if it does not end with status 0. */
+function emulate(elf: string, args: string[], translation: Translation): string | undefined {
+  const launch = { program: loadProgram(elf, readFileSync(elf)), args: [elf, ...args], environment: [] };
+  const run = new ProgramRun(planMachine(MACHINE, builtInNetworkDesigns), launch, { translation });
+  run.runUntil(Number.POSITIVE_INFINITY);
+  return run.chip.ending?.status === 'ok' ? run.result().output : undefined;
+}
+
+/** A program passes if it exits with 0 under qemu, and does the same, with the same output, interpreted and translated. */
+export function judge(elf: string, args: string[] = []): Verdict {
+  const qemu = spawnSync('qemu-mipsel', [elf, ...args], {
+    cwd: dirname(elf),
+    encoding: 'utf8',
+    timeout: QEMU_TIMEOUT_MS,
+    killSignal: 'SIGKILL',
+    maxBuffer: 2 ** 28,
+  });
+  if (qemu.signal === 'SIGKILL') return 'too slow under qemu';
+  if (qemu.error) throw qemu.error;
+  if (qemu.status !== 0) return 'fails under qemu';
+  return TRANSLATIONS.every((translation) => emulate(elf, args, translation) === qemu.stdout) ? 'passes' : 'differs';
+}
