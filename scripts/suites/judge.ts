@@ -12,7 +12,7 @@ import { loadProgram } from '../../src/program/elf.ts';
 export type Verdict = 'passes' | 'differs' | 'does not build' | 'fails under qemu' | 'too slow under qemu';
 
 const QEMU_TIMEOUT_MS = 2000;
-const MACHINE = { ranks: 1, 'memory.bytes': '64MB', maxCycles: 20e9 };
+const MACHINE = { ranks: 1, 'memory.bytes': '8MB', maxCycles: 20e9 };
 const TRANSLATIONS: Translation[] = ['never', 'always'];
 
 /** What the program prints, or undefined if it does not end with status 0. */

@@ -1,5 +1,6 @@
 // Reads a compiler's command line as far as the wrapper must: what is built from what, and what cannot apply here.
-import { extname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 
 export interface CompilerArguments {
@@ -31,6 +32,9 @@ const IGNORED = [
   /^-x(Host|HOST)$/,
 ];
 
+/** Files that mark the headers of the host's C library, of MPICH and of Open MPI, which would hide ours. */
+const HOST_HEADERS = ['gconv.h', 'mpio.h', 'mpi_portable_platform.h'];
+
 const ONLY_C = 'manymips compiles only C';
 const CPP = `C++ is not supported: ${ONLY_C}`;
 const FORTRAN = `Fortran is not supported: ${ONLY_C}`;
@@ -61,6 +65,11 @@ function refuse(word: string, text: string, rules: [RegExp, string][]): void {
   if (reason !== undefined) throw new InputError(`cannot use ${quote(word)}: ${reason}.`);
 }
 
+function isForHost(option: string): boolean {
+  if (option.startsWith('-I')) return HOST_HEADERS.some((header) => existsSync(join(option.slice(2), header)));
+  return IGNORED.some((pattern) => pattern.test(option));
+}
+
 /** Pairs each option with its value, where that is the next word. */
 function* groups(args: string[]): Generator<string[]> {
   for (let at = 0; at < args.length; at++) {
@@ -81,7 +90,7 @@ export function readArguments(args: string[]): CompilerArguments {
     }
     refuse(words.join(' '), joined, REFUSED_FLAGS);
     if (joined === '-w' || joined === NO_LONG_CHECK) read.checksLong = false;
-    if (joined === NO_LONG_CHECK || IGNORED.some((pattern) => pattern.test(joined))) continue;
+    if (joined === NO_LONG_CHECK || isForHost(joined)) continue;
     if (STOPS_AT_TEXT.test(joined)) read.goal = 'text';
     if (STOPS_AT_OBJECT.test(joined) && read.goal === 'program') read.goal = 'object';
     if (PREPROCESSOR.test(joined)) read.preprocessor.push(...words);

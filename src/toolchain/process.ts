@@ -22,10 +22,13 @@ const STDIO = {
   stderr: ['ignore', 2, 2],
 } as const;
 
+/** A cluster's modules set these to the host's headers and libraries, which must not reach a cross compiler. */
+const WITHOUT_HOST_FOLDERS = { CPATH: undefined, C_INCLUDE_PATH: undefined, LIBRARY_PATH: undefined };
+
 export function runTool([program, ...args]: string[], options: ToolOptions = {}): Promise<Finished> {
   const { cwd, output = 'capture' } = options;
   // Captured messages are read by us, so they must not be translated.
-  const env = output === 'capture' ? { ...process.env, LC_ALL: 'C' } : process.env;
+  const env = { ...process.env, ...WITHOUT_HOST_FOLDERS, ...(output === 'capture' && { LC_ALL: 'C' }) };
   return new Promise((finish) => {
     const child = spawn(program, args, { cwd, env, stdio: [...STDIO[output]], windowsHide: true });
     const text = { stdout: '', stderr: '' };

@@ -54,6 +54,13 @@ describeWith(['mipsel-linux-gnu-gcc', 'clang', 'ld.lld', 'qemu-mipsel', 'make'],
     expect(run('qemu-mipsel', 'made').stdout).toBe('0.6931\n');
   });
 
+  it("is not misled by the headers of the host's MPI", () => {
+    mkdirSync(join(cwd, 'mpich'));
+    for (const name of ['mpi.h', 'mpio.h']) write(`mpich/${name}`, '#error this is the host');
+    write('uses-mpi.c', '#include <mpi.h>');
+    expect(cc('-c uses-mpi.c -I mpich', { CPATH: join(cwd, 'mpich') })).toMatchObject({ status: 0, stderr: '' });
+  });
+
   it('shows a command that a shell can run in its place', () => {
     const shown = manymips(['cc', '-show', 'main.c', 'part.c', '-o', "it's shown"], { cwd }).stdout;
     expect(readdirSync(cwd)).not.toContain("it's shown");
@@ -121,10 +128,10 @@ describeWith(['mipsel-linux-gnu-gcc', 'clang', 'ld.lld', 'qemu-mipsel', 'make'],
     for (const name of ['copy1', 'copy2']) {
       expect(readFileSync(join(cwd, name)).equals(readFileSync(join(cwd, 'original')))).toBe(true);
     }
-    const times = () => readdirSync(env.MANYMIPS_CACHE).map((name) => statSync(join(env.MANYMIPS_CACHE, name)).ino);
-    const before = times();
+    const files = () => readdirSync(env.MANYMIPS_CACHE).map((name) => statSync(join(env.MANYMIPS_CACHE, name)).ino);
+    const before = files();
     await build('copy3');
-    expect(times()).toEqual(before);
+    expect(files()).toEqual(before);
   });
 
   it.each([

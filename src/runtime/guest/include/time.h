@@ -2,7 +2,7 @@
 #ifndef _TIME_H
 #define _TIME_H
 
-#include <bits/types.h>
+#include <bits/timespec.h>
 
 #define CLOCKS_PER_SEC 1000000L
 #define TIME_UTC 1
@@ -11,11 +11,6 @@ struct tm {
   int tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, tm_isdst;
   long tm_gmtoff;
   const char *tm_zone;
-};
-
-struct timespec {
-  time_t tv_sec;
-  long tv_nsec;
 };
 
 clock_t clock(void);

@@ -1,8 +1,8 @@
 #ifndef _SYS_STAT_H
 #define _SYS_STAT_H
 
+#include <bits/timespec.h>
 #include <sys/types.h>
-#include <time.h>
 
 /* The layout of Linux's stat64 on MIPS. Of its 64-bit fields, only the lower halves have names. */
 struct stat {

@@ -1,12 +1,8 @@
 #ifndef _SYS_TIME_H
 #define _SYS_TIME_H
 
-#include <time.h>
-
-struct timeval {
-  time_t tv_sec;
-  suseconds_t tv_usec;
-};
+#include <bits/timespec.h>
+#include <bits/timeval.h>
 
 struct timezone {
   int tz_minuteswest, tz_dsttime;

@@ -1,7 +1,7 @@
 #ifndef _SYS_TIMEB_H
 #define _SYS_TIMEB_H
 
-#include <time.h>
+#include <bits/types.h>
 
 struct timeb {
   time_t time;

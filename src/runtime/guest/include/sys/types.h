@@ -14,6 +14,8 @@ typedef long blksize_t;
 typedef long blkcnt_t;
 
 #ifdef __USE_POSIX
+#include <bits/timespec.h>
+#include <bits/timeval.h>
 #include <endian.h>
 
 typedef char *caddr_t;

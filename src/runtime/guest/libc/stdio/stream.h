@@ -12,7 +12,8 @@ struct __file {
   unsigned char *next, *end; /* the input that is not yet read */
   unsigned char *buffer;     /* null in the stream that sscanf makes of a string */
   size_t capacity;
-  size_t pending; /* bytes of output in the buffer */
+  size_t pending;  /* bytes of output in the buffer */
+  size_t unbroken; /* how many of the first of them are known to hold no newline */
   int descriptor;
   unsigned char buffering; /* _IOFBF, _IOLBF or _IONBF */
   bool readable, writable, appending;

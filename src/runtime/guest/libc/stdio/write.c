@@ -33,6 +33,7 @@ static size_t send_bytes(FILE *stream, const unsigned char *bytes, size_t size) 
 static bool send_pending(FILE *stream, size_t size) {
   bool whole = send_bytes(stream, stream->buffer, size) == size;
   stream->pending -= size;
+  stream->unbroken = 0;
   for (size_t i = 0; i < stream->pending; i++) stream->buffer[i] = stream->buffer[size + i];
   return whole;
 }
@@ -91,11 +92,12 @@ size_t __stream_write(FILE *stream, const void *bytes, size_t size) {
 
 bool __stream_finish(FILE *stream) {
   if (stream->buffering == _IOFBF) return true;
-  size_t size = stream->pending;
-  if (stream->buffering == _IOLBF) {
-    while (size > 0 && stream->buffer[size - 1] != '\n') size--;
+  if (stream->buffering == _IONBF) return send_pending(stream, stream->pending);
+  for (size_t size = stream->pending; size > stream->unbroken; size--) {
+    if (stream->buffer[size - 1] == '\n') return send_pending(stream, size);
   }
-  return size == 0 || send_pending(stream, size);
+  stream->unbroken = stream->pending;
+  return true;
 }
 
 int fflush(FILE *stream) {

@@ -52,10 +52,18 @@ char *strncat(char *restrict to, const char *restrict from, size_t limit) {
   return to;
 }
 
-size_t strxfrm(char *restrict to, const char *restrict from, size_t size) {
+static size_t copy_what_fits(char *to, const char *from, size_t size) {
   size_t length = strlen(from);
-  if (length < size) copy_terminated(to, from, length);
+  if (size > 0) copy_terminated(to, from, length < size ? length : size - 1);
   return length;
+}
+
+size_t strxfrm(char *restrict to, const char *restrict from, size_t size) { return copy_what_fits(to, from, size); }
+size_t strlcpy(char *restrict to, const char *restrict from, size_t size) { return copy_what_fits(to, from, size); }
+
+size_t strlcat(char *restrict to, const char *restrict from, size_t size) {
+  size_t used = length_up_to(to, size);
+  return used + copy_what_fits(to + used, from, size - used);
 }
 
 void *mempcpy(void *restrict to, const void *restrict from, size_t size) {

@@ -8,29 +8,44 @@
 
 typedef unsigned char byte;
 
-/* Copies upwards, so `to` may overlap `from` from below. */
-static inline __attribute__((always_inline)) void copy_up(byte *to, const byte *from, size_t size) {
-  byte *end = to + size;
+/* Both addresses and the size are multiples of a word. Returns `start`. */
+static __attribute__((noinline)) void *copy_words_up(word *start, const word *from, size_t size) {
+  word *to = start;
+  for (word *end = to + size / BLOCK_BYTES * BLOCK_WORDS; to != end; to += BLOCK_WORDS, from += BLOCK_WORDS) {
+    UNROLLED for (int i = 0; i < BLOCK_WORDS; i++) to[i] = from[i];
+  }
+  UNROLLED for (int count = BLOCK_WORDS / 2; count > 0; count /= 2) {
+    if (!(size & count * WORD_BYTES)) continue;
+    UNROLLED for (int i = 0; i < count; i++) to[i] = from[i];
+    to += count;
+    from += count;
+  }
+  return start;
+}
+
+/* Copies upwards, so `start` may overlap `from` from below. Returns `start`. */
+static __attribute__((noinline)) void *copy_up(byte *start, const byte *from, size_t size) {
+  byte *to = start, *end = to + size;
   if (size >= 2 * WORD_BYTES) {
     while (misalignment(to)) *to++ = *from++;
-    byte *blocks_end = to + ((end - to) & -BLOCK_BYTES);
-    byte *words_end = end - misalignment(end);
+    size_t whole = (end - to) & -WORD_BYTES;
     if (misalignment(from)) {
+      byte *blocks_end = to + (whole & -BLOCK_BYTES), *words_end = to + whole;
       for (; to != blocks_end; to += BLOCK_BYTES, from += BLOCK_BYTES) {
         UNROLLED for (int i = 0; i < BLOCK_WORDS; i++) ((word *)to)[i] = ((const unaligned_word *)from)[i];
       }
       for (; to != words_end; to += WORD_BYTES, from += WORD_BYTES) *(word *)to = *(const unaligned_word *)from;
     } else {
-      for (; to != blocks_end; to += BLOCK_BYTES, from += BLOCK_BYTES) {
-        UNROLLED for (int i = 0; i < BLOCK_WORDS; i++) ((word *)to)[i] = ((const word *)from)[i];
-      }
-      for (; to != words_end; to += WORD_BYTES, from += WORD_BYTES) *(word *)to = *(const word *)from;
+      copy_words_up((word *)to, (const word *)from, whole);
+      to += whole;
+      from += whole;
     }
   }
   while (to != end) *to++ = *from++;
+  return start;
 }
 
-static void copy_down(byte *start, const byte *source, size_t size) {
+static void *copy_down(byte *start, const byte *source, size_t size) {
   byte *to = start + size;
   const byte *from = source + size;
   while (to != start && misalignment(to)) *--to = *--from;
@@ -43,17 +58,16 @@ static void copy_down(byte *start, const byte *source, size_t size) {
     ((word *)to)[-1] = ((const unaligned_word *)from)[-1];
   }
   while (to != start) *--to = *--from;
+  return start;
 }
 
 void *memcpy(void *restrict to, const void *restrict from, size_t size) {
-  copy_up(to, from, size);
-  return to;
+  if (((uintptr_t)to | (uintptr_t)from | size) % WORD_BYTES) return copy_up(to, from, size);
+  return copy_words_up(to, from, size);
 }
 
 void *memmove(void *to, const void *from, size_t size) {
-  if ((uintptr_t)to - (uintptr_t)from >= size) copy_up(to, from, size);
-  else copy_down(to, from, size);
-  return to;
+  return (uintptr_t)to - (uintptr_t)from >= size ? copy_up(to, from, size) : copy_down(to, from, size);
 }
 
 void *memset(void *start, int value, size_t size) {

@@ -3,6 +3,7 @@
 
 #include "../syscall.h"
 #include <sys/time.h>
+#include <time.h>
 
 /* In a second. */
 #define NANOSECONDS 1000000000
