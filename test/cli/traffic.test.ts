@@ -58,6 +58,14 @@ describe('manymips traffic', () => {
     expect(result.notes.at(-1)).toMatch(/play no part: memory, nic/);
   });
 
+  it("replays a program's packets on another router", () => {
+    const log = file('program.csv');
+    const { network } = JSON.parse(manymips(['run', '-n', '4', '--json', '--packet-log', log, 'hello']).stdout);
+    const [point] = traffic('-n 4 --router dsb --trace', log).points;
+    expect(network.packets).toBeGreaterThan(0);
+    expect(point.network).toMatchObject({ packets: network.packets, flitHops: network.flitHops });
+  });
+
   it('exits with 125 and the circle of channels at a deadlock', () => {
     const result = traffic('--topology ring --size 8 --set router.vcs=1 --allow-deadlock --load 0.9,1');
     expect(result).toMatchObject({ exit: 125, status: 'deadlock', points: [{ saturated: false, status: 'deadlock' }] });

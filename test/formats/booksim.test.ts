@@ -73,7 +73,7 @@ describe('a BookSim file', () => {
   it.each([
     ...['internal_speedup=1.7', 'output_speedup=2', 'classes=2', 'subnets=2', 'use_read_write=1', 'priority=age'],
     ...['hold_switch_for_packet=1', 'buffer_policy=shared', 'router=event', 'sim_count=3', 'sim_type=batch'],
-    ...['topology=flatfly', 'routing_function=romm', 'sw_allocator=wavefront', 'traffic=taper64', 'link_failures=1'],
+    ...['topology=flatfly', 'routing_function=romm', 'sw_allocator=max_size', 'traffic=taper64', 'link_failures=1'],
     'vc_allocator=separable_input_first(matrix)',
   ])('refuses %s by name and line', (assignment) => {
     const named = `line 3: ${assignment.replace('=', ' = ')} would change the result`;

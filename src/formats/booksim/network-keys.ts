@@ -26,6 +26,7 @@ const ALLOCATORS: ReadonlyMap<string, string> = new Map([
   ['islip', 'islip'],
   ['separable_input_first', 'input-first'],
   ['separable_output_first', 'output-first'],
+  ['wavefront', 'wavefront'],
 ]);
 
 function size(values: BookSimValues, nodesPerRouter: number): string {
@@ -81,8 +82,10 @@ function allocator(values: BookSimValues, key: 'vc_allocator' | 'sw_allocator', 
   const { name, args } = callOf(values.text(key));
   const ours = ALLOCATORS.get(name);
   if (ours === undefined || (name !== 'islip' && args.some((arbiter) => arbiter !== 'round_robin'))) {
-    throw values.unmodelled(key, 'islip, islip(N), separable_input_first or separable_output_first');
+    throw values.unmodelled(key, 'islip, islip(N), separable_input_first, separable_output_first or wavefront');
   }
+  // Our routers have the ports of two dimensions at least, which only a wavefront notices.
+  if (name === 'wavefront' && values.integer('n') === 1) throw values.unmodelled(key, 'another allocator where n = 1');
   return {
     [`router.${setting}Allocator`]: [ours, key],
     [`router.${setting}Iterations`]: [name === 'islip' ? values.integer(key, args[0] ?? '1') : 1, key],

@@ -5,6 +5,11 @@ const LEAST_SHORTFALL = 0.01;
 /** A queue that grows steadily doubles from the middle of a run to its end. One that has settled stays level. */
 const LEAST_GROWTH = 1.5;
 
+/** A wait at the source that is under `networkLatency` never counts, since a few long packets can cause it. */
+export function isLongWait(wait: number, elapsedCycles: number, networkLatency: number | null): boolean {
+  return networkLatency !== null && wait > Math.max(LEAST_SHORTFALL * elapsedCycles, networkLatency);
+}
+
 /**
  * Tells saturation from mere congestion. The lag is the mean age of the oldest packet that waits at a source. Past
  * saturation it grows in proportion to time, at the share of the offered load that the network does not accept.
@@ -29,9 +34,8 @@ export class Backlog {
     this.nextSampleAt *= 2;
   }
 
-  /** A lag under `networkLatency` never counts, since a few long packets can cause it. */
   isGrowing(cycle: number, networkLatency: number | null): boolean {
-    if (networkLatency === null) return false;
-    return this.lag() > Math.max(LEAST_SHORTFALL * cycle, LEAST_GROWTH * this.earlierLag, networkLatency);
+    const lag = this.lag();
+    return isLongWait(lag, cycle, networkLatency) && lag > LEAST_GROWTH * this.earlierLag;
   }
 }

@@ -3,7 +3,7 @@ import type { Named } from '../../base/design.ts';
 import { integer, type SettingsOf } from '../../base/setting-types.ts';
 import type { StateRegistry } from '../../base/state.ts';
 import { NEVER } from '../../noc/traffic/workload.ts';
-import type { Backlog } from './backlog.ts';
+import { type Backlog, isLongWait } from './backlog.ts';
 import type { Measurement } from './measurement.ts';
 
 export const enum Phase {
@@ -22,6 +22,7 @@ export const enum Saturation {
   None,
   Backlog,
   Starvation,
+  LongWaits,
   LatencyLimit,
   Unsettled,
 }
@@ -88,10 +89,17 @@ export const windowSchedule: ScheduleDesign<{ warmupCycles: number; cycles: numb
     },
 };
 
+/** A trace's load varies, so it may overwhelm the network for a stretch and have recovered by its end. */
+function traceVerdict(gauges: Gauges, cycle: number): Saturation {
+  const { packetLatency, networkLatency } = gauges.measurement.figures(cycle);
+  const waitedLong = isLongWait((packetLatency ?? 0) - (networkLatency ?? 0), cycle, networkLatency);
+  return backlogVerdict(gauges, cycle) || (waitedLong ? Saturation.LongWaits : Saturation.None);
+}
+
 /** Measures every packet of a workload that ends, whose last packet is created in `lastCycle`. */
 export function wholeRunSchedule(lastCycle: number): ScheduleMaker {
   return (gauges) => (cycle) => {
-    if (cycle > 0) return { phase: Phase.Drain, until: NEVER, saturation: backlogVerdict(gauges, cycle) };
+    if (cycle > 0) return { phase: Phase.Drain, until: NEVER, saturation: traceVerdict(gauges, cycle) };
     gauges.measurement.open(cycle);
     return { phase: Phase.Run, until: lastCycle + 1 };
   };

@@ -16,6 +16,7 @@ const SATURATION_MESSAGES: Record<Saturation, string | null> = {
   [Saturation.None]: null,
   [Saturation.Backlog]: 'the queues at the sources grow without bound',
   [Saturation.Starvation]: 'some measured packets still had not arrived long after the window closed',
+  [Saturation.LongWaits]: 'for a part of the trace, packets piled up at their sources',
   [Saturation.LatencyLimit]: "the mean latency passed measure.latencyLimit (BookSim's latency_thres)",
   [Saturation.Unsettled]: "the figures did not settle within measure.maxPeriods (BookSim's max_samples)",
 };

@@ -32,6 +32,11 @@ describe('a replay', () => {
     });
   });
 
+  it('is saturated if a stretch of it overwhelms the network, though all arrives in the end', () => {
+    const point = pointOf({}, [...Array(50).fill([0, 0, 1, 4]), [1000, 0, 1, 4]]);
+    expect(point).toMatchObject({ saturated: true, packets: 51, packetLatency: expect.any(Number) });
+  });
+
   it('multiplies the times by its scale', () => {
     const created = [];
     pointOf({ 'trace.timeScale': 0.29 }, rows.slice(0, 2), ({ createdAt }, packet) => created.push(createdAt[packet]));
