@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -11,6 +11,8 @@ const installStamp = join(root, 'node_modules', '.manymips-installed');
 const buildStamp = join(root, 'dist', '.built');
 /** The dependencies that every run needs. The others are loaded when they are used. */
 const BUNDLED = ['commander', 'elfy', 'fastest-levenshtein', 'zod'];
+const ENTRY_SUFFIX = /\.entry\.tsx?$/;
+const REQUIRE_IN_ESM = "const require = (await import('node:module')).createRequire(import.meta.url);";
 
 /** @param {string[]} files @returns {string} */
 function digest(files) {
@@ -56,21 +58,35 @@ export function installIfStale() {
 async function bundleInto(dist) {
   const { build } = await import('esbuild');
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  // One script starts far sooner than hundreds of modules, and has its enums and constants inlined.
-  await build({
+  /** @type {import('esbuild').BuildOptions} */
+  const common = {
     absWorkingDir: root,
-    entryPoints: ['src/cli/manymips.ts'],
-    outfile: join(dist, 'bundle.js'),
     bundle: true,
     external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
     platform: 'node',
-    format: 'cjs',
     target: 'node20',
+    minifySyntax: true,
+    logLevel: 'warning',
+  };
+  // One script starts far sooner than hundreds of modules, and has its enums and constants inlined.
+  await build({
+    ...common,
+    entryPoints: ['src/cli/manymips.ts'],
+    outfile: join(dist, 'bundle.js'),
+    format: 'cjs',
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';" },
-    minifySyntax: true,
-    logLevel: 'warning',
+  });
+  // Worker threads, and code that needs ESM-only packages, start from NAME.entry.ts, which becomes dist/NAME.mjs.
+  const entries = sourceFiles().filter((file) => ENTRY_SUFFIX.test(file));
+  await build({
+    ...common,
+    entryPoints: entries.map((file) => ({ in: file, out: basename(file).replace(ENTRY_SUFFIX, '') })),
+    outdir: dist,
+    outExtension: { '.js': '.mjs' },
+    format: 'esm',
+    banner: { js: REQUIRE_IN_ESM },
   });
 }
 

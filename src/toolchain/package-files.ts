@@ -1,10 +1,15 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 
 /** The path of a file that ships with manymips, whether this code runs from src/ or from dist/. */
 export function packagePath(...parts: string[]): string {
   let folder = dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(folder, 'programs')) && folder !== dirname(folder)) folder = dirname(folder);
   return join(folder, ...parts);
+}
+
+/** The ES module that the build makes of `NAME.entry.ts`, for `new Worker()`. */
+export function builtEntry(name: string): URL {
+  return pathToFileURL(packagePath('dist', `${name}.mjs`));
 }
