@@ -53,7 +53,7 @@ function wholeNumber(field: string): number {
 
 /** Where each of our columns is among a header's fields, or -1. */
 function placesIn(fields: string[]): number[] {
-  const names = fields.map((field) => field.toLowerCase().replace(/\(.*\)|[^a-z]/g, ''));
+  const names = fields.map((field) => field.toLowerCase().replace(/\([^()]*\)|[^a-z]/g, ''));
   return COLUMNS.map((aliases) => aliases.map((alias) => names.indexOf(alias)).find((place) => place >= 0) ?? -1);
 }
 

@@ -108,6 +108,7 @@ describe('settings for traffic', () => {
     [{ 'injection.name': 'bursty', 'injection.onRate': 0.5 }, /exactly one of them to 0/],
     [{ 'traffic.loop': 'closed', 'traffic.saturation': true }, /closed loop/],
     [{ 'pattern.share': 0.5 }, /unknown setting "pattern.share" for the pattern uniform/],
+    [{ 'reply.flits': 2 }, /needs a closed loop/],
     [{ 'memory.byte': 4 }, /Did you mean memory.bytes/],
   ])('%j are refused before any run', (given, message) => {
     expect(() => planOf(given)).toThrow(message);

@@ -5,6 +5,7 @@ import { grouped } from '../../base/text.ts';
 import type { BookSimConfig } from '../../formats/booksim/config.ts';
 import { withFileErrors } from '../../formats/files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
+import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
 import { TraceFile } from '../../formats/trace-file.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import type { TrafficPoint, TrafficStatus } from '../../machine/traffic/result.ts';
@@ -28,7 +29,9 @@ Examples:
   manymips traffic --size 8x8 --load 0.05:0.45:0.05
   manymips traffic --size 8x8 --router dsb --pattern tornado --saturation
   manymips traffic mesh88_lat injection_rate=0.01
-  manymips traffic --size 8x8 --trace packets.csv --time-scale 0.5`;
+  manymips traffic --size 8x8 --trace packets.csv --time-scale 0.5
+
+docs/traffic.md lists the settings of patterns, bursts and replies, and docs/booksim.md BookSim's keys.`;
 
 const PROGRESS_MILLISECONDS = 200;
 
@@ -120,7 +123,8 @@ export async function main(args: string[]): Promise<number> {
   const result = plan.result(runAll(plan, log, (point) => searching || print(report.row(point))));
   const seconds = (performance.now() - startedAt) / 1000;
   print(...(searching ? result.points.map((point) => report.row(point)) : []), ...report.closing(result));
-  if (options.json) printJson({ ...result, notes, host: { seconds } });
+  if (options.json)
+    printJson({ ...result, config: { schema: SETTINGS_SCHEMA, ...result.config }, notes, host: { seconds } });
   if (result.message !== null) console.error(`manymips: ${result.message}`);
   return EXIT_STATUS[result.status];
 }

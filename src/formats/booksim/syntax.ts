@@ -24,7 +24,8 @@ export function parseAssignments(text: string, placeOf: (line: number) => string
     const [, key, equals, written = ''] = match;
     const place = placeOf(line);
     const value = written
-      .replace(/\s*([{}(),])\s*/g, '$1')
+      .replace(/\s+/g, ' ')
+      .replace(/ ?([{}(),]) ?/g, '$1')
       .trim()
       .replace(/^["'“‘](.*)["'”’]$/, '$1');
     if (equals === undefined || value === '') {

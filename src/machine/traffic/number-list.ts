@@ -28,6 +28,6 @@ export function numberList(
   const schema = z
     .union([value.transform((only) => [only]), z.array(value).min(1).max(MAX_VALUES)])
     .transform((values) => [...new Set(values)].sort((a, b) => a - b));
-  const accepts = `a number from ${min} to ${max}, or up to ${MAX_VALUES} such as "0.1,0.2" or FROM:TO:STEP`;
+  const accepts = `a number above 0 (${min} to ${max}), a list such as "0.1,0.2", or FROM:TO:STEP, with at most ${MAX_VALUES} values`;
   return custom(schema, [fallback], { help, accepts }, listFromText);
 }

@@ -98,6 +98,13 @@ function planDestinations(
   throw new InputError(`on this chip, ${pattern.name} sends every packet to its own source. Use a larger size.`);
 }
 
+function readReplyRules(settings: SettingsReader, loop: 'open' | 'closed'): ReplyRules | undefined {
+  if (loop === 'closed') return settings.section('reply', replySettings);
+  const stray = Object.keys(replySettings).find((name) => settings.has(`reply.${name}`));
+  if (stray !== undefined) throw new InputError(`reply.${stray} needs a closed loop. Add --closed-loop.`);
+  return undefined;
+}
+
 function syntheticNotes(sendToSelf: boolean, silent: number, reply: ReplyRules | undefined): string[] {
   const notes = [`Nodes ${sendToSelf ? 'may send' : 'do not send'} to themselves (traffic.sendToSelf=${sendToSelf}).`];
   if (silent > 0) notes.push(`That leaves ${silent} silent. Loads are for each node that sends.`);
@@ -118,7 +125,7 @@ export function syntheticSweep(
   const { destinations, senders } = planDestinations(settings, patterns, grid, sendToSelf);
   const injection = settings.choose('injection.name', injectionProcesses, 'bernoulli');
   const injectionSettings = settings.section('injection', injection.settings);
-  const reply = loop === 'closed' ? settings.section('reply', replySettings) : undefined;
+  const reply = readReplyRules(settings, loop);
   const measure = settings.choose('measure.name', schedules, 'window');
   const schedule = measure.create(settings.section('measure', measure.settings));
 
