@@ -15,7 +15,7 @@ export interface ScriptedPacket {
 export interface RigOptions {
   /** If given, terminals act like a slow NIC: this deep for each VC, making and draining a flit every other cycle. */
   readonly bufferFlits?: number;
-  /** Whether to jump over the cycles in which nothing is busy. */
+  /** Whether to step the network only while it is busy, and jump over the cycles in which nothing is. */
   readonly skips?: boolean;
   readonly reorder?: NetworkContext['reorder'];
   readonly seed?: number;
@@ -96,7 +96,7 @@ export class Rig implements Terminals {
       if (this.options.skips && !this.network.busy && this.done === this.offered)
         this.cycle = this.script[this.offered].cycle;
       while (this.script[this.offered]?.cycle === this.cycle) this.offer(this.offered++);
-      this.network.step(this.cycle);
+      if (this.network.busy || !this.options.skips) this.network.step(this.cycle);
       if (this.bufferFlits !== undefined && this.cycle % 2 === 0) this.workSlowly();
       this.cycle++;
     }

@@ -76,11 +76,9 @@ function restores(plan: NetworkPlan): void {
 }
 
 function skips(plan: NetworkPlan): void {
-  const script = scriptOf(plan, [7, 1000, 2001]);
-  demand(
-    outcomeOf(new Rig(plan, script, { skips: true })) === outcomeOf(new Rig(plan, script)),
-    'skipping changed the result',
-  );
+  const script = scriptOf(plan, [7, 300, 601]);
+  const [skipping, stepping] = [true, false].map((skips) => outcomeOf(new Rig(plan, script, { ...SLOW, skips })));
+  demand(skipping === stepping, 'skipping changed the result');
 }
 
 function outlastsThirtyTwoBits(plan: NetworkPlan): void {

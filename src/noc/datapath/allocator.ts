@@ -10,7 +10,7 @@ export interface Allocator {
   request(input: number, output: number, priority: number, turn: number, channel: number): void;
   /** Grants at most one request for each input and each output, forgets all, and returns the number of grants. */
   allocate(): number;
-  /** The channel and the output of each grant that the last `allocate` made. */
+  /** The channel and the output of each grant that `allocate` has made, until the next request. */
   readonly grantedChannel: Int32Array;
   readonly grantedOutput: Int32Array;
 }

@@ -2,6 +2,7 @@
 // Networks", chapter 19). Output-first with pointers that move only in the first iteration is McKeown's iSLIP.
 import type { StateRegistry } from '../../base/state.ts';
 import { bitsFor } from '../kernel/bits.ts';
+import { Id } from '../kernel/flit.ts';
 import type { Wiring } from '../kernel/wiring.ts';
 import type { Allocator, AllocatorMaker, AllocatorShape } from './allocator.ts';
 
@@ -12,59 +13,61 @@ const enum Rank {
   DistanceMask = 1023,
   WithoutDistance = ~(DistanceMask << DistanceShift),
   PriorityShift = 16,
-  Worst = 0x3fffffff,
-}
-
-/** An arbiter's record: its pointer, and the best request that it has had in this round. */
-const enum Field {
-  Pointer,
-  Rank,
-  OtherEnd,
-  Channel,
-  Count,
 }
 
 /** The arbiters of one side, inputs or outputs. Each chooses among requests by their other end. */
 class Arbiters {
-  readonly records: Int32Array;
-  /** The arbiters that have had a request in this round. */
-  readonly asked: Int32Array;
-  askedCount: number = 0;
+  /** By arbiter: the other end that comes first. Only its low bits matter. */
+  readonly pointer: Uint16Array;
+  /** The arbiters that have had a request in this round, each with the best so far. */
+  count: number = 0;
+  readonly arbiter: Int32Array;
+  readonly otherEnd: Int32Array;
+  readonly channel: Int32Array;
+  private readonly rank: Int32Array;
+  /** By arbiter: its place in those lists. */
+  readonly placeOf: Int32Array;
 
   constructor(state: StateRegistry, wiring: Wiring, ownShift: number, otherShift: number) {
-    const size = wiring.routerPorts << ownShift;
-    this.records = state.int32('records', size * Field.Count);
-    this.asked = new Int32Array(size);
-    for (let arbiter = 0; arbiter < size; arbiter++) {
-      const firstPort = wiring.firstPort[wiring.routerOf[arbiter >> ownShift]];
-      this.records[arbiter * Field.Count + Field.Pointer] = firstPort << otherShift;
-      this.records[arbiter * Field.Count + Field.Rank] = Rank.Worst;
+    const { firstPort, routerPorts } = wiring;
+    const size = routerPorts << ownShift;
+    this.pointer = state.adopt('pointer', new Uint16Array(size));
+    for (let router = 0; firstPort[router] < routerPorts; router++) {
+      this.pointer.fill(
+        firstPort[router] << otherShift,
+        firstPort[router] << ownShift,
+        firstPort[router + 1] << ownShift,
+      );
     }
+    this.arbiter = new Int32Array(size);
+    this.otherEnd = new Int32Array(size);
+    this.channel = new Int32Array(size);
+    this.rank = new Int32Array(size);
+    this.placeOf = new Int32Array(size).fill(Id.None);
   }
 
   /** `weight` is the request's rank without its distance. */
   offer(arbiter: number, otherEnd: number, weight: number, channel: number): void {
-    const { records } = this;
-    const at = arbiter * Field.Count;
-    const rank = weight | (((otherEnd - records[at]) & Rank.DistanceMask) << Rank.DistanceShift);
-    const best = records[at + Field.Rank];
-    if (rank > best) return;
-    if (best === Rank.Worst) this.asked[this.askedCount++] = arbiter;
-    records[at + Field.Rank] = rank;
-    records[at + Field.OtherEnd] = otherEnd;
-    records[at + Field.Channel] = channel;
+    const rank = weight | (((otherEnd - this.pointer[arbiter]) & Rank.DistanceMask) << Rank.DistanceShift);
+    let place = this.placeOf[arbiter];
+    if (place === Id.None) {
+      place = this.count++;
+      this.placeOf[arbiter] = place;
+      this.arbiter[place] = arbiter;
+    } else if (rank > this.rank[place]) return;
+    this.rank[place] = rank;
+    this.otherEnd[place] = otherEnd;
+    this.channel[place] = channel;
   }
 
   /** Ends the round, and offers each arbiter's choice to the arbiter at its other end. */
   passTo(others: Arbiters): void {
-    const { records, asked, askedCount } = this;
-    for (let i = 0; i < askedCount; i++) {
-      const at = asked[i] * Field.Count;
-      const weight = records[at + Field.Rank] & Rank.WithoutDistance;
-      others.offer(records[at + Field.OtherEnd], asked[i], weight, records[at + Field.Channel]);
-      records[at + Field.Rank] = Rank.Worst;
+    for (let place = 0, { count } = this; place < count; place++) {
+      const arbiter = this.arbiter[place];
+      others.offer(this.otherEnd[place], arbiter, this.rank[place] & Rank.WithoutDistance, this.channel[place]);
+      this.placeOf[arbiter] = Id.None;
     }
-    this.askedCount = 0;
+    this.count = 0;
   }
 }
 
@@ -85,9 +88,9 @@ class SeparableAllocator implements Allocator {
     const outputs = new Arbiters(state.scope('outputs'), wiring, outputShift, inputShift);
     this.first = inputsFirst ? inputs : outputs;
     this.second = inputsFirst ? outputs : inputs;
-    this.grantedChannel = new Int32Array(outputs.asked.length);
-    this.grantedOutput = new Int32Array(outputs.asked.length);
-    this.grantedInput = new Int32Array(outputs.asked.length);
+    this.grantedChannel = this.second.channel;
+    this.grantedInput = inputsFirst ? this.second.otherEnd : this.second.arbiter;
+    this.grantedOutput = inputsFirst ? this.second.arbiter : this.second.otherEnd;
   }
 
   request(input: number, output: number, priority: number, turn: number, channel: number): void {
@@ -101,29 +104,29 @@ class SeparableAllocator implements Allocator {
   }
 
   allocate(): number {
-    return this.match(0);
+    const { first, second } = this;
+    first.passTo(second);
+    const { count } = second;
+    for (let place = 0; place < count; place++) {
+      const arbiter = second.arbiter[place];
+      const otherEnd = second.otherEnd[place];
+      second.placeOf[arbiter] = Id.None;
+      second.pointer[arbiter] = otherEnd + 1;
+      first.pointer[otherEnd] = arbiter + 1;
+    }
+    second.count = 0;
+    return count;
   }
 
-  /** Adds one round's grants to the `earlier` ones, and returns the total. Only the first round moves the pointers. */
-  protected match(earlier: number): number {
-    const { first, second, inputsFirst } = this;
+  /** Adds the grants of a further round to the `earlier` ones, and returns the total. It moves no pointer. */
+  protected allocateMore(earlier: number): number {
+    const { first, second } = this;
+    second.count = earlier;
     first.passTo(second);
-    const { records, asked, askedCount } = second;
-    for (let i = 0; i < askedCount; i++) {
-      const arbiter = asked[i];
-      const at = arbiter * Field.Count;
-      const otherEnd = records[at + Field.OtherEnd];
-      records[at + Field.Rank] = Rank.Worst;
-      if (earlier === 0) {
-        records[at + Field.Pointer] = otherEnd + 1;
-        first.records[otherEnd * Field.Count + Field.Pointer] = arbiter + 1;
-      }
-      this.grantedChannel[earlier + i] = records[at + Field.Channel];
-      this.grantedInput[earlier + i] = inputsFirst ? otherEnd : arbiter;
-      this.grantedOutput[earlier + i] = inputsFirst ? arbiter : otherEnd;
-    }
-    second.askedCount = 0;
-    return earlier + askedCount;
+    const { count } = second;
+    for (let place = earlier; place < count; place++) second.placeOf[second.arbiter[place]] = Id.None;
+    second.count = 0;
+    return count;
   }
 }
 
@@ -166,7 +169,7 @@ class IteratingAllocator extends SeparableAllocator {
         if (inputTaken[requests[at]] || outputTaken[requests[at + 1]]) continue;
         super.request(requests[at], requests[at + 1], requests[at + 2], requests[at + 3], requests[at + 4]);
       }
-      grants = this.match(grants);
+      grants = round === 0 ? super.allocate() : this.allocateMore(grants);
       this.markTaken(grants, 1);
     }
     this.markTaken(grants, 0);

@@ -62,9 +62,9 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
   const leastTarget = buffers.rules.headsBid ? Target.Wanted : 0;
   const biddingPriority = rules.ordinaryFirst ? 1 : 0;
   const traversalWait = rules.traversalWait?.(fabric);
-  const [grantCount, conflicts, wasted] = ['switchGrants', 'switchConflicts', 'wastedGrants'].map((name) =>
-    counters.get(name),
-  );
+  const granted = counters.get('switchGrants');
+  const conflicts = counters.get('switchConflicts');
+  const wasted = counters.get('wastedGrants');
   const inputOf = (channel: number): number => ((channel >> vcShift) << inputShift) | ((channel & vcBits) % lanes);
 
   return {
@@ -87,6 +87,7 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
         allocator.request(input, routes.output[channel], isBid ? biddingPriority : 0, turn, channel);
         requests++;
       }
+      // Each request counts as lost until it is granted.
       conflicts.value += requests;
     },
     allocate(): number {
@@ -95,7 +96,7 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
         const channel = allocator.grantedChannel[grant];
         firstVc[inputOf(channel)] = ((channel & vcBits) + lanes) % wiring.vcs;
       }
-      grantCount.value += grants;
+      granted.value += grants;
       conflicts.value -= grants;
       return grants;
     },
