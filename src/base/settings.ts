@@ -10,7 +10,17 @@ export interface SettingsTree {
   [name: string]: unknown;
 }
 
-function isTree(value: unknown): value is SettingsTree {
+/** A key that no part of the chosen machine declares. */
+export class UnknownSetting extends InputError {
+  constructor(
+    readonly key: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function isTree(value: unknown): value is SettingsTree {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
@@ -96,7 +106,7 @@ export class SettingsReader {
     return tree;
   }
 
-  private unknownKey(key: string): InputError {
+  private unknownKey(key: string): UnknownSetting {
     const section = key.split('.')[0];
     const keys = [...this.values.keys()];
     const siblings = keys.filter((known) => known.startsWith(`${section}.`));
@@ -106,6 +116,6 @@ export class SettingsReader {
       nearestName(key, keys) ?? keys.find((known) => known.toLowerCase().endsWith(`.${key.toLowerCase()}`));
     const guess = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
     const remedy = siblings.length > 0 ? `Choose from: ${siblings.join(', ')}.` : 'See "manymips list settings".';
-    return new InputError(`unknown setting ${quote(key)}${owner}.${guess} ${remedy}`);
+    return new UnknownSetting(key, `unknown setting ${quote(key)}${owner}.${guess} ${remedy}`);
   }
 }

@@ -1,4 +1,5 @@
 // The whole chip, wired up, and the rules for one core in one cycle. An engine decides only when to apply them.
+import { Random } from '../base/random.ts';
 import { StateRegistry } from '../base/state.ts';
 import type { Core } from '../cpu-mips/core.ts';
 import { Bucket, DEVICE_BASE, Mode, State, Stop } from '../cpu-mips/core-state.ts';
@@ -16,7 +17,7 @@ import { describeFault } from './faults.ts';
 import { Interconnect, type PacketObserver } from './interconnect.ts';
 import { type Ending, type Warning, Warnings } from './outcome.ts';
 import { PollWatch } from './poll-watch.ts';
-import { type Moment, RegionOfInterest } from './region.ts';
+import { type Moment, type RegionObserver, RegionOfInterest } from './region.ts';
 import type { MachinePlan } from './settings.ts';
 
 export const enum Activity {
@@ -35,6 +36,7 @@ const WATCHDOG_CYCLES = 1 << 14;
 export interface ChipOptions extends Surroundings {
   readonly translation: Translation;
   readonly onPacket?: PacketObserver;
+  readonly onRegion?: RegionObserver;
   readonly onWarning?: (warning: Warning) => void;
 }
 
@@ -46,7 +48,7 @@ export class Chip {
   readonly cores: readonly Core[];
   readonly interconnect: Interconnect;
   readonly host: HostRuntime;
-  readonly region: RegionOfInterest = new RegionOfInterest();
+  readonly region: RegionOfInterest;
   readonly warnings: Warnings;
   readonly polls: PollWatch;
   /** By rank. */
@@ -83,6 +85,7 @@ export class Chip {
     );
     this.cores = this.processors.cores;
     for (const core of this.cores) core.reset(launch.program.entry, image.stackPointer, image.heapStart);
+    if (plan.startJitterCycles > 0) this.delayStarts();
 
     const watcher: NodeWatcher = {
       touch: (rank) => this.listener?.touch(rank),
@@ -91,7 +94,8 @@ export class Chip {
     };
     this.interconnect = new Interconnect(plan, this.memories, watcher, state, options.onPacket);
     this.nics = this.interconnect.nics.byRank;
-    const mpi = new MpiState(plan.mpi, (mark) => this.region.mark(mark, this.moment));
+    this.region = new RegionOfInterest(ranks, state.scope('region'), options.onRegion);
+    const mpi = new MpiState(plan.mpi, (mark, rank) => this.region.mark(mark, this.cores[rank], this.moment));
     this.host = new HostRuntime(image, ranks, plan.io, mpi, options);
     this.warnings = new Warnings(options.onWarning);
     this.polls = new PollWatch(this, state.scope('polls'));
@@ -188,6 +192,12 @@ export class Chip {
   failureOr(otherwise: Ending): Ending {
     const rank = this.firstFailure;
     return rank < 0 ? otherwise : { status: 'exit', rank, code: this.exitCodes[rank], aborted: false };
+  }
+
+  /** Each rank sleeps for a random time before its first instruction. */
+  private delayStarts(): void {
+    const random = new Random(this.plan.seed, this.state.scope('startJitter'));
+    for (const core of this.cores) core.idle(Bucket.Io, random.below(this.plan.startJitterCycles + 1));
   }
 
   private endIfStill(): void {

@@ -69,7 +69,16 @@ export interface RunFigures {
     readonly storageBits: number;
     readonly counters: Record<string, number>;
   };
-  readonly region: { readonly start: number; readonly cycles: number; readonly network: NetworkFigures };
+  readonly region: {
+    readonly start: number;
+    readonly cycles: number;
+    /**
+     * Means over the ranks that passed both ends of the region, or null if none did. They sum to the region's cycles:
+     * `done` is the time before a rank entered it and after it left.
+     */
+    readonly buckets: CycleBuckets | null;
+    readonly network: NetworkFigures;
+  };
   /** The least `memory.bytes` that holds every rank's peaks at once. */
   readonly leastMemoryBytes: number;
   readonly cores: readonly CoreFigures[];
@@ -124,6 +133,31 @@ function cycleBuckets(core: Core, cycles: number): CycleBuckets {
   };
 }
 
+/** A rank's cycles by `Bucket` between its own two marks, if it passed both. */
+function spentInRegion({ region }: Chip, { rank, cycles }: CoreFigures): number[] | undefined {
+  const { beginMark, endMark } = region;
+  const soFar = [cycles.compute, cycles.mpi, cycles.waiting, cycles.memoryStall, cycles.io];
+  const from = beginMark === undefined ? soFar.map(() => 0) : region.spentAt(rank, beginMark);
+  const to = endMark === undefined ? soFar : region.spentAt(rank, endMark);
+  const spent = from && to && soFar.map((_, bucket) => to[bucket] - from[bucket]);
+  return spent?.every((gain) => gain >= 0) ? spent : undefined;
+}
+
+function regionBuckets(chip: Chip, cores: readonly CoreFigures[], cycles: number): CycleBuckets | null {
+  const ranks = cores.map((core) => spentInRegion(chip, core)).filter((spent) => spent !== undefined);
+  if (ranks.length === 0) return null;
+  const total = (bucket: Bucket): number => ranks.reduce((sum, spent) => sum + spent[bucket], 0);
+  const inside = ranks.flat().reduce((sum, spent) => sum + spent, 0);
+  return {
+    compute: total(Bucket.Compute) / ranks.length,
+    mpi: total(Bucket.Mpi) / ranks.length,
+    waiting: total(Bucket.Waiting) / ranks.length,
+    memoryStall: total(Bucket.MemoryStall) / ranks.length,
+    io: total(Bucket.Io) / ranks.length,
+    done: cycles - inside / ranks.length,
+  };
+}
+
 function coreFigures(chip: Chip, core: Core): CoreFigures {
   const { rank } = core;
   const { map, text, heapStart } = chip.image;
@@ -164,7 +198,12 @@ export function figuresOf(chip: Chip): RunFigures {
       storageBits: chip.plan.network.storageBits,
       counters: chip.interconnect.network.counters(),
     },
-    region: { start: begin.cycle, cycles: end.cycle - begin.cycle, network: networkFigures(begin, end) },
+    region: {
+      start: begin.cycle,
+      cycles: end.cycle - begin.cycle,
+      buckets: regionBuckets(chip, cores, end.cycle - begin.cycle),
+      network: networkFigures(begin, end),
+    },
     leastMemoryBytes: alignUp(Math.max(chip.image.leastBytes, ...peaks), 1024),
     cores,
   };

@@ -33,6 +33,7 @@ export interface MachinePlan {
   readonly network: NetworkPlan;
   readonly clock: Clocks;
   readonly latencies: Latencies;
+  readonly startJitterCycles: number;
   readonly memoryBytes: number;
   readonly portConflicts: boolean;
   readonly nic: NicSettings;
@@ -52,6 +53,11 @@ const CORE = {
   divideCycles: cyclesOf('an integer division'),
   floatCycles: cyclesOf('a floating-point addition, multiplication, conversion or comparison'),
   floatDivideCycles: cyclesOf('a floating-point division or square root'),
+  startJitterCycles: integer(
+    0,
+    { min: 0, max: 1e9, unit: 'cycles' },
+    'Each rank sleeps for up to this long before it starts, as the seed decides',
+  ),
 };
 
 const CLOCK: SettingsOf<Clocks> = {
@@ -127,6 +133,7 @@ export function readMachine(settings: SettingsReader, designs: NetworkDesigns): 
       float: core.floatCycles,
       floatDivide: core.floatDivideCycles,
     },
+    startJitterCycles: core.startJitterCycles,
     memoryBytes: readMemoryBytes(memory.bytes, ranks),
     portConflicts: memory.portConflicts,
     nic,

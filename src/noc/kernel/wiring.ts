@@ -29,6 +29,8 @@ export class Wiring {
   readonly sender: Int32Array;
   /** The delay of the link that ends at a port. A terminal's links count as one cycle. */
   readonly linkCycles: Uint8Array;
+  /** Made on first use, since observers ask for the loads again and again. */
+  private namedLinks: readonly { port: number; name: string }[] | undefined;
 
   constructor(
     readonly topology: Topology,
@@ -84,10 +86,11 @@ export class Wiring {
 
   /** The links between routers, in the topology's order, given the flits that each port has received. */
   loadsFrom(carried: Float64Array): LinkLoad[] {
-    return this.topology.links.map(({ to, toPort }) => {
+    this.namedLinks ??= this.topology.links.map(({ to, toPort }) => {
       const port = this.firstPort[to] + toPort;
-      return { name: this.linkName(port), flits: carried[port] };
+      return { port, name: this.linkName(port) };
     });
+    return this.namedLinks.map(({ port, name }) => ({ name, flits: carried[port] }));
   }
 
   private ownerName(port: number): string {

@@ -36,7 +36,7 @@ export class MpiState {
 
   constructor(
     private readonly settings: MpiSettings,
-    private readonly onMark: (mark: Mark) => void,
+    private readonly onMark: (mark: Mark, rank: number) => void,
   ) {}
 
   hasFinalized(rank: number): boolean {
@@ -71,7 +71,7 @@ export class MpiState {
     return {
       [Call.Mark]: (caller): CallResult => {
         if (caller.argument(0) === Mark.Finalize) this.finalized.add(caller.rank);
-        this.onMark(caller.argument(0));
+        this.onMark(caller.argument(0), caller.rank);
       },
       [Call.Abort]: (caller): CallResult => caller.abort(caller.argument(0) | 0),
       [Call.Record]: (caller): CallResult => void this.recordAddresses.set(caller.rank, caller.argument(0)),
