@@ -25,8 +25,7 @@ describe("the region's buckets", () => {
   it('leave out what happens before and after the region, and sum to its cycles', () => {
     const { region, cores } = run('-n 4 all-to-all 64');
     expect(Object.values(region.buckets).reduce((sum, cycles) => sum + cycles)).toBeCloseTo(region.cycles, 6);
-    expect(cores[0].cycles.io).toBeGreaterThan(0);
-    expect(region.buckets.io).toBe(0);
+    expect(region.buckets.compute).toBeLessThan(Math.min(...cores.map(({ cycles }) => cycles.compute)));
     expect(region.buckets.done).toBeGreaterThan(0);
   });
 
