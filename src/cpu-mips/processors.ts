@@ -8,13 +8,16 @@ import { decode, rowOf } from './instructions/table.ts';
 import { compileInterpreter, type InterpreterExports, type InterpreterImports } from './interpreter.ts';
 import type { Latencies, Target } from './target.ts';
 import { TextRecords } from './text-records.ts';
-import { type Bank, Translator } from './translator/translator.ts';
+import { type Bank, type TranslationPolicy, Translator } from './translator/translator.ts';
 
 /** When code is translated: once it is hot, at first sight, or never. */
 export type Translation = 'hot' | 'always' | 'never';
 
-/** Arrivals at an address before it is translated. Heat never comes back to 0. */
-const HOT_AFTER: Record<Translation, number> = { hot: 4096, always: 1, never: 0 };
+const POLICIES: Record<Translation, TranslationPolicy> = {
+  hot: { hotAfter: 4096, warmAfter: 32, copies: 6 },
+  always: { hotAfter: 1, warmAfter: 0, copies: 1 },
+  never: { hotAfter: 0, warmAfter: 0, copies: 0 },
+};
 
 export interface ProcessorOptions {
   readonly text: Target['text'];
@@ -50,8 +53,8 @@ export class Processors {
       table: new WebAssembly.Table({ element: 'anyfunc', initial: 1 }),
       records: new TextRecords(memory, text),
     }));
-    this.translator = new Translator(target, words, banks, HOT_AFTER[translation]);
-    const interpreter = compileInterpreter(target, HOT_AFTER[translation]);
+    this.translator = new Translator(target, words, banks, POLICIES[translation]);
+    const interpreter = compileInterpreter(target, POLICIES[translation].hotAfter);
     const instances = banks.map((bank) => this.instantiate(interpreter, bank));
     this.cores = memories.nodes.map(
       ({ bank, base }, rank) => new Core(rank, banks[bank].memory, base, instances[bank]),

@@ -1,6 +1,7 @@
 // Says why a run ended, in terms of the program's source. The first line of a message stands on its own.
 import { printable } from '../base/errors.ts';
 import { counted, grouped } from '../base/text.ts';
+import { hasDelaySlot } from '../cpu-mips/instructions/table.ts';
 import { Activity, type Chip } from '../machine/chip.ts';
 import type { Ending, Warning } from '../machine/outcome.ts';
 import { hex } from '../memory/address-map.ts';
@@ -59,7 +60,10 @@ export class Diagnosis {
         const culprit = this.culprit(ending.rank);
         const where = `at PC ${hex(culprit.pc)}, in ${placeText(ownPlace(culprit.backtrace))}`;
         const headline = `rank ${ending.rank} faulted ${when} ${where}: ${sentence(this.guestText(ending.cause))}`;
-        return { message: [headline, ...indented(backtraceLines(culprit))].join('\n'), culprit };
+        return {
+          message: [headline, ...indented([...backtraceLines(culprit), ...this.caveats(culprit)])].join('\n'),
+          culprit,
+        };
       }
       case 'deadlock':
         return { message: this.deadlock(when, ending.channels).join('\n'), culprit: null };
@@ -87,6 +91,13 @@ export class Diagnosis {
       else break;
     }
     return { rank, cycle: this.chip.cycle - 1, pc: this.chip.cores[rank].pc, backtrace };
+  }
+
+  /** gcc gives an instruction that it moves into a delay slot the line of the branch. */
+  private caveats({ rank, pc, backtrace: [place] }: Culprit): string[] {
+    const isOwnLine = place.line !== null && !place.inRuntime && this.chip.image.map.canRead(pc - 4, 4);
+    if (!isOwnLine || !hasDelaySlot(this.chip.memoryOf(rank).word(pc - 4))) return [];
+    return ['The optimiser moved this instruction, so it may belong to a line nearby. With -O0 lines are exact.'];
   }
 
   private failedExit(rank: number, code: number): string {

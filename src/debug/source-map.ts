@@ -2,10 +2,8 @@ import { printable } from '../base/errors.ts';
 import { Reg } from '../cpu-mips/core-state.ts';
 import type { Chip } from '../machine/chip.ts';
 import { hex } from '../memory/address-map.ts';
-import { DebugInfo } from '../program/debug-info.ts';
+import { DebugInfo, RUNTIME_FOLDER } from '../program/debug-info.ts';
 
-/** Where the runtime's own sources appear to lie. */
-const RUNTIME_FOLDER = '/manymips-runtime';
 /** From a call to its return address: the jump and its delay slot. */
 export const CALL_BYTES = 8;
 const MAX_FRAMES = 1_000_000;

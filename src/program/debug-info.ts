@@ -3,6 +3,9 @@ import { Cursor, stringAt, unlessDamaged } from './dwarf/cursor.ts';
 import { LineTable } from './dwarf/line-table.ts';
 import type { Program } from './elf.ts';
 
+/** What debugging information calls the runtime's folder, so that an ELF is the same wherever manymips is installed. */
+export const RUNTIME_FOLDER = '/manymips-runtime';
+
 const SYMBOL_BYTES = 16;
 const SYMBOL_TYPE_FUNCTION = 2;
 

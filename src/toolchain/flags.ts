@@ -1,12 +1,11 @@
 // The flags that every compilation and every link gets, whichever compiler does it.
 import { join } from 'node:path';
+import { RUNTIME_FOLDER } from '../program/debug-info.ts';
 import type { Compiler } from './families.ts';
 import { packagePath } from './package-files.ts';
 
 export const GUEST_FOLDER: string = packagePath('src', 'runtime', 'guest');
 export const INCLUDE_FOLDER: string = join(GUEST_FOLDER, 'include');
-/** What debug information calls GUEST_FOLDER, so that an ELF is the same wherever manymips is installed. */
-const GUEST_FOLDER_ALIAS = '/manymips-runtime';
 
 /** Flags given after these override them. */
 export function compileFlags({ family, includeFolder }: Compiler): string[] {
@@ -22,7 +21,7 @@ export function compileFlags({ family, includeFolder }: Compiler): string[] {
     // Frames are then described in .debug_frame, which takes no node memory.
     '-fno-asynchronous-unwind-tables',
     '-fno-unwind-tables',
-    `-ffile-prefix-map=${GUEST_FOLDER}=${GUEST_FOLDER_ALIAS}`,
+    `-ffile-prefix-map=${GUEST_FOLDER}=${RUNTIME_FOLDER}`,
     // A size_t is an unsigned int here, so a harmless %lu must not stop a build that has -Werror.
     '-Wno-error=format',
     '-nostdinc',

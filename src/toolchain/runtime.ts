@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, parse, sep } from 'node:path';
 import { InputError } from '../base/errors.ts';
+import { RUNTIME_FOLDER } from '../program/debug-info.ts';
 import { type Member, weaken, writeArchive } from './archive.ts';
 import { cachedFile, withScratchFolder } from './cache.ts';
 import type { Compiler } from './families.ts';
@@ -44,7 +45,15 @@ function build(compiler: Compiler, library: Library, flags: string[]): Promise<B
   return withScratchFolder(async (scratch) => {
     const compile = async (source: string, index: number): Promise<Member> => {
       const output = join(scratch, `${index}.o`);
-      const command = [...compiler.command, ...compileFlags(compiler), ...flags, '-c', source, '-o', output];
+      const command = [
+        ...compiler.command,
+        ...compileFlags(compiler),
+        ...flags,
+        '-c',
+        join(GUEST_FOLDER, source),
+        '-o',
+        output,
+      ];
       const { status, stderr } = await runTool(command, { cwd: GUEST_FOLDER });
       process.stderr.write(stderr);
       if (status !== 0) {
@@ -67,7 +76,12 @@ export async function runtimeLibraries(compiler: Compiler): Promise<string[]> {
     const portableFlags = [...compileFlags(compiler), ...flags].map((flag) => flag.replace(GUEST_FOLDER, ''));
     const files = filesIn([...library.folders, 'include']);
     const contents = files.map((file) => readFileSync(join(GUEST_FOLDER, file)));
-    const inputs = [compiler.version, ...portableFlags, ...files, ...contents];
+    const inputs = [
+      compiler.version,
+      ...portableFlags,
+      ...files.map((file) => `${RUNTIME_FOLDER}/${file}`),
+      ...contents,
+    ];
     paths.push(await cachedFile(library.name, inputs, () => build(compiler, library, flags)));
   }
   return paths;

@@ -45,6 +45,11 @@ export function decode(word: number): Instruction {
   return INSTRUCTIONS[rowOf(word)];
 }
 
+export function hasDelaySlot(word: number): boolean {
+  const { name, syntax } = decode(word);
+  return name.startsWith('j') || syntax.endsWith('near');
+}
+
 /** The instruction at `pc` as GNU as would take it. */
 export function disassemble(word: number, pc: number): string {
   const instruction = decode(word);

@@ -7,10 +7,17 @@ import { analyseFlow } from './flow.ts';
 import { findRegion, instructionsOf } from './region.ts';
 import { compileRegion } from './region-writer.ts';
 
-/** A jump's target joins a region once it has this share of the heat that starts one. */
-const WARM_SHARE = 1 / 128;
 /** Later hot code stays with the interpreter. This bounds the host memory that any program can claim. */
 const MAX_REGIONS = 10_000;
+
+export interface TranslationPolicy {
+  /** The interpreter's arrivals at an address that start a region there. With 0 none does. */
+  readonly hotAfter: number;
+  /** Its arrivals at a jump's target that make the target part of a region. */
+  readonly warmAfter: number;
+  /** How many regions may hold the same loop, as more and more of the paths around it turn out to matter. */
+  readonly copies: number;
+}
 
 /** What generated code is bound to in one bank of memory. */
 export interface Bank {
@@ -22,31 +29,34 @@ export interface Bank {
 export class Translator {
   regions: number = 0;
   private readonly instructions: Map<number, FixedInstruction> = new Map();
-  /** The addresses that some region holds. */
-  private readonly translated: Set<number> = new Set();
+  /** By address, the number of regions that hold it. */
+  private readonly copies: Map<number, number> = new Map();
 
   /** `words` is any node's memory, in words from guest address 0. */
   constructor(
     private readonly target: Target,
     private readonly words: Int32Array,
     private readonly banks: readonly Bank[],
-    private readonly hotAfter: number,
+    private readonly policy: TranslationPolicy,
   ) {}
 
   /** Translates the code around `hotPc`, judging by the profile in `records`. Returns false if it could not. */
   translate(hotPc: number, records: TextRecords): boolean {
     if (this.regions === MAX_REGIONS) return false;
     // A way into the middle of an existing region only needs to lead to that region's next entry.
-    const isSideDoor = this.translated.has(hotPc);
+    const mostCopies = this.copies.has(hotPc) ? 1 : this.policy.copies;
     const isWanted = (pc: number, byJump: boolean): boolean => {
       if (!this.isText(pc)) return false;
-      if (this.translated.has(pc)) return !isSideDoor || records.get(pc, TextRecord.Entry) === 0;
-      const warm = Math.floor(this.hotAfter * WARM_SHARE);
-      return records.get(pc, TextRecord.Heat) >= warm || (!byJump && records.get(pc, TextRecord.Row) !== 0);
+      const copies = this.copies.get(pc);
+      if (copies !== undefined) return copies < mostCopies || records.get(pc, TextRecord.Entry) === 0;
+      return (
+        records.get(pc, TextRecord.Heat) >= this.policy.warmAfter || (!byJump && records.get(pc, TextRecord.Row) !== 0)
+      );
     };
     const blocks = findRegion(hotPc, { instructionAt: (pc) => this.instructionAt(pc), isWanted });
     if (blocks.size === 0) return false;
-    for (const { location } of [...blocks.values()].flatMap(instructionsOf)) this.translated.add(location);
+    for (const { location } of [...blocks.values()].flatMap(instructionsOf))
+      this.copies.set(location, (this.copies.get(location) ?? 0) + 1);
 
     const flow = analyseFlow(blocks);
     const slot = ++this.regions;

@@ -1,7 +1,8 @@
 // The parts of WebAssembly's binary format that the generated code needs.
+import { grown } from '../../base/state.ts';
 
 /** Bytes, nested freely so that joining pieces copies nothing. */
-export type Bytes = number | readonly Bytes[];
+export type Bytes = number | Uint8Array | readonly Bytes[];
 
 export const enum Type {
   I32 = 0x7f,
@@ -16,14 +17,30 @@ export interface Signature {
   readonly results: readonly Type[];
 }
 
-/** Appends `bytes` to `flat`. */
-export function flatten(bytes: readonly Bytes[], flat: number[] = []): number[] {
-  for (let i = 0; i < bytes.length; i++) {
-    const piece = bytes[i];
-    if (typeof piece === 'number') flat.push(piece);
-    else flatten(piece, flat);
+export class ByteBuffer {
+  private array: Uint8Array<ArrayBuffer> = new Uint8Array(64);
+  private length: number = 0;
+
+  get bytes(): Uint8Array<ArrayBuffer> {
+    return this.array.subarray(0, this.length);
   }
-  return flat;
+
+  append(pieces: readonly Bytes[]): this {
+    for (let i = 0; i < pieces.length; i++) {
+      const piece = pieces[i];
+      if (typeof piece === 'number') {
+        if (this.length === this.array.length) this.array = grown(this.array, 4 * this.length);
+        this.array[this.length++] = piece;
+      } else if (Array.isArray(piece)) {
+        this.append(piece);
+      } else {
+        if (this.length + piece.length > this.array.length) this.array = grown(this.array, this.length + piece.length);
+        this.array.set(piece as Uint8Array, this.length);
+        this.length += piece.length;
+      }
+    }
+    return this;
+  }
 }
 
 export function unsignedLeb(value: number): Bytes {
@@ -38,14 +55,9 @@ export function vector(items: readonly Bytes[]): Bytes {
   return [unsignedLeb(items.length), items];
 }
 
-/** Flat bytes with their count in front. */
-function sized(flat: readonly number[]): number[] {
-  return flatten([unsignedLeb(flat.length)]).concat(flat);
-}
-
-/** A section of items that are flat already, which spares a function's long body a second pass. */
-function section(id: Section, items: readonly number[][]): number[] {
-  return [id as number].concat(sized(flatten([unsignedLeb(items.length)]).concat(...items)));
+function sized(contents: Bytes): Bytes {
+  const { bytes } = new ByteBuffer().append([contents]);
+  return [unsignedLeb(bytes.length), bytes];
 }
 
 function name(text: string): Bytes {
@@ -77,7 +89,7 @@ export interface ImportedFunction {
 }
 
 export interface ExportedFunction extends ImportedFunction {
-  readonly body: readonly number[];
+  readonly body: Bytes;
 }
 
 /**
@@ -99,26 +111,13 @@ export function encodeModule(
     ...imports.map((each, index) => [name('host'), name(each.name), External.Function, index]),
   ];
   const first = imports.length;
-  const indices = functions.map((_, index) => [first + index]);
-  const exported = functions.map((each, index) => [name(each.name), External.Function, first + index]);
-  const bytes = HEADER.concat(
-    section(
-      Section.Type,
-      types.map((type) => flatten(type)),
-    ),
-    section(
-      Section.Import,
-      imported.map((entry) => flatten(entry)),
-    ),
-    section(Section.Function, indices),
-    section(
-      Section.Export,
-      exported.map((entry) => flatten(entry)),
-    ),
-    section(
-      Section.Code,
-      functions.map((each) => sized(each.body)),
-    ),
-  );
-  return new WebAssembly.Module(new Uint8Array(bytes));
+  const sections: [Section, Bytes[]][] = [
+    [Section.Type, types],
+    [Section.Import, imported],
+    [Section.Function, functions.map((_, index) => first + index)],
+    [Section.Export, functions.map((each, index) => [name(each.name), External.Function, first + index])],
+    [Section.Code, functions.map((each) => sized(each.body))],
+  ];
+  const { bytes } = new ByteBuffer().append([HEADER, sections.map(([id, items]) => [id, sized(vector(items))])]);
+  return new WebAssembly.Module(bytes);
 }

@@ -1,4 +1,4 @@
-import { type Bytes, flatten, type Signature, Type, unsignedLeb, vector } from './encoding.ts';
+import { ByteBuffer, type Bytes, type Signature, Type, unsignedLeb, vector } from './encoding.ts';
 import { type Cell, type Expression, type I32, type Place, storeCode } from './expressions.ts';
 
 const enum Opcode {
@@ -34,7 +34,7 @@ function localAt<T extends Type>(type: T, index: number): Local<T> {
 export class FunctionWriter {
   readonly parameters: Local[];
   private readonly localTypes: Type[] = [];
-  private readonly code: number[] = [];
+  private readonly code: ByteBuffer = new ByteBuffer();
   private depth: number = 0;
 
   constructor(signature: Signature) {
@@ -108,16 +108,12 @@ export class FunctionWriter {
   }
 
   /** The function's body. Every path must have ended with `return`. */
-  finish(): number[] {
-    return flatten([vector(this.localTypes.map((type) => [1, type]))]).concat(
-      this.code,
-      Opcode.Unreachable,
-      Opcode.End,
-    );
+  finish(): Bytes {
+    return [vector(this.localTypes.map((type) => [1, type])), this.code.bytes, Opcode.Unreachable, Opcode.End];
   }
 
   private emit(...bytes: Bytes[]): void {
-    flatten(bytes, this.code);
+    this.code.append(bytes);
   }
 
   private open(opcode: Opcode): Label {

@@ -36,6 +36,8 @@ export const enum Call {
   Mremap = 4167,
   RtSigaction = 4194,
   RtSigprocmask = 4195,
+  Pread64 = 4200,
+  Pwrite64 = 4201,
   Getcwd = 4203,
   Mmap2 = 4210,
   Ftruncate64 = 4212,

@@ -10,6 +10,13 @@ export const enum FileType {
   Regular = 0o100000,
 }
 
+/** What an offset of `seek` counts from. */
+export const enum Whence {
+  Start,
+  Here,
+  End,
+}
+
 export interface FileStatus {
   readonly type: FileType;
   readonly size: number;
@@ -29,7 +36,7 @@ export class OpenFile {
   }
 
   /** Returns the new position. */
-  seek(_offset: number, _whence: number): number {
+  seek(_offset: number, _whence: Whence): number {
     throw new CallFailure('ESPIPE');
   }
 
@@ -110,7 +117,7 @@ export class RegularFile extends OpenFile {
     this.position += this.files.volume.writeSync(this.handle, bytes, 0, bytes.length, this.position);
   }
 
-  override seek(offset: number, whence: number): number {
+  override seek(offset: number, whence: Whence): number {
     const position = [0, this.position, this.files.sizeOf(this.handle)][whence] + offset;
     if (!(position >= 0)) throw new CallFailure('EINVAL');
     this.position = position;

@@ -10,6 +10,7 @@ import {
   RegularFile,
   StandardInput,
   StandardOutput,
+  Whence,
 } from './descriptors.ts';
 import { type FileSystem, guestPath } from './file-system.ts';
 import { type Caller, CallFailure, type CallResult, type Handler, type Handlers, wordsOf } from './system-call.ts';
@@ -88,6 +89,18 @@ class FileCalls {
     return count;
   }
 
+  /** Moves data at the offset in the fifth and sixth arguments, and leaves the file's position as it was. */
+  atOffset(caller: Caller, move: () => number): number {
+    const file = this.file(caller);
+    const position = file.seek(0, Whence.Here);
+    file.seek(wideArgument(caller.argument(4), caller.argument(5)), Whence.Start);
+    try {
+      return move();
+    } finally {
+      file.seek(position, Whence.Start);
+    }
+  }
+
   open(caller: Caller, pathIndex: number): number {
     const [path, flags] = [this.path(caller, pathIndex), caller.argument(pathIndex + 1)];
     const descriptors = this.descriptors(caller);
@@ -147,6 +160,10 @@ export function fileCalls(console: Console, files: FileSystem): Handlers {
     [Call.Write]: (caller): CallResult => calls.write(caller, caller.argument(1), caller.argument(2)),
     [Call.Readv]: vectored((caller, address, count) => calls.read(caller, address, count)),
     [Call.Writev]: vectored((caller, address, count) => calls.write(caller, address, count)),
+    [Call.Pread64]: (caller): CallResult =>
+      calls.atOffset(caller, () => calls.read(caller, caller.argument(1), caller.argument(2))),
+    [Call.Pwrite64]: (caller): CallResult =>
+      calls.atOffset(caller, () => calls.write(caller, caller.argument(1), caller.argument(2))),
     [Call.Open]: (caller): CallResult => calls.open(caller, 0),
     [Call.Openat]: (caller): CallResult => calls.open(caller, 1), // no folder can be open, so paths start from the working one
     [Call.Close]: (caller): CallResult => calls.descriptors(caller).close(caller.argument(0)),
