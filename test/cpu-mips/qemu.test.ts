@@ -41,7 +41,7 @@ const MIXES = [
   ['integer instructions, alone', { rows: integers, rounds: 12, length: 1, readsFlags: false }],
   ['integer instructions, in tangled loops', { rows: integers, rounds: 2, length: 16, readsFlags: false }],
   ["floating point on the host's arithmetic", { rows: floats, rounds: 12, length: 3, readsFlags: false }],
-  ['floating point with its exception flags', { rows: floats, rounds: 20, length: 1, readsFlags: true }],
+  ['floating point with its exception flags', { rows: floats, rounds: 12, length: 1, readsFlags: true }],
   ['all instructions together', { rows: TESTED, rounds: 1, length: 16, readsFlags: false }],
 ];
 

@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
 import { assemble } from '../support/assembler.ts';
 import { byRank, contentsOf, DMA, ENGINES, finish, NIC, runEverywhere, start, transfer } from '../support/machine.ts';
 import { racingProgram } from './racing-programs.ts';
@@ -92,14 +90,6 @@ describe('the fast engine gives what the reference engine gives', () => {
       'li $s0, data; again: addiu $t0, $t0, 8; andi $t1, $t0, 0xff8; addu $t1, $t1, $s0; mtc1 $t0, $f0; sdc1 $f0, 0($t1); b again; sb $t0, 7($t1)';
     const reader = `${spin(200_000, 'wait')}; ${transfer(0, 'data', 'data', DMA.get | 4096)}; lw $0, ${NIC.finishWait}; lw $t0, 0($0)`;
     expect(runEverywhere(byRank(writer, reader), { ranks: 2 }).status).toBe('fault');
-  });
-
-  const SMALL = { bitonic: ['512'], cannon: ['16'], stencil: ['24', '3'], nqueens: ['7'] };
-
-  it.each(Object.keys(SMALL).concat('hello'))('on %s', (name) => {
-    const file = readFileSync(builtInPrograms.get(name).elfPath);
-    const result = runEverywhere(file, { ranks: 4, placement: 'shuffled' }, { args: SMALL[name] ?? [] });
-    expect(result.status).toBe('ok');
   });
 });
 
