@@ -1,13 +1,11 @@
-// The network's speed and memory, as ratios beside their targets.
-//   BOOKSIM       the binary of an unmodified BookSim 2
-//   BENCH_SCALE   multiplies the length of every run; below 1, start-up weighs more than the targets allow for
+// The network's speed and memory, as ratios beside their targets. BOOKSIM names the binary of an unmodified BookSim 2.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { builtInNetworkDesigns } from '../src/noc/designs.ts';
+import { printRatio, scaled } from './ratios.ts';
 import { referenceConfig, runTraffic, type TrafficProcess, timed } from './traffic-process.ts';
 
-const SCALE = Number(process.env.BENCH_SCALE ?? 1);
 const BOOKSIM_SECONDS = 65;
 const ROUTER_ROUNDS = 3;
 
@@ -18,16 +16,6 @@ const BOOKSIM_POINTS = [
   { side: 16, load: 0.1, probeCycles: 1000, target: 15 },
   { side: 32, load: 0.05, probeCycles: 300, target: 30 },
 ];
-
-function scaled(cycles: number): number {
-  return Math.ceil(cycles * SCALE);
-}
-
-function printRatio(what: string, ratio: number, bound: 'at least' | 'at most', target: number, detail: string): void {
-  const met = bound === 'at least' ? ratio >= target : ratio <= target;
-  const verdict = `(${bound} ${target}${met ? '' : ', MISSED'})`;
-  console.log(`  ${what.padEnd(28)}${ratio.toFixed(2).padStart(7)} ${verdict.padEnd(22)}${detail}`);
-}
 
 function runBookSim(binary: string, args: string[]): { cycles: number; cpuSeconds: number } {
   const { stdout, stderr, cpuSeconds } = timed(binary, args);

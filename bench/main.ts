@@ -1,0 +1,17 @@
+// npm run bench [-- PART...]. Run it on an otherwise idle computer. BENCH_SCALE=0.1 makes every run a tenth as long.
+import { benchCores, benchStartUp } from './cores.ts';
+import { benchNetwork } from './network.ts';
+
+const PARTS: Record<string, () => Promise<void>> = {
+  start: benchStartUp,
+  cores: benchCores,
+  network: benchNetwork,
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown !== undefined) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(PARTS).join(', ')}.`);
+  process.exit(2);
+}
+for (const name of chosen) await PARTS[name]();
