@@ -4,6 +4,7 @@ import { flag, integer, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
 import type { NetworkDesigns } from './designs.ts';
 import { Counters, type DeclaredCounters } from './kernel/counters.ts';
+import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
 import type { Network, NetworkContext } from './network.ts';
 import type { RouterPlan } from './router/router.ts';
@@ -111,6 +112,7 @@ export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, c
   const combination = { place, wiring, routingDesign, routing, routerDesign, router };
   const risk = settings.read('allowDeadlock', allowDeadlock) ? undefined : deadlockRisk(combination, designs.routing);
   if (risk !== undefined) throw new InputError(risk);
+  const declared = { ...routerDesign.counters, ...(routing.relayCycles === undefined ? {} : RELAY_COUNTERS) };
   return {
     nodes: product(shape),
     shape,
@@ -120,10 +122,10 @@ export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, c
     routing,
     description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,
     storageBits,
-    counters: routerDesign.counters,
+    counters: declared,
     dependencies: () => dependenciesOf(combination),
     build(context): Network {
-      const counters = new Counters(routerDesign.counters, context.state.scope('counters'));
+      const counters = new Counters(declared, context.state.scope('counters'));
       return router.build({ ...context, wiring, routing, counters });
     },
   };

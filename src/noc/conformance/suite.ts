@@ -54,7 +54,8 @@ function drains(plan: NetworkPlan, options: RigOptions): void {
   const linkFlits = rig.network.linkLoads().reduce((sum, link) => sum + link.flits, 0);
   demand(packets === script.length, 'the totals miscount the packets');
   demand(flits === script.reduce((sum, packet) => sum + packet.flits, 0), 'the totals miscount the flits');
-  demand(linkFlits === flitHops - flits, "the links' loads do not add up to the flit-hops");
+  const { relayedFlits = 0 } = rig.network.counters();
+  demand(linkFlits === flitHops - flits - relayedFlits, "the links' loads do not add up to the flit-hops");
 }
 
 function ignoresOrder(plan: NetworkPlan): void {

@@ -109,11 +109,20 @@ export class IdealNetwork implements Network, Inlet {
   private followRoute(terminal: number, packet: number): number {
     const { choices, packets } = this;
     const { wiring, routing } = this.site;
-    let port = wiring.receiver[wiring.terminalPort(terminal)];
+    const { relay } = this.endpoints;
+    const goal = wiring.terminalPort(packets.destination[packet]);
+    let port = wiring.terminalPort(terminal);
     let state = this.endpoints.routeState.values[packet];
     let vc = 0;
-    let cycles = INJECTION_CYCLES;
-    while (!wiring.isTerminal(port)) {
+    let cycles = 0;
+    do {
+      if (wiring.isTerminal(port)) {
+        // A terminal on the way relays each flit as it comes.
+        if (cycles > 0) relay?.count(packet);
+        cycles += INJECTION_CYCLES;
+        port = wiring.receiver[port];
+        this.carried[port] += packets.flits[packet];
+      }
       const router = wiring.routerOf[port];
       choices.count = 0;
       routing.route(router, port - wiring.firstPort[router], vc, packets.destination[packet], state, choices);
@@ -123,7 +132,7 @@ export class IdealNetwork implements Network, Inlet {
       cycles += Math.max(1, wiring.linkCycles[port]);
       packets.hops[packet]++;
       this.carried[port] += packets.flits[packet];
-    }
+    } while (port !== goal);
     return cycles;
   }
 }

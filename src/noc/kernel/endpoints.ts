@@ -3,6 +3,7 @@ import type { NetworkTotals, Terminals } from '../network.ts';
 import type { Column, PacketTable } from '../packets.ts';
 import { Chance } from './chance.ts';
 import { Flit, flitOf, Id, packetOf } from './flit.ts';
+import { Relay } from './relay.ts';
 import type { Site } from './site.ts';
 import { WorkList } from './work-list.ts';
 
@@ -16,6 +17,8 @@ export interface Inlet {
 export class Endpoints {
   /** What the routing remembers about each packet. */
   readonly routeState: Column<Int32Array>;
+  /** Only where the routing relays. */
+  readonly relay: Relay | undefined;
   /** Packets that have been offered and not yet wholly delivered. */
   undelivered: number = 0;
   readonly totals: NetworkTotals = {
@@ -47,6 +50,7 @@ export class Endpoints {
     this.packets = site.packets;
     this.terminals = site.terminals;
     this.startStates = site.routing.startStates;
+    this.relay = site.routing.relayCycles === undefined ? undefined : new Relay(site, site.routing.relayCycles);
     this.chance = new Chance(site.seed, state);
     this.routeState = site.packets.addColumn(`${state.path}.routeState`, Int32Array);
     this.behind = site.packets.addColumn(`${state.path}.behind`, Int32Array);
@@ -65,6 +69,11 @@ export class Endpoints {
     const terminal = this.packets.source[packet];
     this.routeState.values[packet] = this.chance.below(this.startStates, terminal, this.offered[terminal]++);
     this.deliveredFlits.values[packet] = 0;
+    this.undelivered++;
+    this.enqueue(terminal, packet);
+  }
+
+  private readonly enqueue = (terminal: number, packet: number): void => {
     this.behind.values[packet] = Id.None;
     if (this.oldest[terminal] === Id.None) {
       this.oldest[terminal] = packet;
@@ -73,12 +82,12 @@ export class Endpoints {
       this.behind.values[this.newest[terminal]] = packet;
     }
     this.newest[terminal] = packet;
-    this.undelivered++;
-  }
+  };
 
   /** Lets each terminal send one flit. */
   readonly send = (inlet: Inlet, cycle: number): void => {
     const { sending, woken } = this;
+    this.relay?.step(this.enqueue);
     for (let i = 0, count = woken.begin(); i < count; i++) {
       sending.add(woken.items[i]);
       woken.drop(woken.items[i]);
@@ -104,12 +113,13 @@ export class Endpoints {
     const index = this.sentFlits[terminal];
     const flit = flitOf(packet, index, packets.flits[packet]);
     if (index >= packets.readyFlits[packet] || !inlet.inject(terminal, flit)) return;
-    if (flit & Flit.Head) packets.injectedAt[packet] = cycle;
+    if (flit & Flit.Head && terminal === packets.source[packet]) packets.injectedAt[packet] = cycle;
     this.sentFlits[terminal] = index + 1;
     if (flit & Flit.Tail) {
       this.sentFlits[terminal] = 0;
       this.oldest[terminal] = this.behind.values[packet];
-      this.terminals.sent(terminal, packet);
+      if (terminal === packets.source[packet]) this.terminals.sent(terminal, packet);
+      else this.relay?.sent(terminal, packet);
     }
   };
 

@@ -132,7 +132,14 @@ export class FlitNetwork implements Network, Inlet {
 
   private readonly eject = (channel: number, flit: number, cycle: number): void => {
     const { wiring } = this;
+    const { relay } = this.endpoints;
+    const terminal = (channel >> wiring.vcShift) - wiring.routerPorts;
+    if (relay?.wants(terminal, flit)) {
+      this.admission.left(channel, flit);
+      relay.take(terminal, flit);
+      return;
+    }
     if (this.consumesAtOnce) this.admission.left(channel, flit);
-    this.endpoints.deliver((channel >> wiring.vcShift) - wiring.routerPorts, flit, channel & wiring.vcBits, cycle);
+    this.endpoints.deliver(terminal, flit, channel & wiring.vcBits, cycle);
   };
 }

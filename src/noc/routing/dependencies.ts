@@ -84,13 +84,21 @@ class DependencyGraph {
         if (this.budget-- <= 0) return false;
         for (const { channel, state, counts } of this.stepsFrom(from, destination)) {
           const key = state * wiring.channels + channel;
+          if (wiring.isTerminal(wiring.sender[channel >> wiring.vcShift])) {
+            // A relayed packet holds nothing while it waits to set out again.
+            const restart = { channel, state, vertex: Id.None };
+            if (!seen.has(key)) pending.push(restart);
+            seen.set(key, restart);
+            continue;
+          }
           let to = seen.get(key);
           if (to === undefined) {
             to = { channel, state, vertex: counts ? channel : this.vertices++ };
             seen.set(key, to);
             pending.push(to);
           }
-          if (from !== start) this.edges.set(from.vertex, (this.edges.get(from.vertex) ?? new Set()).add(to.vertex));
+          if (from.vertex !== Id.None)
+            this.edges.set(from.vertex, (this.edges.get(from.vertex) ?? new Set()).add(to.vertex));
         }
       }
     }
@@ -108,7 +116,7 @@ class DependencyGraph {
     }
   }
 
-  /** The channels of other routers that a head may enter next. */
+  /** The channels of routers that a head may enter next, directly or by way of a terminal that relays it. */
   private stepsFrom(
     { channel, state }: Position,
     destination: number,
@@ -120,9 +128,16 @@ class DependencyGraph {
     this.routing.route(router, port - wiring.firstPort[router], channel & wiring.vcBits, destination, state, choices);
     if (choices.count === 0) throw this.badRoute(router, destination, 'no choice');
     const steps = [];
+    const restarts = [];
     for (let choice = 0; choice < choices.count; choice++) {
       const receiver = this.receiverOf(choice, router, destination);
-      if (wiring.isTerminal(receiver)) continue;
+      if (receiver === wiring.terminalPort(destination)) continue;
+      if (wiring.isTerminal(receiver)) {
+        const first = wiring.receiver[receiver] << wiring.vcShift;
+        for (let vc = 0; vc < wiring.vcs; vc++)
+          restarts.push({ channel: first | vc, state: choices.state[choice], counts: false });
+        continue;
+      }
       const counts = !this.onlyEscapes || choices.escape[choice] === 1;
       if (counts) this.escapeVcs |= choices.vcs[choice];
       else this.otherVcs |= choices.vcs[choice];
@@ -132,7 +147,7 @@ class DependencyGraph {
     }
     const lacksEscape = steps.length > 0 && !steps.some(({ counts }) => counts);
     if (lacksEscape || (this.escapeVcs & this.otherVcs) !== 0) this.escapesAreSound = false;
-    return steps;
+    return [...steps, ...restarts];
   }
 
   private receiverOf(choice: number, router: number, destination: number): number {
@@ -140,7 +155,8 @@ class DependencyGraph {
     const [port, vcs] = [choices.port[choice], choices.vcs[choice]];
     const exists = port >= 0 && port < wiring.topology.routers[router].ports;
     const receiver = exists ? wiring.receiver[wiring.firstPort[router] + port] : Id.None;
-    if (receiver === Id.None || (wiring.isTerminal(receiver) && receiver !== wiring.terminalPort(destination))) {
+    const isAstray = wiring.isTerminal(receiver) && receiver !== wiring.terminalPort(destination);
+    if (receiver === Id.None || (isAstray && this.routing.relayCycles === undefined)) {
       throw this.badRoute(router, destination, `port ${port}, which does not lead there`);
     }
     if (vcs === 0 || (vcs & ~wiring.allVcs) !== 0) throw this.badRoute(router, destination, 'VCs that do not exist');

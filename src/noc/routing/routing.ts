@@ -42,6 +42,11 @@ export interface Routing {
   /** Ranks the choices that have a free VC. Without it, one is taken at random. */
   readonly selection?: Selection;
   /**
+   * If this is given, a route may lead to any terminal but the packet's source. One that is not the destination takes
+   * the whole packet, waits this long and sends it again, on any VC and in the route state in which it came.
+   */
+  readonly relayCycles?: number;
+  /**
    * Adds one or more choices for a packet that came into `router` by its port `input` on `vc`, bound for the terminal
    * `destination`. It must depend on nothing but its arguments: tools call it without simulating.
    */
