@@ -10,6 +10,7 @@ import { xy } from './routing/dimension-order.ts';
 import { o1turn } from './routing/o1turn.ts';
 import type { RoutingDesign } from './routing/routing.ts';
 import { negativeFirst, northLast, oddEven, westFirst } from './routing/turn-models.ts';
+import { upDown } from './routing/up-down.ts';
 import { valiant } from './routing/valiant.ts';
 import { cmesh } from './topology/cmesh.ts';
 import { mesh } from './topology/mesh.ts';
@@ -45,5 +46,6 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     negativeFirst,
     oddEven,
     adaptive,
+    upDown,
   ]),
 };

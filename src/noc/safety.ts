@@ -49,7 +49,7 @@ function shortfall({ wiring, routingDesign, routerDesign, router }: Combination)
 /** One line that says why the combination may deadlock and what would not, or undefined if it cannot. */
 export function deadlockRisk(combination: Combination, routings: Catalog<RoutingDesign>): string | undefined {
   const { routingDesign, wiring, place } = combination;
-  if (isKnownSafe(routingDesign, combination)) return undefined;
+  if (combination.routing.provedSafe || isKnownSafe(routingDesign, combination)) return undefined;
   const found = dependenciesOf(combination, routingDesign.safeVcs === undefined ? BUDGET_TO_PROVE : BUDGET_TO_EXPLAIN);
   if (found.verdict === 'acyclic') return undefined;
   const { cause, remedies } = shortfall(combination);

@@ -1,6 +1,7 @@
 // Where packets enter and leave a network. This is the same for every design of router.
 import type { NetworkTotals, Terminals } from '../network.ts';
 import type { Column, PacketTable } from '../packets.ts';
+import type { Routing } from '../routing/routing.ts';
 import { Chance } from './chance.ts';
 import { Flit, flitOf, Id, packetOf } from './flit.ts';
 import { Relay } from './relay.ts';
@@ -33,6 +34,7 @@ export class Endpoints {
   private readonly packets: PacketTable;
   private readonly terminals: Terminals;
   private readonly startStates: number;
+  private readonly start: Routing['start'];
   private readonly chance: Chance;
   private readonly behind: Column<Int32Array>;
   private readonly deliveredFlits: Column<Int32Array>;
@@ -51,6 +53,7 @@ export class Endpoints {
     this.terminals = site.terminals;
     this.startStates = site.routing.startStates;
     this.relay = site.routing.relayCycles === undefined ? undefined : new Relay(site, site.routing.relayCycles);
+    this.start = site.routing.start;
     this.chance = new Chance(site.seed, state);
     this.routeState = site.packets.addColumn(`${state.path}.routeState`, Int32Array);
     this.behind = site.packets.addColumn(`${state.path}.behind`, Int32Array);
@@ -67,7 +70,9 @@ export class Endpoints {
 
   offer(packet: number): void {
     const terminal = this.packets.source[packet];
-    this.routeState.values[packet] = this.chance.below(this.startStates, terminal, this.offered[terminal]++);
+    this.routeState.values[packet] =
+      this.start?.(terminal, this.packets.destination[packet]) ??
+      this.chance.below(this.startStates, terminal, this.offered[terminal]++);
     this.deliveredFlits.values[packet] = 0;
     this.undelivered++;
     this.enqueue(terminal, packet);

@@ -78,7 +78,7 @@ class DependencyGraph {
   private followRoutesTo(destination: number): boolean {
     const { wiring } = this;
     const seen = new Map<number, Position>();
-    for (const start of this.starts()) {
+    for (const start of this.starts(destination)) {
       const pending = [start];
       for (let from = pending.pop(); from !== undefined; from = pending.pop()) {
         if (this.budget-- <= 0) return false;
@@ -105,10 +105,11 @@ class DependencyGraph {
     return true;
   }
 
-  private *starts(): Generator<Position> {
+  private *starts(destination: number): Generator<Position> {
     const { wiring } = this;
-    for (let state = 0; state < this.routing.startStates; state++) {
+    for (let drawn = 0; drawn < this.routing.startStates; drawn++) {
       for (let port = wiring.routerPorts; port < wiring.ports; port++) {
+        const state = this.routing.start?.(port - wiring.routerPorts, destination) ?? drawn;
         for (let vc = 0; vc < wiring.vcs; vc++) {
           yield { channel: (wiring.receiver[port] << wiring.vcShift) | vc, state, vertex: Id.None };
         }

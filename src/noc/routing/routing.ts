@@ -39,6 +39,10 @@ export type Selection = (receiver: number, admission: Admission, wiring: Wiring)
 export interface Routing {
   /** A packet sets out in a route state below this, drawn at random. That is a routing's only source of chance. */
   readonly startStates: number;
+  /** The route state in which a packet between two terminals sets out, for a routing that draws none. */
+  readonly start?: (source: number, destination: number) => number;
+  /** Whether its settings rule out deadlock by construction, so that no check is needed. */
+  readonly provedSafe?: boolean;
   /** Ranks the choices that have a free VC. Without it, one is taken at random. */
   readonly selection?: Selection;
   /**

@@ -66,3 +66,25 @@ export function routerName(router: RouterPlace): string {
 export function product(shape: readonly number[]): number {
   return shape.reduce((total, length) => total * length, 1);
 }
+
+/** By router: those that its links lead to. */
+export function neighboursOf({ routers, links }: Pick<Topology, 'routers' | 'links'>): number[][] {
+  const neighbours = routers.map((): number[] => []);
+  for (const { from, to } of links) neighbours[from].push(to);
+  return neighbours;
+}
+
+/** By router: the fewest links that lead to it from `start`, or -1 if none do. */
+export function distancesFrom(neighbours: readonly (readonly number[])[], start: number): Int32Array {
+  const distances = new Int32Array(neighbours.length).fill(-1);
+  distances[start] = 0;
+  const queue = [start];
+  for (const router of queue) {
+    for (const next of neighbours[router]) {
+      if (distances[next] >= 0) continue;
+      distances[next] = distances[router] + 1;
+      queue.push(next);
+    }
+  }
+  return distances;
+}

@@ -34,7 +34,7 @@ describe('the check before a run', () => {
   test.each([
     [
       { 'topology.name': 'torus', 'router.vcs': 1 },
-      /needs 2 VCs and ibr3 has 1\. Use router\.vcs=2, or --allow-deadlock/,
+      /needs 2 VCs and ibr3 has 1\. Use router\.vcs=2, or --routing up-down, or --allow-deadlock/,
     ],
     [
       { 'topology.name': 'ring', 'router.name': 'wormhole' },
