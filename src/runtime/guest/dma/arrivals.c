@@ -11,11 +11,11 @@ struct kept_arrival {
 static struct kept_arrival *oldest;
 static struct kept_arrival **end = &oldest;
 
-static void keep_arrival(int peer, char *address) {
+static void keep_arrival(int peer) {
   size_t bytes = MM_NIC_EVENT_BYTES;
   struct kept_arrival *kept = malloc(sizeof *kept);
   if (!kept) mm_host_call(MM_HOST_FAIL, (long)"arrivals fill node memory: take them sooner, or raise memory.bytes");
-  *kept = (struct kept_arrival){{peer, bytes > 0 ? address : NULL, bytes}, NULL};
+  *kept = (struct kept_arrival){{peer, bytes > 0 ? (void *)MM_NIC_EVENT_ADDRESS : NULL, bytes}, NULL};
   *end = kept;
   end = &kept->next;
 }

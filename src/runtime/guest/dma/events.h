@@ -6,17 +6,25 @@
 #include <manymips/nic.h>
 #include <stdbool.h>
 
-/* Set by MPI. It sees each LANDED event first, and returns true if the event was its own. */
-extern bool (*mm_claim_landing)(int peer, char *address);
+/* Acts on an event that was just taken from the queue. Handlers may start transfers, but never take events. MPI puts
+ * its own function here, which passes on what is not for it. */
+extern void (*mm_handle_event)(unsigned event);
 
-/* Set once a program asks for arrivals or could send them. It gets the LANDED events that MPI leaves. */
-extern void (*mm_keep_arrival)(int peer, char *address);
+/* Set in a program that can send or take arrivals. */
+extern void (*mm_keep_arrival)(int peer);
+
+static inline void mm_handle_dma_event(unsigned event) {
+  if (MM_NIC_EVENT_KIND(event) == MM_NIC_LANDED) {
+    if (mm_keep_arrival) mm_keep_arrival(MM_NIC_EVENT_PEER(event));
+    return;
+  }
+  struct mm_transfers *group = (struct mm_transfers *)MM_NIC_EVENT_COOKIE;
+  group->pending--;
+  if (group->landed) group->landed(group, MM_NIC_EVENT_PEER(event));
+}
 
 /* Where mm_put_notify aims a put of no bytes. Any other put of no bytes is one of MPI's signals. */
 extern char mm_empty_target;
-
-/* Acts on an event that was just taken from the queue. Handlers may start transfers, but never take events. */
-void mm_handle_event(unsigned event);
 
 static inline void mm_await_event(void) { mm_handle_event(MM_NIC_EVENT_WAIT); }
 

@@ -2,7 +2,7 @@
 #include "request.h"
 
 int mmpi_report_receive(const struct mmpi_request *request, MPI_Comm comm, MPI_Status *status) {
-  size_t room = mmpi_size_of(&request->data);
+  size_t room = request->bytes;
   if (status != MPI_STATUS_IGNORE) {
     bool from_nobody = request->peer == MPI_PROC_NULL;
     status->MPI_SOURCE = from_nobody ? MPI_PROC_NULL : mmpi_group_rank(comm->peers, request->sender);
@@ -50,6 +50,7 @@ int MPI_Recv(void *buf, int count, MPI_Datatype datatype, int source, int tag, M
   MMPI_TRY(mmpi_describe_checked(&request, MMPI_RECEIVE, &(struct mmpi_data){buf, count, datatype}, source, tag, comm));
   mmpi_start_receive(&request);
   mmpi_wait(&request);
+  if (status == MPI_STATUS_IGNORE && request.sent_bytes <= request.bytes) return MPI_SUCCESS;
   return mmpi_report_receive(&request, comm, status);
 }
 
@@ -68,7 +69,7 @@ int MPI_Sendrecv(const void *sendbuf, int sendcount, MPI_Datatype sendtype, int 
   MMPI_ENTER(comm);
   struct mmpi_data out = {(char *)sendbuf, sendcount, sendtype}, in = {recvbuf, recvcount, recvtype};
   struct mmpi_request send, receive;
-  MMPI_TRY(mmpi_describe_checked(&send, MMPI_STANDARD_SEND, &out, dest, sendtag, comm));
+  MMPI_TRY(mmpi_describe_checked(&send, MMPI_PATIENT_SEND, &out, dest, sendtag, comm));
   MMPI_TRY(mmpi_describe_checked(&receive, MMPI_RECEIVE, &in, source, recvtag, comm));
   return run_both(&send, &receive, comm, status);
 }
@@ -78,11 +79,11 @@ int MPI_Sendrecv_replace(void *buf, int count, MPI_Datatype datatype, int dest, 
   MMPI_ENTER(comm);
   struct mmpi_data data = {buf, count, datatype};
   struct mmpi_request send, receive;
-  MMPI_TRY(mmpi_describe_checked(&send, MMPI_STANDARD_SEND, &data, dest, sendtag, comm));
+  MMPI_TRY(mmpi_describe_checked(&send, MMPI_PATIENT_SEND, &data, dest, sendtag, comm));
   MMPI_TRY(mmpi_describe_checked(&receive, MMPI_RECEIVE, &data, source, recvtag, comm));
-  void *copy = mmpi_allocate(mmpi_size_of(&data));
+  void *copy = mmpi_allocate(send.bytes);
   mmpi_pack(&data, copy);
-  send.data = mmpi_bytes(copy, mmpi_size_of(&data));
+  mmpi_set_data(&send, mmpi_bytes(copy, send.bytes));
   int error = run_both(&send, &receive, comm, status);
   mmpi_free(copy);
   return error;

@@ -11,7 +11,7 @@ static char *attached;
 static int attached_bytes;
 static struct stored *first_stored;
 
-static char *end_of(struct stored *stored) { return (char *)(stored + 1) + stored->send->data.count; }
+static char *end_of(struct stored *stored) { return (char *)(stored + 1) + stored->send->bytes; }
 
 static char *aligned(char *address) { return address + (-(uintptr_t)address % _Alignof(struct stored)); }
 
@@ -39,14 +39,15 @@ static void sent(MPI_Request send) {
 
 static int send_buffered(const struct mmpi_request *described, MPI_Comm comm) {
   if (described->peer == MPI_PROC_NULL) return MPI_SUCCESS;
-  size_t bytes = mmpi_size_of(&described->data);
+  size_t bytes = described->bytes;
   mmpi_progress();
   struct stored *stored = store(bytes);
   MMPI_REQUIRE(stored, MPI_ERR_BUFFER, "the %d bytes given to MPI_Buffer_attach have no room for a message of %u",
                attached_bytes, bytes);
   mmpi_pack(&described->data, stored + 1);
   struct mmpi_request copy = *described;
-  copy.data = mmpi_bytes(stored + 1, bytes);
+  mmpi_set_data(&copy, mmpi_bytes(stored + 1, bytes));
+  if (copy.kind == MMPI_STANDARD_SEND) copy.kind = MMPI_PATIENT_SEND;
   stored->send = mmpi_hold_request(&copy, comm);
   stored->send->finished = sent;
   mmpi_start_send(stored->send);

@@ -44,11 +44,12 @@ int MPI_Topo_test(MPI_Comm comm, int *status) {
 
 enum { MOST_FACTORS = 32 };
 
-/* A search for the factors, largest first, whose largest and smallest are closest together. */
+/* A search for the factors, largest first, whose largest and smallest are closest together, and then largest. */
 struct factoring {
   int count;
   int trial[MOST_FACTORS], best[MOST_FACTORS];
   int best_spread;
+  int *divisors, divisor_count; /* of the whole product, rising from the first above 1 */
 };
 
 static bool power_reaches(int base, int exponent, int target) {
@@ -61,16 +62,30 @@ static void factor(struct factoring *search, int index, int product) {
   if (index == search->count - 1 || product == 1) {
     for (int i = index; i < search->count; i++) search->trial[i] = product;
     int spread = search->trial[0] - product;
-    if (spread >= search->best_spread) return;
+    if (spread > search->best_spread) return;
+    if (spread == search->best_spread && product <= search->best[search->count - 1]) return;
     search->best_spread = spread;
     mmpi_copy_ints(search->best, MOST_FACTORS, search->trial, search->count);
     return;
   }
   int largest = index > 0 ? mmpi_min(search->trial[index - 1], product) : product;
-  for (int candidate = 2; candidate <= largest; candidate++) {
+  for (int i = 0; i < search->divisor_count && search->divisors[i] <= largest; i++) {
+    int candidate = search->divisors[i];
     if (product % candidate != 0 || !power_reaches(candidate, search->count - index, product)) continue;
     search->trial[index] = candidate;
-    if (search->trial[0] - candidate < search->best_spread) factor(search, index + 1, product / candidate);
+    if (search->trial[0] - candidate <= search->best_spread) factor(search, index + 1, product / candidate);
+  }
+}
+
+static void list_divisors(struct factoring *search, int product) {
+  int small = 0, root = 1;
+  for (; root <= product / root; root++) small += product % root == 0;
+  search->divisors = mmpi_allocate(2 * small * sizeof(int));
+  for (int i = 2; i < root; i++) {
+    if (product % i == 0 && i != product / i) search->divisors[search->divisor_count++] = i;
+  }
+  for (int i = root - 1; i >= 1; i--) {
+    if (product % i == 0) search->divisors[search->divisor_count++] = product / i;
   }
 }
 
@@ -86,7 +101,9 @@ int MPI_Dims_create(int nnodes, int ndims, int dims[]) {
     else search.count = mmpi_min(search.count + 1, MOST_FACTORS);
   }
   MMPI_REQUIRE(search.count > 0 || rest == 1, MPI_ERR_DIMS, "the given sizes do not multiply to %d", nnodes);
+  list_divisors(&search, rest);
   if (search.count > 0) factor(&search, 0, rest);
+  mmpi_free(search.divisors);
   for (int i = 0, next = 0; i < ndims; i++) {
     if (dims[i] == 0) dims[i] = next < search.count ? search.best[next++] : 1;
   }

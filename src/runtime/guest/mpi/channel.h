@@ -79,6 +79,12 @@ static inline void mmpi_signal(int peer, const char *address) {
 /* Lists that are looked up by peer are hashed this many ways. */
 enum { MMPI_BUCKETS = 64 };
 
+/* A barrier of all ranks needs no envelopes: a signal to one of these counters, one for each round, adds one to it.
+ * MPI_Finalize has its own, so that it is never taken for a missing MPI_Barrier. */
+enum mmpi_world_barrier { MMPI_PLAIN_BARRIER, MMPI_FINAL_BARRIER, MMPI_WORLD_BARRIERS };
+extern char mmpi_barrier_signals[MMPI_WORLD_BARRIERS][16];
+void mmpi_world_barrier(enum mmpi_world_barrier which);
+
 /* outbox.c */
 void mmpi_hear_signal(char *address);
 bool mmpi_has_messages_out(void);

@@ -60,7 +60,7 @@ static inline struct mmpi_request *add_message(struct mmpi_collective *c, enum m
 }
 
 void mmpi_send_to(struct mmpi_collective *c, int rank, struct mmpi_data data) {
-  mmpi_start_send(add_message(c, MMPI_STANDARD_SEND, rank, &data));
+  mmpi_start_send(add_message(c, MMPI_PATIENT_SEND, rank, &data));
 }
 
 void mmpi_receive_from(struct mmpi_collective *c, int rank, struct mmpi_data data) {
@@ -86,7 +86,7 @@ void mmpi_copy_block(struct mmpi_collective *c, struct mmpi_data target, struct 
 static inline void end_round(struct mmpi_collective *c) {
   for (struct mmpi_request *message = c->messages; message < c->messages + c->message_count; message++) {
     if (mmpi_was_truncated(message)) {
-      note_truncation(c, message->sender, message->sent_bytes, mmpi_size_of(&message->data));
+      note_truncation(c, message->sender, message->sent_bytes, message->bytes);
     }
   }
   c->message_count = 0;

@@ -52,32 +52,6 @@ int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
   return initialize();
 }
 
-static void pass_token(enum mmpi_request_kind kind, int rank) {
-  struct mmpi_request request;
-  struct mmpi_data nothing = mmpi_bytes(NULL, 0);
-  mmpi_describe(&request, kind, &nothing, rank, MMPI_FINALIZE_TAG, MPI_COMM_WORLD);
-  request.context |= MMPI_RUNTIME_CONTEXT;
-  if (kind == MMPI_RECEIVE) mmpi_start_receive(&request);
-  else mmpi_start_send(&request);
-  mmpi_wait(&request);
-}
-
-/* A barrier up and down a binomial tree: two messages for each rank, where MPI_Barrier sends log N. The last ones are
- * synchronous, so that no rank leaves while another still needs it to ring a doorbell. */
-static void wait_for_all_ranks(void) {
-  int rank = mmpi_own_rank, size = world_group.size, span = 1;
-  for (; span < size && !(rank & span); span *= 2) {
-    if (rank + span < size) pass_token(MMPI_RECEIVE, rank + span);
-  }
-  if (rank > 0) {
-    pass_token(MMPI_STANDARD_SEND, rank - span);
-    pass_token(MMPI_RECEIVE, rank - span);
-  }
-  while ((span /= 2) > 0) {
-    if (rank + span < size) pass_token(MMPI_SYNCHRONOUS_SEND, rank + span);
-  }
-}
-
 int MPI_Finalize(void) {
   MMPI_ENTER(MPI_COMM_WORLD);
   mmpi_require_running();
@@ -87,7 +61,7 @@ int MPI_Finalize(void) {
   }
   mm_host_call(MM_HOST_MARK, MM_MARK_FINALIZE);
   if (mmpi.checking) mmpi_check_finalize();
-  wait_for_all_ranks();
+  mmpi_world_barrier(MMPI_FINAL_BARRIER);
   mmpi.finalized = true;
   mmpi.background = 0;
   mmpi_comm_world.magic = mmpi_comm_self.magic = MMPI_FREED;

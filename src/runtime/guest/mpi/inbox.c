@@ -12,11 +12,11 @@ struct mmpi_peer *mmpi_peers;
 int mmpi_own_rank;
 static size_t table_bytes;
 
-static void take_envelope(int rank);
+static void take_envelope(int rank, struct mmpi_peer *peer);
 
 static void fetched(struct mm_transfers *fetches, int rank) {
   (void)fetches;
-  take_envelope(rank);
+  take_envelope(rank, &mmpi_peers[rank]);
 }
 
 static struct mm_transfers fetches = {.landed = fetched};
@@ -35,8 +35,7 @@ static inline void acknowledge(int rank, struct mmpi_peer *peer) {
   if (peer->announced > 0) fetch_next(rank, peer);
 }
 
-static void take_envelope(int rank) {
-  struct mmpi_peer *peer = &mmpi_peers[rank];
+static MMPI_OUT_OF_LINE void take_envelope(int rank, struct mmpi_peer *peer) {
   if (mmpi_accept_envelope(rank, &peer->mailbox)) acknowledge(rank, peer);
   else peer->state = HELD;
 }
@@ -45,21 +44,28 @@ void mmpi_resume_channel(int rank) {
   if (mmpi_peers[rank].state == HELD) acknowledge(rank, &mmpi_peers[rank]);
 }
 
-static bool claim_landing(int rank, char *address) {
+static void handle_event(unsigned event) {
+  if (MM_NIC_EVENT_KIND(event) != MM_NIC_LANDED) {
+    mm_handle_dma_event(event);
+    return;
+  }
+  int rank = MM_NIC_EVENT_PEER(event);
   struct mmpi_peer *peer = &mmpi_peers[rank];
+  char *address = (char *)MM_NIC_EVENT_ADDRESS;
   size_t offset = address - (char *)peer;
   if (offset == 0) {
     peer->burst_in ^= 1;
-    take_envelope(rank);
+    take_envelope(rank, peer);
   } else if (offset < sizeof *peer) {
     peer->announced++;
     if (peer->state == EMPTY && offset - MMPI_DOORBELL_OFFSET == peer->burst_in) fetch_next(rank, peer);
+  } else if ((size_t)(address - *mmpi_barrier_signals) < sizeof mmpi_barrier_signals) {
+    ++*address;
   } else if (MM_NIC_EVENT_BYTES == 0 && address != &mm_empty_target) {
     mmpi_hear_signal(address);
   } else {
-    return false;
+    mm_handle_dma_event(event);
   }
-  return true;
 }
 
 /* Before main, when every rank has the same heap, and in untouched memory, where a peer's envelope may already be. */
@@ -70,7 +76,7 @@ __attribute__((constructor(101))) static void reserve_mailboxes(void) {
   if (mmpi_peers == (void *)-1) {
     mm_host_call(MM_HOST_FAIL, (long)"node memory has no room for MPI's mailboxes; raise memory.bytes");
   }
-  mm_claim_landing = claim_landing;
+  mm_handle_event = handle_event;
 }
 
 void mmpi_open_inbox(void) { mmpi_count_memory(table_bytes); }

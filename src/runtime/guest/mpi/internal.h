@@ -6,6 +6,9 @@
 #include <mpi.h>
 #include <stdbool.h>
 
+/* Keeps a rare case out of the function that calls it, which then has fewer registers to save. */
+#define MMPI_OUT_OF_LINE __attribute__((noinline))
+
 /* The first word of an object, which tells a live handle from a stale or foreign one. */
 enum mmpi_magic {
   MMPI_FREED,

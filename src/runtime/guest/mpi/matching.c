@@ -47,7 +47,7 @@ static inline void note_message(struct mmpi_request *receive, int peer, const st
 }
 
 static inline size_t bytes_to_keep(const struct mmpi_request *receive) {
-  return mmpi_min(receive->sent_bytes, mmpi_size_of(&receive->data));
+  return mmpi_min(receive->sent_bytes, receive->bytes);
 }
 
 static inline void deliver_local(struct mmpi_request *receive, const void *packed) {
@@ -70,7 +70,8 @@ static void data_landed(struct mm_transfers *pull, int peer) {
   mmpi_complete(receive);
 }
 
-static void deliver_remote(struct mmpi_request *receive, int peer, const struct mmpi_envelope *envelope) {
+static MMPI_OUT_OF_LINE void deliver_remote(struct mmpi_request *receive, int peer,
+                                            const struct mmpi_envelope *envelope) {
   size_t bytes = bytes_to_keep(receive);
   receive->pull = (struct mm_transfers){.landed = data_landed};
   receive->handle = envelope->handle;
@@ -116,7 +117,7 @@ static void copy_landed(struct mm_transfers *pull, int peer) {
   if (early->receive) mmpi_receive_early(early->receive, early);
 }
 
-static void keep_early(int peer, const struct mmpi_envelope *envelope) {
+static inline void keep_early(int peer, const struct mmpi_envelope *envelope) {
   struct mmpi_early *early = mmpi_pool_take(&early_pool, sizeof *early);
   *early = (struct mmpi_early){.pull.landed = copy_landed, .envelope = *envelope, .peer = peer, .older = newest_early};
   early_bytes += sizeof *early;
@@ -234,6 +235,12 @@ void mmpi_refuse_messages(void) {
   }
 }
 
+static MMPI_OUT_OF_LINE bool accept_early(int peer, const struct mmpi_envelope *envelope) {
+  if (refusing && refuse(peer, envelope)) return true;
+  keep_early(peer, envelope);
+  return early_bytes <= mmpi.buffer_bytes || is_awaited(peer);
+}
+
 bool mmpi_accept_envelope(int peer, const struct mmpi_envelope *envelope) {
   struct posted_list *list = &posted_by_peer[(unsigned)peer % MMPI_BUCKETS];
   struct posting at = find_posted(list, peer, envelope);
@@ -244,12 +251,8 @@ bool mmpi_accept_envelope(int peer, const struct mmpi_envelope *envelope) {
       at = any;
     }
   }
-  if (at.receive) {
-    unlink_posted(list, at);
-    deliver(at.receive, peer, envelope);
-    return true;
-  }
-  if (refusing && refuse(peer, envelope)) return true;
-  keep_early(peer, envelope);
-  return early_bytes <= mmpi.buffer_bytes || is_awaited(peer);
+  if (!at.receive) return accept_early(peer, envelope);
+  unlink_posted(list, at);
+  deliver(at.receive, peer, envelope);
+  return true;
 }

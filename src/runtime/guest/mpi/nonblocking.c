@@ -7,6 +7,7 @@ static struct mmpi_pool request_pool;
 MPI_Request mmpi_hold_request(const struct mmpi_request *described, MPI_Comm comm) {
   MPI_Request request = mmpi_pool_take(&request_pool, sizeof *request);
   request->data = described->data;
+  request->bytes = described->bytes;
   request->peer = described->peer;
   request->tag = described->tag;
   request->context = described->context;

@@ -5,6 +5,8 @@
 /* A burst rings for this many envelopes that are not yet taken. The rest are announced by `more`. */
 enum { DOORBELLS_PER_PEER = 4 };
 
+enum { PATIENT_COPY_BYTES = 64 };
+
 /* A message that the receiver is not done with. Its address is its handle. */
 struct message {
   struct mmpi_envelope successor; /* the next envelope of the burst, which the receiver gets from here */
@@ -38,12 +40,13 @@ static inline bool pool_has_room(size_t bytes) {
   return buffered_bytes + cost_of_buffering(bytes) <= mmpi.buffer_bytes;
 }
 
-static void drop_hold(struct message *message) {
+static inline void drop_hold(struct message *message) {
   if (--message->holds > 0) return;
   if (!message->request) buffered_bytes -= cost_of_buffering(mmpi_bytes_in(&message->envelope));
-  if (message->copy) mmpi_free(message->copy);
+  void *copy = message->copy;
   mmpi_pool_give(&message_pool, message);
   messages_out--;
+  if (copy) mmpi_free(copy);
 }
 
 bool mmpi_has_messages_out(void) { return messages_out > 0; }
@@ -52,12 +55,12 @@ static void ring_doorbell(int peer) {
   mmpi_signal(peer, (char *)&mmpi_peers[mmpi_own_rank] + MMPI_DOORBELL_OFFSET + mmpi_peers[peer].burst_out);
 }
 
-static inline void start_burst(struct message *message) {
-  MM_NIC_PEER = message->peer;
+static inline void start_burst(struct message *message, int peer) {
+  MM_NIC_PEER = peer;
   MM_NIC_REMOTE = (unsigned)&mmpi_peers[mmpi_own_rank].mailbox;
   MM_NIC_LOCAL = (unsigned)&message->envelope;
   mm_command(MM_NIC_PUT | MM_NIC_NOTIFY_PEER | sizeof message->envelope);
-  mmpi_peers[message->peer].burst_out ^= 1;
+  mmpi_peers[peer].burst_out ^= 1;
 }
 
 static void extend_burst(struct message *last, struct message *message) {
@@ -102,6 +105,19 @@ void mmpi_hear_signal(char *address) {
   drop_hold(message);
 }
 
+static inline struct message *make_message(const struct mmpi_request *request) {
+  struct message *message = mmpi_pool_take(&message_pool, sizeof *message);
+  message->envelope.tag = request->tag;
+  message->envelope.context = request->context;
+  message->envelope.more = false;
+  message->envelope.handle = (char *)message;
+  message->previous = NULL;
+  message->copy = NULL;
+  message->peer = request->peer;
+  message->holds = 1;
+  return message;
+}
+
 static inline void enclose_data(struct mmpi_envelope *envelope, const struct mmpi_data *data, size_t bytes) {
   envelope->form = bytes;
   if (bytes == 4 && mmpi_is_dense(data)) memcpy(envelope->words, mmpi_start_of(data), 4);
@@ -110,59 +126,72 @@ static inline void enclose_data(struct mmpi_envelope *envelope, const struct mmp
 }
 
 /* Says where the receiver can get the data. Returns whether that is a copy in the pool. */
-static bool offer_data(struct message *message, const struct mmpi_data *data, size_t bytes, bool may_buffer) {
-  if (may_buffer) message->copy = mmpi_try_allocate(bytes);
+static inline bool offer_data(struct message *message, const struct mmpi_request *request, bool may_buffer) {
+  const struct mmpi_data *data = &request->data;
+  if (may_buffer) message->copy = mmpi_try_allocate(request->bytes);
   bool buffered = message->copy != NULL;
-  if (!buffered && !mmpi_is_dense(data)) message->copy = mmpi_allocate(bytes);
+  if (!buffered && !mmpi_is_dense(data)) message->copy = mmpi_allocate(request->bytes);
   if (message->copy) mmpi_pack(data, message->copy);
-  message->envelope.bytes = bytes;
+  message->envelope.bytes = request->bytes;
   message->envelope.address = message->copy ? message->copy : mmpi_start_of(data);
   message->holds++;
   return buffered;
 }
 
-void mmpi_start_send(struct mmpi_request *request) {
-  int peer = request->peer;
-  if (peer == MPI_PROC_NULL) {
+/* Makes the message the last of its burst. If it is buffered, its send is over. */
+static inline void file_message(struct message **link, struct message *message, struct mmpi_request *request,
+                                bool buffered) {
+  message->next_open = *link ? (*link)->next_open : NULL;
+  *link = message;
+  messages_out++;
+  message->request = buffered ? NULL : request;
+  if (!buffered) return;
+  buffered_bytes += cost_of_buffering(request->bytes);
+  mmpi_complete(request);
+}
+
+static inline bool is_eager(const struct mmpi_request *request) {
+  return request->kind != MMPI_SYNCHRONOUS_SEND && request->bytes <= mmpi.eager_bytes && mmpi.eager_bytes > 0;
+}
+
+static MMPI_OUT_OF_LINE void send_any_message(struct mmpi_request *request) {
+  if (request->peer == MPI_PROC_NULL) {
     mmpi_complete(request);
     return;
   }
-  size_t bytes = mmpi_size_of(&request->data);
-  bool eager = request->kind == MMPI_STANDARD_SEND && bytes <= mmpi.eager_bytes && mmpi.eager_bytes > 0;
-  bool buffered = eager && pool_has_room(bytes);
-  struct message **link = find_burst(peer);
-  if (*link || eager != buffered) {
+  size_t bytes = request->bytes;
+  bool eager = is_eager(request);
+  bool wants_buffer = eager && (request->kind == MMPI_STANDARD_SEND || bytes <= PATIENT_COPY_BYTES);
+  struct message **link = find_burst(request->peer);
+  if (*link || (wants_buffer && !pool_has_room(bytes))) {
     /* Signals that have already come may close the burst, or make room. */
     mm_drain_events();
-    link = find_burst(peer);
-    buffered = eager && pool_has_room(bytes);
+    link = find_burst(request->peer);
   }
-
-  struct message *message = mmpi_pool_take(&message_pool, sizeof *message);
-  message->envelope.tag = request->tag;
-  message->envelope.context = request->context;
-  message->envelope.more = false;
-  message->envelope.handle = (char *)message;
-  message->previous = NULL;
-  message->copy = NULL;
-  message->peer = peer;
-  message->holds = 1;
+  bool buffered = wants_buffer && pool_has_room(bytes);
+  struct message *message = make_message(request);
   if (eager && bytes <= MMPI_INLINE_BYTES) {
     enclose_data(&message->envelope, &request->data, bytes);
   } else {
     message->envelope.form = eager ? MMPI_EAGER : MMPI_RENDEZVOUS;
-    buffered = offer_data(message, &request->data, bytes, buffered);
+    buffered = offer_data(message, request, buffered);
   }
+  if (*link) extend_burst(*link, message);
+  else start_burst(message, request->peer);
+  file_message(link, message, request, buffered);
+}
 
-  struct message *last = *link;
-  if (last) extend_burst(last, message);
-  else start_burst(message);
-  message->next_open = last ? last->next_open : NULL;
-  *link = message;
-  messages_out++;
-  message->request = buffered ? NULL : request;
-  if (buffered) {
-    buffered_bytes += cost_of_buffering(bytes);
-    mmpi_complete(request);
+void mmpi_start_send(struct mmpi_request *request) {
+  /* The commonest case, a word or two for a quiet channel, has a short way of its own. */
+  int peer = request->peer;
+  struct message **link = &open_bursts[(unsigned)peer % MMPI_BUCKETS];
+  if (request->bytes > MMPI_INLINE_BYTES || *link || peer == MPI_PROC_NULL || !is_eager(request) ||
+      !pool_has_room(request->bytes)) {
+    send_any_message(request);
+    return;
   }
+  struct message *message = make_message(request);
+  enclose_data(&message->envelope, &request->data, request->bytes);
+  start_burst(message, peer);
+  file_message(link, message, request, true);
 }

@@ -29,7 +29,7 @@ static int probe(int source, int tag, MPI_Comm comm, int *flag, MPI_Message *mes
   } else if (message) {
     *message = MPI_MESSAGE_NO_PROC;
   }
-  receive.data.count = receive.sent_bytes;
+  receive.bytes = receive.sent_bytes;
   return mmpi_report_receive(&receive, comm, status);
 }
 

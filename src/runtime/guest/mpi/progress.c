@@ -40,8 +40,8 @@ void mmpi_record_wait(const struct mmpi_request *request) {
   record->peer = request->peer >= 0 ? request->peer : request->peer == MPI_ANY_SOURCE ? MM_RECORD_ANY : MM_RECORD_NONE;
   record->tag = request->tag == MPI_ANY_TAG ? MM_RECORD_ANY : request->tag;
   if (request->context & MMPI_RUNTIME_CONTEXT) record->tag = MM_RECORD_NONE;
-  record->bytes = mmpi_size_of(&request->data);
-  record->sending = request->kind == MMPI_STANDARD_SEND || request->kind == MMPI_SYNCHRONOUS_SEND;
+  record->bytes = request->bytes;
+  record->sending = request->kind >= MMPI_SYNCHRONOUS_SEND;
 }
 
 void mmpi_await(struct mmpi_request *request) {

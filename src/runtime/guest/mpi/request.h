@@ -6,14 +6,23 @@
 #include "datatype.h"
 #include <manymips/dma.h>
 
-enum mmpi_request_kind { MMPI_RECEIVE, MMPI_STANDARD_SEND, MMPI_SYNCHRONOUS_SEND, MMPI_OTHER_WORK };
+enum mmpi_request_kind {
+  MMPI_RECEIVE,
+  MMPI_OTHER_WORK,
+  MMPI_SYNCHRONOUS_SEND,
+  MMPI_STANDARD_SEND,
+  /* A standard send whose caller stays in MPI for other ranks' sake anyway. Copying any but the shortest data would
+   * take longer than waiting for the receiver to get it. */
+  MMPI_PATIENT_SEND,
+};
 
 struct mmpi_request {
   struct mm_transfers pull; /* first, so that its handler finds the request */
 
   /* What is asked for. */
   struct mmpi_data data;
-  int peer; /* a world rank, MPI_ANY_SOURCE or MPI_PROC_NULL */
+  size_t bytes; /* of `data` */
+  int peer;     /* a world rank, MPI_ANY_SOURCE or MPI_PROC_NULL */
   int tag;
   uint16_t context;
   uint8_t kind;
@@ -43,10 +52,15 @@ struct mmpi_request {
   struct mmpi_request *next_held;
 };
 
+static inline void mmpi_set_data(struct mmpi_request *request, struct mmpi_data data) {
+  request->data = data;
+  request->bytes = mmpi_size_of(&data);
+}
+
 /* `rank` is one of comm's peers, or a wildcard. The caller may change `context` and `finished` afterwards. */
 static inline void mmpi_describe(struct mmpi_request *request, enum mmpi_request_kind kind,
                                  const struct mmpi_data *data, int rank, int tag, MPI_Comm comm) {
-  request->data = *data;
+  mmpi_set_data(request, *data);
   request->peer = rank >= 0 ? mmpi_world_rank(comm->peers, rank) : rank;
   request->tag = tag;
   request->context = comm->context;
@@ -65,7 +79,7 @@ static inline int mmpi_describe_checked(struct mmpi_request *request, enum mmpi_
                    (receives && rank == MPI_ANY_SOURCE),
                MPI_ERR_RANK, "there is no rank %d in a communicator of %d", rank, comm->peers->size);
   MMPI_REQUIRE(tag >= 0 || (receives && tag == MPI_ANY_TAG), MPI_ERR_TAG, "the tag is %d", tag);
-  if (kind == MMPI_STANDARD_SEND && mmpi.checking) kind = MMPI_SYNCHRONOUS_SEND;
+  if (!receives && mmpi.checking) kind = MMPI_SYNCHRONOUS_SEND;
   mmpi_describe(request, kind, data, rank, tag, comm);
   return MPI_SUCCESS;
 }
@@ -94,7 +108,7 @@ static inline void mmpi_wait(struct mmpi_request *request) {
 }
 
 static inline bool mmpi_was_truncated(const struct mmpi_request *request) {
-  return request->kind == MMPI_RECEIVE && request->sent_bytes > mmpi_size_of(&request->data);
+  return request->kind == MMPI_RECEIVE && request->sent_bytes > request->bytes;
 }
 
 /* Fills in the status of a receive that is done, and raises its error if it has one. */
@@ -106,10 +120,9 @@ void mmpi_exchange(MPI_Comm comm, int tag, const struct mmpi_data *out, int to, 
 /* Tags in the runtime's context. Collectives count up from 0. */
 enum {
   MMPI_CHECK_TAG = -2,
-  MMPI_FINALIZE_TAG = -3,
-  MMPI_LEADERS_TAG = -4,
-  MMPI_GROUP_TAG = -5,
-  MMPI_WINDOW_TAGS = -6, /* and below */
+  MMPI_LEADERS_TAG = -3,
+  MMPI_GROUP_TAG = -4,
+  MMPI_WINDOW_TAGS = -5, /* and below */
 };
 
 /* A copy of a described request that the program can hold. It is inactive, and keeps its communicator and type alive.

@@ -32,7 +32,7 @@ static void count_until_finished(struct mmpi_request *request, int *pending) {
 void mmpi_window_send(MPI_Win win, int rank, enum mmpi_window_tag tag, const void *data, size_t bytes) {
   struct detached_message *message = mmpi_allocate(sizeof *message + bytes);
   memcpy(message->bytes, data, bytes);
-  describe(&message->request, MMPI_STANDARD_SEND, mmpi_bytes(message->bytes, bytes), rank, tag, win);
+  describe(&message->request, MMPI_PATIENT_SEND, mmpi_bytes(message->bytes, bytes), rank, tag, win);
   count_until_finished(&message->request, &win->sends_pending);
   mmpi_start_send(&message->request);
 }
