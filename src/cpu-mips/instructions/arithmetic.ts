@@ -40,9 +40,9 @@ import { type Instruction, opcode, row, special, special2, special3 } from './ro
 const MOST_NEGATIVE = -0x80000000;
 
 /** Sets a register to a sum. If that moves the stack pointer down, its lowest value is noted and checked. */
-function setSum(c: Cpu, register: Field, value: I32): void {
+function setSum(c: Cpu, register: Field, value: I32, mayShrink: I32 = int(1)): void {
   const sum = c.keep(value);
-  const movesStack = both(equal(c.field(register), Reg.Sp), equal(c.field(RS), Reg.Sp));
+  const movesStack = both(mayShrink, both(equal(c.field(register), Reg.Sp), equal(c.field(RS), Reg.Sp)));
   c.rarely(both(movesStack, less(sum, load(WORD, c.state(State.StackLow)))), (interpreter) => {
     const limit = load(WORD, c.state(State.StackLimit));
     // A program may keep a stack of its own in the heap, or no stack at all in this register.
@@ -103,7 +103,7 @@ export const ARITHMETIC: readonly Instruction[] = [
   row('addi', opcode(0x08), 'rt, rs, signed', (c) => addOrTrap(c, RT, c.signed)),
   row('sub', special(0x22), 'rd, rs, rt', subtractOrTrap),
   row('addu', special(0x21), 'rd, rs, rt', (c) => setSum(c, RD, add(c.rs, c.rt))),
-  row('addiu', opcode(0x09), 'rt, rs, signed', (c) => setSum(c, RT, add(c.rs, c.signed))),
+  row('addiu', opcode(0x09), 'rt, rs, signed', (c) => setSum(c, RT, add(c.rs, c.signed), less(c.signed, 0))),
   row('subu', special(0x23), 'rd, rs, rt', (c) => setSum(c, RD, sub(c.rs, c.rt))),
   row('slt', special(0x2a), 'rd, rs, rt', (c) => c.set(RD, less(c.rs, c.rt))),
   row('sltu', special(0x2b), 'rd, rs, rt', (c) => c.set(RD, lessUnsigned(c.rs, c.rt))),

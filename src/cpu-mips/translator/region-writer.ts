@@ -3,7 +3,7 @@ import { RUN_SIGNATURE } from '../interpreter.ts';
 import { ENTRY_BITS, RegionExit, type Target, TextRecord } from '../target.ts';
 import { textRecordOf } from '../text-records.ts';
 import { encodeModule, Type } from '../wasm/encoding.ts';
-import { add, at, equal, type I32, type Int, int, lessUnsigned, load, WORD, xor } from '../wasm/expressions.ts';
+import { add, and, at, equal, type I32, type Int, int, load, shiftRight, WORD } from '../wasm/expressions.ts';
 import { FunctionWriter, type Label, type Local } from '../wasm/function-writer.ts';
 import { type RegionFrame, writeBlock } from './block-writer.ts';
 import { type Flow, type FlowNode, isDirect } from './flow.ts';
@@ -92,13 +92,16 @@ class RegionWriter implements RegionFrame {
     return [this.path[this.path.length - 1], constant === undefined ? undefined : this.flow.nodes.get(constant >>> 0)];
   }
 
-  /** Stays in the region if the jump's target is one of its entries. */
+  /** Goes on at the jump's target: in this region, in another, or failing both in the interpreter. */
   private writeLookUp(): void {
     const { writer, jumpTarget } = this;
     const record = textRecordOf(this.target, jumpTarget);
     writer.when(equal(record.isMissing, 0), () => {
-      writer.set(this.entry, xor(load(WORD, at(record.address, TextRecord.Entry)), this.slot << ENTRY_BITS));
-      writer.branchIf(lessUnsigned(this.entry, 1 << ENTRY_BITS), this.ways.dispatch);
+      const found = writer.variable(load(WORD, at(record.address, TextRecord.Entry)));
+      const slot = writer.variable(shiftRight(found, ENTRY_BITS));
+      writer.set(this.entry, and(found, (1 << ENTRY_BITS) - 1));
+      writer.branchIf(equal(slot, this.slot), this.ways.dispatch);
+      writer.when(slot, () => writer.tailCallSibling(slot));
     });
     this.exit(RegionExit.Jump, jumpTarget, add(jumpTarget, 4));
   }

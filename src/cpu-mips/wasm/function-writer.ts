@@ -12,6 +12,7 @@ const enum Opcode {
   BranchIf = 0x0d,
   BranchTable = 0x0e,
   Return = 0x0f,
+  ReturnCallIndirect = 0x13,
   LocalGet = 0x20,
   LocalSet = 0x21,
 }
@@ -105,6 +106,20 @@ export class FunctionWriter {
 
   return(value?: I32): void {
     this.emit(value?.code ?? [], Opcode.Return);
+  }
+
+  /**
+   * Hands over to the table's function at `slot`, with the present values of the parameters. This function must be its
+   * module's first, since the other is taken to have the first type.
+   */
+  tailCallSibling(slot: I32): void {
+    this.emit(
+      this.parameters.map(({ code }) => code),
+      slot.code,
+      Opcode.ReturnCallIndirect,
+      0,
+      0,
+    );
   }
 
   /** The function's body. Every path must have ended with `return`. */
