@@ -28,8 +28,16 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
+function structureText(value: object | null): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return 'a list that contains itself';
+  }
+}
+
 /** A user's value as it appears inside a message: quoted, printable and short. */
 export function quote(value: unknown): string {
-  const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
+  const text = typeof value === 'object' ? structureText(value) : String(value);
   return `"${printable(text.length > 200 ? `${text.slice(0, 200)}...` : text)}"`;
 }

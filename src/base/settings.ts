@@ -20,12 +20,16 @@ export class UnknownSetting extends InputError {
   }
 }
 
-export function isTree(value: unknown): value is SettingsTree {
+export const MAX_DEPTH = 8;
+
+function isTree(value: unknown): value is SettingsTree {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /** `{ router: { vcs: 2 } }` as `{ 'router.vcs': 2 }`. Lists are values. */
 export function flattenSettings(tree: SettingsTree, prefix: string = ''): GivenSettings {
+  if (prefix.split('.').length > MAX_DEPTH)
+    throw new InputError(`no setting lies as deep as ${quote(prefix)}. Remove it.`);
   return Object.fromEntries(
     Object.entries(tree).flatMap(([name, value]) =>
       isTree(value) ? Object.entries(flattenSettings(value, `${prefix}${name}.`)) : [[prefix + name, value]],
@@ -43,6 +47,9 @@ export class SettingsReader {
   private readonly declared: Map<string, Setting<unknown>> = new Map();
 
   constructor(given: GivenSettings) {
+    const empty = Object.keys(given).find((key) => given[key] === null);
+    if (empty !== undefined)
+      throw new InputError(`the setting ${quote(empty)} has no value. Give it one, or remove it.`);
     this.given = new Map(Object.entries(given).map(([key, value]) => [key.toLowerCase(), { key, value }]));
   }
 

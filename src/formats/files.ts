@@ -1,11 +1,13 @@
 // The one place where users' files are opened, so that every format gets the same errors, limits and decoding.
-import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { formatBytes } from '../base/setting-types.ts';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder. Check the path',
   ENOTDIR: 'a part of the path is not a folder. Check the path',
+  EEXIST: 'a file of that name is in the way. Choose another name',
   EISDIR: 'it is a folder. Name a file',
   EACCES: 'permission is denied. Check its permissions',
   EPERM: 'permission is denied. Check its permissions',
@@ -48,6 +50,18 @@ export function encodingOf([first, second]: Uint8Array): string {
 export function readText(path: string, what: string, maxBytes: number): string {
   const bytes = readBytes(path, what, maxBytes);
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+}
+
+/** Makes a folder and those above it. Node's own `recursive` never returns where none can be made, as below /proc. */
+export function makeFolder(path: string): void {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    // Another process may just have made it.
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
+  }
 }
 
 /** Writes a file whole or not at all. */

@@ -5,7 +5,7 @@ import { basename, join, resolve, sep } from 'node:path';
 import { InputError, quote } from '../base/errors.ts';
 import { formatBytes } from '../base/setting-types.ts';
 import { type FileSupply, type Files, guestPath, MAX_FILES } from '../runtime/host/file-system.ts';
-import { readBytes, withFileErrors, writeAtomically } from './files.ts';
+import { makeFolder, readBytes, withFileErrors, writeAtomically } from './files.ts';
 
 const toGuest = (hostPath: string): string => guestPath(hostPath.split(sep).join('/'));
 
@@ -54,7 +54,7 @@ export function fileSupply(inputPaths: readonly string[], maxBytes: number): Fil
 /** Fails before a run, rather than after it, if its files could not be kept. */
 export function prepareOutputFolder(folder: string): void {
   withFileErrors('write to the output folder', folder, () => {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     accessSync(folder, constants.W_OK);
   });
 }
