@@ -6,11 +6,13 @@ const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { Script } = require('node:vm');
 
+/** @param {string} url @returns {Promise<unknown>} */
+const importModule = (url) => import(url);
 const bundle = join(__dirname, 'bundle.js');
 const cache = join(__dirname, 'bundle.cache');
-const script = new Script(`(function (require, bundleUrl) {${readFileSync(bundle, 'utf8')}\n})`, {
+const script = new Script(`(function (require, bundleUrl, importModule) {${readFileSync(bundle, 'utf8')}\n})`, {
   filename: bundle,
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
 if (process.env.MANYMIPS_WRITE_BYTECODE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
-script.runInThisContext()(require, pathToFileURL(bundle).href);
+script.runInThisContext()(require, pathToFileURL(bundle).href, importModule);

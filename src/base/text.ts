@@ -27,3 +27,17 @@ export function alignedRows(rows: readonly (readonly string[])[], rightAligned: 
     rightAligned.includes(column) ? cell.padStart(widthOf(column)) : cell.padEnd(widthOf(column));
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
+
+export function percent(share: number): string {
+  return share > 0 && share < 0.0005 ? '<0.1%' : `${(100 * share).toFixed(1)}%`;
+}
+
+/** Breaks a paragraph at spaces. A word that is longer than `width` gets a line of its own. */
+export function wrap(paragraph: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of paragraph.split(' ')) {
+    if (lines.length > 0 && lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}

@@ -55,14 +55,15 @@ export class Whereabouts {
     return [...ranks.slice(0, MOST_LINKS - 3).map(line), skipped, ...ranks.slice(-2).map(line)];
   }
 
-  private awaitedBy(rank: number): number | undefined {
+  /** The one rank for which a rank waits, if there is one. */
+  awaitedBy(rank: number): number | undefined {
     const { chip } = this;
     const record = chip.activity[rank] === Activity.Blocked ? chip.callInProgress(rank) : undefined;
     if (record === undefined || record.call === 'MPI_Finalize') return undefined;
     return record.peer >= 0 && record.peer < chip.plan.ranks ? record.peer : undefined;
   }
 
-  private describe(rank: number, withPeer: boolean): string {
+  describe(rank: number, withPeer: boolean): string {
     const { chip, source } = this;
     if (chip.activity[rank] === Activity.Exited) return `exited with status ${chip.exitCodes[rank]}`;
     const isBlocked = chip.activity[rank] === Activity.Blocked;

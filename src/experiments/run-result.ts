@@ -1,7 +1,7 @@
 import type { Culprit, Diagnosis } from '../debug/diagnosis.ts';
 import { SETTINGS_SCHEMA } from '../formats/settings-file.ts';
 import type { Ending, Status } from '../machine/outcome.ts';
-import type { ProgramRun } from '../machine/program-run.ts';
+import type { EngineName, ProgramRun } from '../machine/program-run.ts';
 import type { RunFigures } from '../machine/result.ts';
 
 const RESULT_SCHEMA = 1;
@@ -20,6 +20,15 @@ export interface RunResult extends RunFigures {
     readonly name: string;
     readonly args: readonly string[];
     readonly environment: readonly string[];
+  };
+}
+
+export interface HostedResult extends RunResult {
+  readonly host: {
+    readonly seconds: number;
+    readonly engine: EngineName;
+    readonly translatedRegions: number;
+    readonly peakBytes: number;
   };
 }
 
@@ -46,4 +55,15 @@ export function resultOf(run: ProgramRun, diagnosis: Diagnosis): RunResult {
     config: { schema: SETTINGS_SCHEMA, ...config },
     ...figures,
   };
+}
+
+export function hostedResultOf(
+  run: ProgramRun,
+  diagnosis: Diagnosis,
+  engine: EngineName,
+  seconds: number,
+): HostedResult {
+  const result = resultOf(run, diagnosis);
+  const { translatedRegions } = run.chip.processors;
+  return { ...result, host: { seconds, engine, translatedRegions, peakBytes: 1024 * process.resourceUsage().maxRSS } };
 }

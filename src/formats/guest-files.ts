@@ -44,11 +44,10 @@ function readInputs(paths: readonly string[], maxBytes: number): Files {
   return new Map([...[...byName].filter(([path]) => !clashes(path)), ...asTyped]);
 }
 
+export const newVolume: FileSupply['newVolume'] = () => new (createRequire(import.meta.url)('memfs').Volume)();
+
 export function fileSupply(inputPaths: readonly string[], maxBytes: number): FileSupply {
-  return {
-    inputs: readInputs(inputPaths, maxBytes),
-    newVolume: () => new (createRequire(import.meta.url)('memfs').Volume)(),
-  };
+  return { inputs: readInputs(inputPaths, maxBytes), newVolume };
 }
 
 /** Fails before a run, rather than after it, if its files could not be kept. */

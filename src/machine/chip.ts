@@ -123,8 +123,12 @@ export class Chip {
     return this.host.mpi.recordOf(rank, this.memoryOf(rank));
   }
 
+  isInMpi(rank: number): boolean {
+    return this.cores[rank].read(State.Bucket) === Bucket.Mpi;
+  }
+
   callInProgress(rank: number): MpiRecord | undefined {
-    return this.cores[rank].read(State.Bucket) === Bucket.Mpi ? this.lastCall(rank) : undefined;
+    return this.isInMpi(rank) ? this.lastCall(rank) : undefined;
   }
 
   hasFaulted(rank: number): boolean {

@@ -41,8 +41,12 @@ export class ProgramRun implements Simulation<RunFigures> {
     return this.chip.ending !== undefined;
   }
 
-  runUntil(cycle: number): void {
-    while (!this.finished && this.cycle < cycle) this.advance(cycle, () => false);
+  /** Stops sooner if `shouldStop` says so, which wastes the work of cores that have run ahead. */
+  runUntil(cycle: number, shouldStop: () => boolean = (): boolean => false): void {
+    while (!this.finished && this.cycle < cycle) {
+      this.advance(cycle, shouldStop);
+      if (shouldStop()) break;
+    }
     this.engine.settle();
   }
 

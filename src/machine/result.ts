@@ -95,7 +95,7 @@ const NO_TRAFFIC: NetworkTotals = {
 };
 const START: Moment = { cycle: 0, totals: NO_TRAFFIC };
 
-function networkFigures(from: Moment, to: Moment): NetworkFigures {
+export function networkFigures(from: Moment, to: Moment): NetworkFigures {
   const gain = (key: keyof NetworkTotals): number => to.totals[key] - from.totals[key];
   const packets = gain('packets');
   const mean = (key: keyof NetworkTotals): number | null => (packets === 0 ? null : gain(key) / packets);
@@ -121,7 +121,7 @@ function busiestLink({ interconnect, cycle }: Chip): BusiestLink | null {
   };
 }
 
-function cycleBuckets(core: Core, cycles: number): CycleBuckets {
+export function cycleBuckets(core: Core, cycles: number): CycleBuckets {
   const sleepToCome = Math.max(0, core.cycle - cycles);
   return {
     compute: core.spent(Bucket.Compute),
@@ -158,7 +158,7 @@ function regionBuckets(chip: Chip, cores: readonly CoreFigures[], cycles: number
   };
 }
 
-function coreFigures(chip: Chip, core: Core): CoreFigures {
+export function coreFigures(chip: Chip, core: Core): CoreFigures {
   const { rank } = core;
   const { map, text, heapStart } = chip.image;
   const nic = chip.interconnect.nics.byRank[rank];

@@ -6,6 +6,7 @@ import type { Terminals } from '../noc/network.ts';
 import type { PacketTable } from '../noc/packets.ts';
 import type { DmaEngine } from './dma-engine.ts';
 import type { Fabric } from './fabric.ts';
+import { inspectNic, type NicView } from './inspection.ts';
 import { MemoryController } from './memory-controller.ts';
 import { type NodeContext, NodeNic, type NodeWatcher } from './node-nic.ts';
 import { trackQueues } from './records.ts';
@@ -79,6 +80,10 @@ export class Nics implements Terminals {
     this.active.add(index);
     const { packets } = this.fabric;
     if (flit === packets.flits[packet] - 1) this.wiring.onPacket?.(packets, packet);
+  }
+
+  inspect(rank: number): NicView {
+    return inspectNic(this.fabric, this.byRank[rank]);
   }
 
   stepAll(): void {

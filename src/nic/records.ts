@@ -59,6 +59,13 @@ export class RecordQueue {
     if (++this.length > this.peak) this.peak = this.length;
   }
 
+  /** The oldest first. */
+  toArray(): number[] {
+    const all: number[] = [];
+    for (let record = this.first; all.length < this.length; record = this.records.cells[record]) all.push(record);
+    return all;
+  }
+
   shift(): number {
     const record = this.first;
     this.first = --this.length === 0 ? NONE : this.records.cells[record];

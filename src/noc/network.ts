@@ -1,5 +1,6 @@
 // What terminals and observers see of a network, whatever its topology and routers. All times are network cycles.
 import type { StateRegistry } from '../base/state.ts';
+import type { NetworkInspector } from './inspection.ts';
 import type { PacketTable } from './packets.ts';
 
 /** Whatever sits at a network's terminals and injects and consumes packets: the NICs, or a source of traffic. */
@@ -64,6 +65,8 @@ export interface Network {
    * however congested the network is. It takes one pass over the buffers, and changes nothing.
    */
   findDeadlock(): string | undefined;
+  /** Builds an observer's view of the network, which stays valid for the whole run. */
+  inspect(): NetworkInspector;
 }
 
 /** What a network is built into. Build it before the first packet is created. */

@@ -1,5 +1,6 @@
-import { alignedRows, counted, grouped } from '../../base/text.ts';
+import { alignedRows, counted, grouped, percent } from '../../base/text.ts';
 import { findProgram } from '../../experiments/program-source.ts';
+import type { HostedResult } from '../../experiments/run-result.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
@@ -7,8 +8,8 @@ import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import { addSimulationOptions, type SimulationOptions, simulationSettings, timeoutSeconds } from '../run/options.ts';
-import { percent, shareOf } from '../run/summary.ts';
-import { type HostedResult, supervise } from '../run/supervise.ts';
+import { shareOf } from '../run/summary.ts';
+import { supervise } from '../run/supervise.ts';
 
 const APPLICATIONS = ['bitonic', 'cannon', 'stencil', 'nqueens'];
 const DEFAULT_CHIP = { size: '8x8' };

@@ -1,11 +1,13 @@
 import { quote } from '../../base/errors.ts';
+import type { GivenSettings } from '../../base/settings.ts';
 import { counted } from '../../base/text.ts';
 import { findProgram } from '../../experiments/program-source.ts';
 import { fileSupply, prepareOutputFolder, saveOutputs } from '../../formats/guest-files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
-import { planMachine } from '../../machine/settings.ts';
+import { type MachinePlan, planMachine } from '../../machine/settings.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
-import type { Files } from '../../runtime/host/file-system.ts';
+import type { FileSupply, Files } from '../../runtime/host/file-system.ts';
+import type { Launch } from '../../runtime/host/process-image.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
@@ -20,7 +22,7 @@ import {
   timeoutSeconds,
 } from '../run/options.ts';
 import { summaryLines } from '../run/summary.ts';
-import { supervise } from '../run/supervise.ts';
+import { type Finished, supervise } from '../run/supervise.ts';
 
 const EXAMPLES = `
 What follows the program's name belongs to the program.
@@ -39,6 +41,47 @@ function unsavedFiles(files: Files): string[] {
   ];
 }
 
+export interface PreparedRun {
+  readonly settings: GivenSettings;
+  readonly plan: MachinePlan;
+  readonly launch: Launch;
+  readonly supply: FileSupply;
+  readonly timeout: number;
+}
+
+/** Checks the options, and finds or compiles the program. */
+export async function prepareRun(
+  options: RunOptions,
+  name: string,
+  guestArgs: readonly string[],
+): Promise<PreparedRun> {
+  const settings = await simulationSettings(options);
+  const plan = planMachine(settings, builtInNetworkDesigns);
+  const environment = guestEnvironment(options);
+  const timeout = timeoutSeconds(options);
+  const supply = fileSupply(options.input ?? [], plan.io.fileBytes);
+  const request = { name, moreSources: options.source, compilerFlags: compilerFlags(options) };
+  const { program, command } = await findProgram(request, plan.ranks);
+  if (options.outputDir !== undefined) prepareOutputFolder(options.outputDir);
+  return { settings, plan, launch: { program, args: [command, ...guestArgs], environment }, supply, timeout };
+}
+
+/** Keeps the program's files, prints the result, and returns the exit status. */
+export function reportRun(
+  { result, exitStatus, files }: Finished,
+  plan: MachinePlan,
+  options: RunOptions,
+  terminal: HostTerminal,
+): number {
+  const lost = options.outputDir === undefined ? [] : saveOutputs(options.outputDir, files);
+  terminal.say(...(options.outputDir === undefined ? unsavedFiles(files) : lost.map((line) => `manymips: ${line}`)));
+
+  if (options.json) printJson(result);
+  else if (!options.quiet && result.status === 'ok') terminal.say(...summaryLines(result, plan));
+  if (result.message !== null) terminal.say(`manymips: ${result.message}`);
+  return exitStatus === ExitStatus.Ok && lost.length > 0 ? ExitStatus.BadInput : exitStatus;
+}
+
 export async function main(args: string[]): Promise<number> {
   const command = addRunOptions(newCommand('run', 'Run a program on every rank of the chip.'))
     .usage('[options] <program> [arguments...]')
@@ -50,34 +93,18 @@ export async function main(args: string[]): Promise<number> {
   const misplaced = misplacedOption(command, guestArgs);
   if (misplaced !== undefined) terminal.say(`manymips: warning: ${misplaced}`);
 
-  const plan = planMachine(await simulationSettings(options), builtInNetworkDesigns);
-  const environment = guestEnvironment(options);
-  const timeout = timeoutSeconds(options);
-  const supply = fileSupply(options.input ?? [], plan.io.fileBytes);
-  const request = { name: command.args[0], moreSources: options.source, compilerFlags: compilerFlags(options) };
-  const { program, command: name } = await findProgram(request, plan.ranks);
-  if (options.outputDir !== undefined) prepareOutputFolder(options.outputDir);
+  const { plan, launch, supply, timeout } = await prepareRun(options, command.args[0], guestArgs);
   const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
 
-  const { result, exitStatus, files } = await supervise(
-    plan,
-    { program, args: [name, ...guestArgs], environment },
-    {
-      engine: options.engine,
-      translation: options.translate,
-      terminal,
-      files: supply,
-      onPacket: log?.record.bind(log),
-      timeoutSeconds: timeout,
-      showsProgress: !options.quiet,
-    },
-  );
+  const finished = await supervise(plan, launch, {
+    engine: options.engine,
+    translation: options.translate,
+    terminal,
+    files: supply,
+    onPacket: log?.record.bind(log),
+    timeoutSeconds: timeout,
+    showsProgress: !options.quiet,
+  });
   log?.close();
-  const lost = options.outputDir === undefined ? [] : saveOutputs(options.outputDir, files);
-  terminal.say(...(options.outputDir === undefined ? unsavedFiles(files) : lost.map((line) => `manymips: ${line}`)));
-
-  if (options.json) printJson(result);
-  else if (!options.quiet && result.status === 'ok') terminal.say(...summaryLines(result, plan));
-  if (result.message !== null) terminal.say(`manymips: ${result.message}`);
-  return exitStatus === ExitStatus.Ok && lost.length > 0 ? ExitStatus.BadInput : exitStatus;
+  return reportRun(finished, plan, options, terminal);
 }

@@ -8,7 +8,7 @@ import { PacketLog } from '../../formats/packet-log.ts';
 import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
 import { TraceFile } from '../../formats/trace-file.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
-import type { TrafficPoint, TrafficStatus } from '../../machine/traffic/result.ts';
+import type { TrafficPoint, TrafficResult, TrafficStatus } from '../../machine/traffic/result.ts';
 import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { patterns } from '../../noc/traffic/patterns.ts';
@@ -35,7 +35,7 @@ docs/traffic.md lists the settings of patterns, bursts and replies, and docs/boo
 
 const PROGRESS_MILLISECONDS = 200;
 
-function makePlan(given: GivenSettings, booksim: BookSimConfig | undefined): TrafficPlan {
+export function makePlan(given: GivenSettings, booksim: BookSimConfig | undefined): TrafficPlan {
   const designs = { network: builtInNetworkDesigns, patterns };
   try {
     return new TrafficPlan(given, designs, (path, terminals) => new TraceFile(path, terminals));
@@ -51,7 +51,7 @@ function withOrigin(error: InputError, given: GivenSettings, { origins, settings
   return fromBookSim ? new InputError(`${error.message} It comes from ${origins.get(key)}.`) : error;
 }
 
-function openLog(path: string, plan: TrafficPlan, tracePath: unknown): PacketLog {
+export function checkLogPath(path: string, plan: TrafficPlan, tracePath: unknown): void {
   if (plan.runs !== 1) throw new InputError('a packet log holds one run. Give only one load or time scale.');
   const [log, trace] = withFileErrors('write the packet log', path, () =>
     [path, String(tracePath ?? '')].map((file) => statSync(file, { throwIfNoEntry: false })),
@@ -59,7 +59,6 @@ function openLog(path: string, plan: TrafficPlan, tracePath: unknown): PacketLog
   if (log !== undefined && log.ino === trace?.ino && log.dev === trace.dev) {
     throw new InputError(`the packet log would overwrite the trace ${quote(path)}. Give it another name.`);
   }
-  return new PacketLog(path);
 }
 
 /** Runs to the end. A terminal sees how far a slow run has got. */
@@ -95,7 +94,7 @@ function runAll(plan: TrafficPlan, log: PacketLog | undefined, show: (point: Tra
   return points;
 }
 
-function screen(): Screen {
+export function screen(): Screen {
   const { LC_ALL, LC_CTYPE, LANG } = process.env;
   const { isTTY, columns } = process.stdout;
   return {
@@ -104,12 +103,20 @@ function screen(): Screen {
   };
 }
 
+/** Prints the JSON and any bad news, and returns the exit status. */
+export function conclude(result: TrafficResult, seconds: number, { json }: TrafficOptions): number {
+  if (json) printJson({ ...result, config: { schema: SETTINGS_SCHEMA, ...result.config }, host: { seconds } });
+  if (result.message !== null) console.error(`manymips: ${result.message}`);
+  return EXIT_STATUS[result.status];
+}
+
 export async function main(args: string[]): Promise<number> {
   const command = addTrafficOptions(newCommand('traffic', 'Drive the network alone, with a pattern or a trace.'));
   const options = parseCommandLine<TrafficOptions>(command.addHelpText('after', EXAMPLES), spellOutNp(args));
   const { given, booksim } = await trafficSettings(options, command.args);
   const plan = makePlan(given, booksim);
-  const log = options.packetLog === undefined ? undefined : openLog(options.packetLog, plan, given['trace.file']);
+  if (options.packetLog !== undefined) checkLogPath(options.packetLog, plan, given['trace.file']);
+  const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
   const notes = [...plan.notes, ...(booksim?.notes ?? [])];
   const report = new TrafficReport(plan.config, screen());
   const print = (...lines: string[]): void => {
@@ -123,8 +130,5 @@ export async function main(args: string[]): Promise<number> {
   const result = plan.result(runAll(plan, log, (point) => searching || print(report.row(point))));
   const seconds = (performance.now() - startedAt) / 1000;
   print(...(searching ? result.points.map((point) => report.row(point)) : []), ...report.closing(result));
-  if (options.json)
-    printJson({ ...result, config: { schema: SETTINGS_SCHEMA, ...result.config }, notes, host: { seconds } });
-  if (result.message !== null) console.error(`manymips: ${result.message}`);
-  return EXIT_STATUS[result.status];
+  return conclude({ ...result, notes }, seconds, options);
 }

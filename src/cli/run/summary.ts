@@ -1,24 +1,12 @@
 import { printable } from '../../base/errors.ts';
 import { formatBytes } from '../../base/setting-types.ts';
-import { alignedRows, counted, grouped } from '../../base/text.ts';
-import type { RunResult } from '../../experiments/run-result.ts';
+import { alignedRows, counted, grouped, percent } from '../../base/text.ts';
+import type { HostedResult, RunResult } from '../../experiments/run-result.ts';
+import { BUCKET_NAMES } from '../../machine/bucket-names.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
-import type { HostedResult } from './supervise.ts';
 
 const BAR_WIDTH = 30;
-const BUCKET_NAMES: Record<keyof CycleBuckets, string> = {
-  compute: 'computing',
-  mpi: 'MPI software',
-  waiting: 'waiting',
-  memoryStall: 'memory stalls',
-  io: 'system calls',
-  done: 'finished',
-};
-
-export function percent(share: number): string {
-  return share > 0 && share < 0.0005 ? '<0.1%' : `${(100 * share).toFixed(1)}%`;
-}
 
 /** The share of all cores' cycles that went into a bucket. */
 export function shareOf({ cores, cycles }: RunResult, bucket: keyof CycleBuckets): number {

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { grouped } from '../../base/text.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
-import { type RunResult, resultOf } from '../../experiments/run-result.ts';
+import { type HostedResult, hostedResultOf, type RunResult } from '../../experiments/run-result.ts';
 import type { Status } from '../../machine/outcome.ts';
 import { type EngineName, ProgramRun, type RunOptions } from '../../machine/program-run.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
@@ -20,15 +20,6 @@ export interface Supervision extends RunOptions {
   readonly showsProgress: boolean;
 }
 
-export interface HostedResult extends RunResult {
-  readonly host: {
-    readonly seconds: number;
-    readonly engine: EngineName;
-    readonly translatedRegions: number;
-    readonly peakBytes: number;
-  };
-}
-
 export interface Finished {
   readonly result: HostedResult;
   readonly exitStatus: number;
@@ -40,6 +31,10 @@ const EXIT_STATUS: Partial<Record<Status, ExitStatus>> = {
   deadlock: ExitStatus.Deadlock,
   fault: ExitStatus.Fault,
 };
+
+export function exitStatusOf({ exitCode, status }: RunResult): number {
+  return exitCode ?? EXIT_STATUS[status] ?? ExitStatus.Internal;
+}
 
 function progressText({ chip }: ProgramRun, seconds: number): string {
   const instructions = chip.cores.reduce((sum, core) => sum + core.instructions, 0);
@@ -77,16 +72,7 @@ export async function supervise(plan: MachinePlan, launch: Launch, options: Supe
   process.off('SIGINT', interrupt);
   terminal.say();
 
-  const result = resultOf(run, diagnosis);
-  const { translatedRegions } = run.chip.processors;
-  return {
-    result: {
-      ...result,
-      host: { seconds: seconds(), engine, translatedRegions, peakBytes: 1024 * process.resourceUsage().maxRSS },
-    },
-    exitStatus: interrupted
-      ? ExitStatus.Interrupted
-      : (result.exitCode ?? EXIT_STATUS[result.status] ?? ExitStatus.Internal),
-    files: run.chip.host.files.outputs(),
-  };
+  const result = hostedResultOf(run, diagnosis, engine, seconds());
+  const exitStatus = interrupted ? ExitStatus.Interrupted : exitStatusOf(result);
+  return { result, exitStatus, files: run.chip.host.files.outputs() };
 }

@@ -1,7 +1,7 @@
 // The results of `traffic` for people.
 import { printable } from '../../base/errors.ts';
 import { flattenSettings, type SettingsTree } from '../../base/settings.ts';
-import { counted } from '../../base/text.ts';
+import { counted, wrap } from '../../base/text.ts';
 import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.ts';
 import { latencyCurve } from './curve.ts';
 
@@ -36,15 +36,6 @@ const COLUMNS: readonly TableColumn[] = [
   { title: 'hops', width: 5, text: ({ hops }) => fixed(hops, 2) },
 ];
 const ROUND_TRIP: TableColumn = { title: 'round trip', width: 10, text: ({ roundTrip }) => fixed(roundTrip, 2) };
-
-function wrap(paragraph: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of paragraph.split(' ')) {
-    if (lines.length > 0 && lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`;
-    else lines.push(word);
-  }
-  return lines;
-}
 
 /** Builds the report in three parts, so that a row can be printed as soon as its run ends. */
 export class TrafficReport {

@@ -62,7 +62,7 @@ function readTraceSettings(own: SettingsReader, program: SettingsReader): TraceS
 export class TrafficPlan {
   readonly config: SettingsTree;
   readonly notes: readonly string[];
-  private readonly setup: RunSetup;
+  readonly setup: RunSetup;
   private readonly sweep: Sweep;
 
   /** Throws an `InputError` for anything that would stop a run. */

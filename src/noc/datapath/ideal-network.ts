@@ -1,8 +1,11 @@
 // A network without contention. A flit takes one cycle for each router and link, or the link's own delay if that is
 // longer, which is the least that any router takes. Only the terminals' own limits hold a packet up.
+
+import type { NetworkInspector } from '../inspection.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import { Endpoints, type Inlet } from '../kernel/endpoints.ts';
 import { Flit, packetOf } from '../kernel/flit.ts';
+import { type FlightVisitor, LinkInspector } from '../kernel/link-inspector.ts';
 import { INJECTION_CYCLES } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
 import { Wheel } from '../kernel/wheel.ts';
@@ -25,6 +28,8 @@ export class IdealNetwork implements Network, Inlet {
   private readonly carried: Float64Array;
   private readonly choices: Choices = new Choices();
   private readonly landing: number[] = [];
+  /** Scratch: the receiving ports on a packet's route. */
+  private readonly route: number[] = [];
 
   constructor(private readonly site: Site) {
     const { state, wiring, terminals } = site;
@@ -62,7 +67,7 @@ export class IdealNetwork implements Network, Inlet {
   }
 
   inject(terminal: number, flit: number): boolean {
-    if (flit & Flit.Head) this.delay[terminal] = this.followRoute(terminal, packetOf(flit));
+    if (flit & Flit.Head) this.delay[terminal] = this.followRoute(packetOf(flit));
     this.fly(flit, this.delay[terminal]);
     return true;
   }
@@ -81,6 +86,11 @@ export class IdealNetwork implements Network, Inlet {
 
   findDeadlock(): undefined {
     return undefined;
+  }
+
+  inspect(): NetworkInspector {
+    const { site, endpoints, carried } = this;
+    return new LinkInspector({ site, endpoints, carried, visitFlights: (visit): void => this.visitFlights(visit) });
   }
 
   private fly(flit: number, cycles: number): void {
@@ -105,23 +115,35 @@ export class IdealNetwork implements Network, Inlet {
     });
   }
 
-  /** Takes a packet along the routing's first choices, charges its flits to the links, and returns the delay. */
-  private followRoute(terminal: number, packet: number): number {
-    const { choices, packets } = this;
+  /** Charges a packet's flits to the links of its route, and returns the delay. */
+  private followRoute(packet: number): number {
+    const { packets, route } = this;
+    const { wiring } = this.site;
+    const length = this.findRoute(packet);
+    let cycles = 0;
+    for (let at = 0; at < length; at++) {
+      const port = route[at];
+      cycles += this.cyclesTo(port);
+      this.carried[port] += packets.flits[packet];
+      if (!wiring.isTerminal(port)) packets.hops[packet]++;
+      else if (at < length - 1) this.endpoints.relay?.count(packet);
+    }
+    return cycles;
+  }
+
+  /** Fills `route` along the routing's first choices, and returns its length. A terminal on the way relays at once. */
+  private findRoute(packet: number): number {
+    const { choices, packets, route } = this;
     const { wiring, routing } = this.site;
-    const { relay } = this.endpoints;
     const goal = wiring.terminalPort(packets.destination[packet]);
-    let port = wiring.terminalPort(terminal);
+    let port = wiring.terminalPort(packets.source[packet]);
     let state = this.endpoints.routeState.values[packet];
     let vc = 0;
-    let cycles = 0;
+    let length = 0;
     do {
       if (wiring.isTerminal(port)) {
-        // A terminal on the way relays each flit as it comes.
-        if (cycles > 0) relay?.count(packet);
-        cycles += INJECTION_CYCLES;
         port = wiring.receiver[port];
-        this.carried[port] += packets.flits[packet];
+        route[length++] = port;
       }
       const router = wiring.routerOf[port];
       choices.count = 0;
@@ -129,10 +151,24 @@ export class IdealNetwork implements Network, Inlet {
       port = wiring.receiver[wiring.firstPort[router] + choices.port[0]];
       state = choices.state[0];
       vc = lowestBit(choices.vcs[0]);
-      cycles += Math.max(1, wiring.linkCycles[port]);
-      packets.hops[packet]++;
-      this.carried[port] += packets.flits[packet];
+      route[length++] = port;
     } while (port !== goal);
-    return cycles;
+    return length;
+  }
+
+  private cyclesTo(port: number): number {
+    const { wiring } = this.site;
+    return wiring.isTerminal(wiring.sender[port]) ? INJECTION_CYCLES : Math.max(1, wiring.linkCycles[port]);
+  }
+
+  /** A flit's place follows from its route and the cycles that it has still to go. */
+  private visitFlights(visit: FlightVisitor): void {
+    const { route } = this;
+    for (const [flit, laterCycles, delay] of this.flights.upcoming()) {
+      let at = this.findRoute(packetOf(flit)) - 1;
+      let cycles = delay + laterCycles;
+      for (; at > 0 && cycles > this.cyclesTo(route[at]); at--) cycles -= this.cyclesTo(route[at]);
+      visit(route[at], flit, 1 - (cycles - 0.5) / this.cyclesTo(route[at]));
+    }
   }
 }

@@ -89,6 +89,15 @@ export class Endpoints {
     this.newest[terminal] = packet;
   };
 
+  /** The next flit to be sent of each packet in a terminal's queue. */
+  nextFlitsAt(terminal: number): number[] {
+    const flits: number[] = [];
+    for (let packet = this.oldest[terminal]; packet !== Id.None; packet = this.behind.values[packet]) {
+      flits.push(flitOf(packet, flits.length === 0 ? this.sentFlits[terminal] : 0, this.packets.flits[packet]));
+    }
+    return flits;
+  }
+
   /** Lets each terminal send one flit. */
   readonly send = (inlet: Inlet, cycle: number): void => {
     const { sending, woken } = this;

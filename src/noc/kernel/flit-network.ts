@@ -1,10 +1,13 @@
+import type { NetworkInspector } from '../inspection.ts';
 import type { LinkLoad, Network, NetworkTotals } from '../network.ts';
 import type { PacketTable } from '../packets.ts';
 import type { Admission, BufferRules } from './admission.ts';
 import { nextBit } from './bits.ts';
+import { BufferInspector } from './buffer-inspector.ts';
 import { Endpoints, type Inlet } from './endpoints.ts';
 import { Flit, flitOf } from './flit.ts';
 import { type HeadRules, InputBuffers } from './input-buffers.ts';
+import type { FlightVisitor } from './link-inspector.ts';
 import { Links, type LinkTiming } from './links.ts';
 import { RouteUnit } from './route-unit.ts';
 import type { Site } from './site.ts';
@@ -112,6 +115,17 @@ export class FlitNetwork implements Network, Inlet {
 
   findDeadlock(): string | undefined {
     return findDeadlock(this.fabric);
+  }
+
+  inspect(): NetworkInspector {
+    const { fabric, endpoints, links } = this;
+    const visitFlights = (visit: FlightVisitor): void => {
+      for (const [channel, flit, delay] of links.arrivals.upcoming()) {
+        const port = channel >> this.wiring.vcShift;
+        visit(port, flit, Math.max(0, 1 - (delay - 0.5) / links.flightCycles[port]));
+      }
+    };
+    return new BufferInspector({ site: fabric, endpoints, carried: links.carried, visitFlights }, fabric);
   }
 
   private readonly landFlits = (cycle: number): void => {

@@ -104,6 +104,11 @@ export class InputBuffers {
     return this.slots[(channel << this.slotShift) | this.front[channel]];
   }
 
+  /** The flit with `ahead` others before it. */
+  flitAt(channel: number, ahead: number): number {
+    return this.slots[(channel << this.slotShift) | ((this.front[channel] + ahead) & this.slotMask)];
+  }
+
   frontPacket(channel: number): number {
     return packetOf(this.frontFlit(channel));
   }

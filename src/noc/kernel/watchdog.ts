@@ -18,7 +18,7 @@ function wantedChannels({ wiring, routes, buffers }: Fabric, channel: number): n
 
 function blockedChannels(fabric: Fabric): Waits {
   const { wiring, buffers, admission } = fabric;
-  const signalled = new Set(admission.signals.upcoming());
+  const signalled = new Set(Array.from(admission.signals.upcoming(), ([channel]) => channel));
   const isFull = (channel: number): boolean => admission.room[channel] <= 0 && !signalled.has(channel);
   // Unless it waits for the tail's credit, a VC with room can be freed while its front flit stays where it is.
   const isHeld = (channel: number): boolean =>

@@ -59,11 +59,12 @@ export class Wheel {
     this.used[slot] = used + 2;
   }
 
-  /** The first integer of every event that falls due after this cycle. */
-  *upcoming(): Generator<number> {
+  /** Every event that falls due after this cycle. */
+  *upcoming(): Generator<[first: number, second: number, delay: number]> {
     for (let ahead = 1; ahead <= this.slotMask; ahead++) {
       const slot = (this.now + ahead) & this.slotMask;
-      for (let at = 0; at < this.used[slot]; at += 2) yield this.events[slot * this.capacity + at];
+      const start = slot * this.capacity;
+      for (let at = start; at < start + this.used[slot]; at += 2) yield [this.events[at], this.events[at + 1], ahead];
     }
   }
 

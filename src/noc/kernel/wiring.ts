@@ -93,7 +93,8 @@ export class Wiring {
     return this.namedLinks.map(({ port, name }) => ({ name, flits: carried[port] }));
   }
 
-  private ownerName(port: number): string {
+  /** The router or terminal that has a port, for people. */
+  ownerName(port: number): string {
     if (this.isTerminal(port)) return `terminal ${port - this.routerPorts}`;
     return routerName(this.topology.routers[this.routerOf[port]]);
   }
