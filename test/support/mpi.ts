@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import { buildSync } from 'esbuild';
 import { expect } from 'vitest';
 import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
@@ -57,6 +58,7 @@ export function compileForMpich(sources, executable) {
 export function runUnderMpich(ranks, executable, ...args) {
   const onLoopback = ['-launcher', 'fork', '-hosts', '127.0.0.1', '-iface', 'lo'];
   return execFileSync('mpiexec.mpich', [...onLoopback, '-n', String(ranks), executable, ...args.map(String)], {
+    cwd: dirname(executable),
     encoding: 'utf8',
     env: { ...process.env, UCX_TLS: 'self,sm' },
     timeout: 170_000,

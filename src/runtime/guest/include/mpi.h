@@ -11,6 +11,7 @@
 typedef struct mmpi_comm *MPI_Comm;
 typedef struct mmpi_type *MPI_Datatype;
 typedef struct mmpi_errhandler *MPI_Errhandler;
+typedef struct mmpi_file *MPI_File;
 typedef struct mmpi_group *MPI_Group;
 typedef struct mmpi_info *MPI_Info;
 typedef struct mmpi_probed *MPI_Message;
@@ -34,6 +35,7 @@ typedef struct MPI_Status {
 #define MPI_COMM_NULL ((MPI_Comm)0)
 #define MPI_DATATYPE_NULL ((MPI_Datatype)0)
 #define MPI_ERRHANDLER_NULL ((MPI_Errhandler)0)
+#define MPI_FILE_NULL ((MPI_File)0)
 #define MPI_GROUP_NULL ((MPI_Group)0)
 #define MPI_INFO_NULL ((MPI_Info)0)
 #define MPI_MESSAGE_NULL ((MPI_Message)0)
@@ -213,6 +215,19 @@ extern struct mmpi_op mmpi_op_max, mmpi_op_min, mmpi_op_sum, mmpi_op_prod, mmpi_
 #define MPI_WIN_SEPARATE 1
 #define MPI_WIN_UNIFIED 2
 
+#define MPI_MODE_CREATE 1
+#define MPI_MODE_RDONLY 2
+#define MPI_MODE_WRONLY 4
+#define MPI_MODE_RDWR 8
+#define MPI_MODE_DELETE_ON_CLOSE 16
+#define MPI_MODE_UNIQUE_OPEN 32
+#define MPI_MODE_EXCL 64
+#define MPI_MODE_APPEND 128
+#define MPI_MODE_SEQUENTIAL 256
+#define MPI_SEEK_SET 600
+#define MPI_SEEK_CUR 602
+#define MPI_SEEK_END 604
+
 #define MPI_SUCCESS 0
 #define MPI_ERR_BUFFER 1
 #define MPI_ERR_COUNT 2
@@ -252,6 +267,14 @@ extern struct mmpi_op mmpi_op_max, mmpi_op_min, mmpi_op_sum, mmpi_op_prod, mmpi_
 #define MPI_ERR_RMA_SHARED 36
 #define MPI_ERR_RMA_FLAVOR 37
 #define MPI_ERR_UNSUPPORTED_OPERATION 38
+#define MPI_ERR_FILE 39
+#define MPI_ERR_AMODE 40
+#define MPI_ERR_ACCESS 41
+#define MPI_ERR_NO_SUCH_FILE 42
+#define MPI_ERR_FILE_EXISTS 43
+#define MPI_ERR_NO_SPACE 44
+#define MPI_ERR_UNSUPPORTED_DATAREP 45
+#define MPI_ERR_IO 46
 #define MPI_ERR_LASTCODE 63
 
 typedef void MPI_User_function(void *in, void *inout, int *count, MPI_Datatype *type);

@@ -26,9 +26,8 @@ int mmpi_create_with_topology(MPI_Comm comm, int size, struct mmpi_topology *top
 }
 
 int mmpi_check_topology(MPI_Comm comm, int kind) {
-  static const char *const makers[] = {[MPI_CART] = "MPI_Cart_create",
-                                       [MPI_GRAPH] = "MPI_Graph_create",
-                                       [MPI_DIST_GRAPH] = "MPI_Dist_graph_create_adjacent"};
+  static const char *const makers[] = {
+      [MPI_CART] = "MPI_Cart_create", [MPI_GRAPH] = "MPI_Graph_create", [MPI_DIST_GRAPH] = "MPI_Dist_graph_create"};
   MMPI_TRY(mmpi_check_comm(comm));
   MMPI_REQUIRE(comm->topology && comm->topology->kind == kind, MPI_ERR_TOPOLOGY, "this needs a communicator from %s",
                makers[kind]);

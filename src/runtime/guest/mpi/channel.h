@@ -62,7 +62,7 @@ enum mmpi_signal {
   MMPI_TAKEN,           /* the envelope has left the mailbox */
   MMPI_TAKEN_WITH_MORE, /* the same, and its `more` was set */
   MMPI_RELEASED,        /* the data has been got */
-  MMPI_REFUSED,         /* it never will be: the receiver is in MPI_Finalize */
+  MMPI_REFUSED,         /* it never will be: it is cancelled, or the receiver is in MPI_Finalize */
   MMPI_SIGNALS,
 };
 

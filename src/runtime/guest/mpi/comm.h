@@ -31,6 +31,9 @@ int mmpi_compare_groups(MPI_Group a, MPI_Group b);
 /* A communicator has two contexts: an even one for the program's messages, and the next for the runtime's. */
 enum { MMPI_WORLD_CONTEXT = 0, MMPI_SELF_CONTEXT = 2, MMPI_RUNTIME_CONTEXT = 1 };
 
+/* An empty message in this context asks to have another cancelled, whose handle is its tag. */
+enum { MMPI_CANCEL_CONTEXT = UINT16_MAX };
+
 struct mmpi_comm {
   enum mmpi_magic magic;
   int references;
@@ -41,7 +44,7 @@ struct mmpi_comm {
   int collectives; /* the tag of the next one */
   MPI_Errhandler errhandler;
   MPI_Comm local; /* in an intercommunicator, a communicator of `group` alone */
-  MPI_Win window; /* the window that this one serves, if any */
+  void *served;   /* the window or file that this one is private to, if any */
   struct mmpi_topology *topology;
   struct mmpi_attribute *attributes;
   char *name;

@@ -31,7 +31,7 @@ static int report(MPI_Request request, MPI_Status *status) {
   mmpi.error_comm = request->comm;
   if (request->kind == MMPI_RECEIVE && !request->cancelled) return mmpi_report_receive(request, request->comm, status);
   if (status != MPI_STATUS_IGNORE) {
-    status->mmpi_bytes = 0;
+    status->mmpi_bytes = request->kind == MMPI_OTHER_WORK ? request->sent_bytes : 0;
     status->mmpi_cancelled = request->cancelled;
   }
   return request->error;
@@ -196,14 +196,28 @@ int MPI_Request_free(MPI_Request *request) {
   return MPI_SUCCESS;
 }
 
-/* A send is never cancelled: it completes as it would have. */
+/* The receiver decides, when it is next in MPI. Either way it ends the send with a signal. */
+static void ask_to_cancel(MPI_Request send) {
+  send->is_cancelling = true;
+  MPI_Request plea = mmpi_hold_request(send, send->comm);
+  plea->data.count = plea->bytes = 0;
+  plea->kind = MMPI_SYNCHRONOUS_SEND;
+  plea->context = MMPI_CANCEL_CONTEXT;
+  plea->tag = (int)send->handle;
+  plea->finished = mmpi_release_request;
+  mmpi_start_send(plea);
+}
+
 int MPI_Cancel(MPI_Request *request) {
   MMPI_ENTER(MPI_COMM_WORLD);
   MMPI_TRY(check_one_request(request));
-  MPI_Request receive = *request;
-  if (receive->kind == MMPI_RECEIVE && mmpi_withdraw_receive(receive)) {
-    receive->cancelled = true;
-    mmpi_complete(receive);
+  MPI_Request pending = *request;
+  if (!pending->active || pending->done || pending->kind == MMPI_OTHER_WORK) return MPI_SUCCESS;
+  if (pending->kind != MMPI_RECEIVE) {
+    ask_to_cancel(pending);
+  } else if (mmpi_withdraw_receive(pending)) {
+    pending->cancelled = true;
+    mmpi_complete(pending);
   }
   return MPI_SUCCESS;
 }

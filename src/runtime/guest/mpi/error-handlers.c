@@ -42,6 +42,14 @@ static const char *const class_texts[] = {
     [MPI_ERR_RMA_SHARED] = "the memory cannot be shared",
     [MPI_ERR_RMA_FLAVOR] = "the window is of the wrong flavour",
     [MPI_ERR_UNSUPPORTED_OPERATION] = "unsupported operation",
+    [MPI_ERR_FILE] = "invalid file handle",
+    [MPI_ERR_AMODE] = "invalid access mode",
+    [MPI_ERR_ACCESS] = "permission denied",
+    [MPI_ERR_NO_SUCH_FILE] = "no such file",
+    [MPI_ERR_FILE_EXISTS] = "the file exists",
+    [MPI_ERR_NO_SPACE] = "no space is left",
+    [MPI_ERR_UNSUPPORTED_DATAREP] = "unsupported data representation",
+    [MPI_ERR_IO] = "an input or output error",
 };
 
 /* A class or code that the program has added. */

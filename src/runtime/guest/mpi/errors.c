@@ -36,7 +36,7 @@ int mmpi_error(int code, const char *format, ...) {
     tell_host(MM_HOST_FAIL, format, arguments);
     va_end(arguments);
   } else if (handler->function) {
-    void *object = comm->window ? (void *)comm->window : comm;
+    void *object = comm->served ? comm->served : comm;
     int passed = code;
     handler->function((MPI_Comm *)&object, &passed);
   }

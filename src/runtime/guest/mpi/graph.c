@@ -1,5 +1,7 @@
 /* Graph topologies, whole and distributed. */
+#include "collective.h"
 #include "topology.h"
+#include <string.h>
 
 static int check_ranks(int count, const int ranks[], int size) {
   MMPI_REQUIRE(count >= 0, MPI_ERR_ARG, "the number of edges is %d", count);
@@ -93,6 +95,62 @@ int MPI_Dist_graph_create_adjacent(MPI_Comm comm_old, int indegree, const int so
     mmpi_copy_ints(weights_of(graph), indegree, sourceweights, indegree);
     mmpi_copy_ints(weights_of(graph) + indegree, outdegree, destweights, outdegree);
   }
+  return mmpi_create_with_topology(comm_old, size, graph, comm_dist_graph);
+}
+
+struct edge {
+  int ends[2]; /* source and destination */
+  int weight;
+};
+
+/* Collective: the edges that all ranks have given. */
+static struct edge *gather_edges(MPI_Comm comm, int n, const int sources[], const int degrees[],
+                                 const int destinations[], const int *weights, int *total) {
+  int size = comm->group->size, *counts = mmpi_allocate(size * sizeof *counts), first = 0;
+  counts[comm->rank] = *total = 0;
+  for (int i = 0; i < n; i++) counts[comm->rank] += degrees[i];
+  mmpi_allgather(comm, counts, sizeof *counts);
+  for (int rank = 0; rank < size; *total += counts[rank++]) {
+    if (rank == comm->rank) first = *total;
+  }
+  mmpi_free(counts);
+  struct edge *edges = memset(mmpi_allocate(*total * sizeof *edges), 0, *total * sizeof *edges);
+  for (int i = 0, edge = 0; i < n; i++) {
+    for (int end = edge + degrees[i]; edge < end; edge++) {
+      edges[first + edge] =
+          (struct edge){{sources[i], destinations[edge]}, weights == MPI_UNWEIGHTED ? 0 : weights[edge]};
+    }
+  }
+  mmpi_allreduce(comm, mmpi_items(edges, *total * sizeof *edges / sizeof(int), MPI_INT), MPI_BOR);
+  return edges;
+}
+
+int MPI_Dist_graph_create(MPI_Comm comm_old, int n, const int sources[], const int degrees[], const int destinations[],
+                          const int *weights, MPI_Info info, int reorder, MPI_Comm *comm_dist_graph) {
+  MMPI_ENTER(comm_old);
+  (void)info, (void)reorder;
+  MMPI_TRY(mmpi_check_intracomm(comm_old));
+  int size = comm_old->group->size, total;
+  MMPI_TRY(check_ranks(n, sources, size));
+  for (int i = 0, edge = 0; i < n; edge += degrees[i++]) MMPI_TRY(check_ranks(degrees[i], destinations + edge, size));
+  struct edge *edges = gather_edges(comm_old, n, sources, degrees, destinations, weights, &total);
+
+  /* This rank's sources and then its destinations, and their weights. */
+  int *neighbors = mmpi_allocate(4 * total * sizeof *neighbors), *found_weights = neighbors + 2 * total;
+  int lengths[2] = {0, 0}, found = 0;
+  for (int far_end = 0; far_end < 2; far_end++) {
+    for (const struct edge *edge = edges; edge < edges + total; edge++) {
+      if (edge->ends[1 - far_end] != comm_old->rank) continue;
+      neighbors[found] = edge->ends[far_end];
+      found_weights[found++] = edge->weight;
+      lengths[far_end]++;
+    }
+  }
+  struct mmpi_topology *graph = mmpi_make_topology(MPI_DIST_GRAPH, lengths[0], neighbors, lengths[1],
+                                                   neighbors + lengths[0], weights != MPI_UNWEIGHTED);
+  if (graph->is_weighted) mmpi_copy_ints(weights_of(graph), found, found_weights, found);
+  mmpi_free(neighbors);
+  mmpi_free(edges);
   return mmpi_create_with_topology(comm_old, size, graph, comm_dist_graph);
 }
 

@@ -21,6 +21,7 @@ enum mmpi_magic {
   MMPI_ERRHANDLER,
   MMPI_INFO,
   MMPI_WIN,
+  MMPI_FILE,
 };
 
 struct mmpi_state {

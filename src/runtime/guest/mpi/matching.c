@@ -218,25 +218,41 @@ static bool is_awaited(int peer) {
   return receive || posted_for_any.first;
 }
 
-/* Under --check the program's messages all wait for a signal, so each can be refused. */
-static bool refuse(int peer, const struct mmpi_envelope *envelope) {
-  if (envelope->context & MMPI_RUNTIME_CONTEXT) return false;
-  mmpi_signal(peer, envelope->handle + MMPI_REFUSED);
-  return true;
+static void refuse_early(struct mmpi_early *early) {
+  mmpi_signal(early->peer, early->envelope.handle + MMPI_REFUSED);
+  mmpi_reserve_early(early);
+  discard_early(early);
 }
 
+/* Under --check the program's messages all wait for a signal, so each can be refused. */
 void mmpi_refuse_messages(void) {
   refusing = true;
   for (struct mmpi_early *early = oldest_early, *newer; early; early = newer) {
     newer = early->newer;
-    if (!refuse(early->peer, &early->envelope)) continue;
-    mmpi_reserve_early(early);
-    discard_early(early);
+    if (!(early->envelope.context & MMPI_RUNTIME_CONTEXT)) refuse_early(early);
+  }
+}
+
+/* It is too late once the data has been asked for. */
+static void cancel_early(int peer, const char *handle) {
+  for (struct mmpi_early *early = early_list_for(peer)->first; early; early = early->next) {
+    if (early->peer != peer || early->envelope.handle != handle || mmpi_is_inline(&early->envelope) || early->copy)
+      continue;
+    refuse_early(early);
+    return;
   }
 }
 
 static MMPI_OUT_OF_LINE bool accept_early(int peer, const struct mmpi_envelope *envelope) {
-  if (refusing && refuse(peer, envelope)) return true;
+  if (envelope->context == MMPI_CANCEL_CONTEXT) {
+    cancel_early(peer, (char *)envelope->tag);
+    mmpi_signal(peer, envelope->handle + MMPI_RELEASED);
+    return true;
+  }
+  if (refusing && !(envelope->context & MMPI_RUNTIME_CONTEXT)) {
+    mmpi_signal(peer, envelope->handle + MMPI_REFUSED);
+    return true;
+  }
   keep_early(peer, envelope);
   return early_bytes <= mmpi.buffer_bytes || is_awaited(peer);
 }

@@ -35,6 +35,7 @@ MPI_Request mmpi_hold_other_work(MPI_Comm comm) {
   described.context |= MMPI_RUNTIME_CONTEXT;
   MPI_Request request = mmpi_hold_request(&described, comm);
   request->active = true;
+  request->sent_bytes = 0;
   return request;
 }
 

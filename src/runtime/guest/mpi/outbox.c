@@ -87,8 +87,11 @@ static void hear_taken(struct message *message, bool saw_more) {
   if (message->request && mmpi_is_inline(&message->envelope)) mmpi_complete(message->request);
 }
 
-static void report_refusal(const struct message *message) {
-  const struct mmpi_request *request = message->request;
+static void hear_refusal(struct mmpi_request *request) {
+  if (request->is_cancelling) {
+    request->cancelled = true;
+    return;
+  }
   mmpi_warn("the message that %s at " MM_PLACE_FORMAT " sent to rank %d with tag %d was never received", request->call,
             (unsigned)request->caller, request->peer, request->tag);
 }
@@ -99,7 +102,7 @@ void mmpi_hear_signal(char *address) {
   if (signal == MMPI_TAKEN || signal == MMPI_TAKEN_WITH_MORE) {
     hear_taken(message, signal == MMPI_TAKEN_WITH_MORE);
   } else if (message->request) {
-    if (signal == MMPI_REFUSED) report_refusal(message);
+    if (signal == MMPI_REFUSED) hear_refusal(message->request);
     mmpi_complete(message->request);
   }
   drop_hold(message);
@@ -145,6 +148,7 @@ static inline void file_message(struct message **link, struct message *message, 
   *link = message;
   messages_out++;
   message->request = buffered ? NULL : request;
+  request->handle = (char *)message;
   if (!buffered) return;
   buffered_bytes += cost_of_buffering(request->bytes);
   mmpi_complete(request);
@@ -162,6 +166,7 @@ static MMPI_OUT_OF_LINE void send_any_message(struct mmpi_request *request) {
   size_t bytes = request->bytes;
   bool eager = is_eager(request);
   bool wants_buffer = eager && (request->kind == MMPI_STANDARD_SEND || bytes <= PATIENT_COPY_BYTES);
+  request->is_cancelling = false;
   struct message **link = find_burst(request->peer);
   if (*link || (wants_buffer && !pool_has_room(bytes))) {
     /* Signals that have already come may close the burst, or make room. */

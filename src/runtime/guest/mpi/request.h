@@ -27,6 +27,7 @@ struct mmpi_request {
   uint16_t context;
   uint8_t kind;
   bool done;
+  bool is_cancelling;
   /* Called after completion, outside any event handler, so it may start more requests. */
   void (*finished)(struct mmpi_request *request);
   void *owner; /* for the use of `finished` */
@@ -38,7 +39,7 @@ struct mmpi_request {
 
   struct mmpi_request *next; /* among posted receives, or among those whose `finished` is due */
   unsigned posted_order;
-  char *handle;  /* of the message that is being got */
+  char *handle;  /* of the message, while its data is being got or offered */
   void *staging; /* the packed form of data that is not dense */
 
   /* The rest is set only in requests that the program holds. */

@@ -12,7 +12,7 @@ static int create(struct mmpi_region own, int flavor, MPI_Comm comm, MPI_Win *ma
   MMPI_TRY(mmpi_create_comm(comm, mmpi_retain_group(comm->group), &private));
   mmpi_set_errhandler(private, MPI_ERRORS_ARE_FATAL);
   int size = comm->group->size;
-  MPI_Win win = *made = private->window = memset(mmpi_allocate(sizeof *win), 0, sizeof *win);
+  MPI_Win win = *made = private->served = memset(mmpi_allocate(sizeof *win), 0, sizeof *win);
   win->magic = MMPI_WIN;
   win->comm = private;
   win->flavor = flavor;
