@@ -3,6 +3,7 @@ import type { SettingsTree } from '../base/settings.ts';
 import type { Core } from '../cpu-mips/core.ts';
 import { Bucket, State } from '../cpu-mips/core-state.ts';
 import { alignUp } from '../memory/address-map.ts';
+import type { NetworkEnergy } from '../noc/energy.ts';
 import type { NetworkTotals } from '../noc/network.ts';
 import { STACK_GAP_BYTES } from '../runtime/host/heap.ts';
 import { Activity, type Chip } from './chip.ts';
@@ -68,6 +69,7 @@ export interface RunFigures {
     readonly busiestLink: BusiestLink | null;
     readonly storageBits: number;
     readonly counters: Record<string, number>;
+    readonly energy: NetworkEnergy;
   };
   readonly region: {
     readonly start: number;
@@ -197,6 +199,7 @@ export function figuresOf(chip: Chip): RunFigures {
       busiestLink: busiestLink(chip),
       storageBits: chip.plan.network.storageBits,
       counters: chip.interconnect.network.counters(),
+      energy: chip.plan.network.energyOf(chip.interconnect.network),
     },
     region: {
       start: begin.cycle,

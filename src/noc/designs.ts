@@ -9,10 +9,13 @@ import { adaptive } from './routing/adaptive.ts';
 import { xy } from './routing/dimension-order.ts';
 import { o1turn } from './routing/o1turn.ts';
 import type { RoutingDesign } from './routing/routing.ts';
+import { dtr, str, tor, tree } from './routing/trees.ts';
 import { negativeFirst, northLast, oddEven, westFirst } from './routing/turn-models.ts';
 import { upDown } from './routing/up-down.ts';
 import { valiant } from './routing/valiant.ts';
 import { cmesh } from './topology/cmesh.ts';
+import { fatHTree } from './topology/fat-h-tree.ts';
+import { fatTree, hTree } from './topology/fat-tree.ts';
 import { mesh } from './topology/mesh.ts';
 import type { TopologyDesign } from './topology/topology.ts';
 import { ring, torus } from './topology/torus.ts';
@@ -36,7 +39,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     dsbBypass1,
     dsbBypass2,
   ]),
-  topologies: new Catalog<TopologyDesign>('topology', [mesh, torus, ring, cmesh]),
+  topologies: new Catalog<TopologyDesign>('topology', [mesh, torus, ring, cmesh, hTree, fatTree, fatHTree]),
   routing: new Catalog<RoutingDesign>('routing', [
     xy,
     o1turn,
@@ -47,5 +50,9 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     oddEven,
     adaptive,
     upDown,
+    tree,
+    str,
+    dtr,
+    tor,
   ]),
 };

@@ -42,6 +42,17 @@ export interface LinkLoad {
   readonly flits: number;
 }
 
+/** The events that cost energy, since cycle 0. */
+export interface NetworkActivity {
+  /** Flits that have entered a router, a plain network interface, and an interface that can forward. */
+  routerFlits: number;
+  interfaceFlits: number;
+  forwarderFlits: number;
+  /** Flits times the node pitches of wire that they crossed, and times the tiers that they pierced. */
+  wireFlitPitches: number;
+  viaFlits: number;
+}
+
 export interface Network {
   readonly packets: PacketTable;
   /** False when no flit or credit is on its way and no packet waits. Cycles may then be skipped. */
@@ -58,6 +69,8 @@ export interface Network {
   totals(): NetworkTotals;
   /** The links between routers, in the topology's order. */
   linkLoads(): LinkLoad[];
+  /** Takes one pass over the links. */
+  activity(): NetworkActivity;
   /** The counters that the router's design declares, summed over all routers since cycle 0. */
   counters(): Record<string, number>;
   /**

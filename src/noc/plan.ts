@@ -3,6 +3,7 @@ import { InputError } from '../base/errors.ts';
 import { flag, integer, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
 import type { NetworkDesigns } from './designs.ts';
+import { energyOf, type NetworkEnergy, readEnergyConstants } from './energy.ts';
 import { Counters, type DeclaredCounters } from './kernel/counters.ts';
 import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
@@ -41,6 +42,8 @@ export interface NetworkPlan {
   readonly counters: DeclaredCounters;
   /** Runs the deadlock check, which planning skips for a combination that is known to be safe. */
   dependencies(): Dependencies;
+  /** What moving flits has cost so far in a network that was built from this plan. */
+  energyOf(network: Network): NetworkEnergy;
   /** May be called any number of times, each with a registry and a table of its own. */
   build(context: NetworkContext): Network;
 }
@@ -86,7 +89,8 @@ function storedFlits(router: RouterPlan, wiring: Wiring): number {
 }
 
 export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, chip: Chip): NetworkPlan {
-  const topologyDesign = settings.choose('topology.name', designs.topologies, 'mesh');
+  const namedRouting = settings.has('routing.name') ? settings.choose('routing.name', designs.routing, '') : undefined;
+  const topologyDesign = settings.choose('topology.name', designs.topologies, namedRouting?.topology ?? 'mesh');
   const size = readSize(settings, topologyDesign, chip.minNodes);
   const topology = topologyDesign.build(
     size,
@@ -106,6 +110,7 @@ export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, c
   for (const [name, value] of Object.entries(router.resolved)) settings.resolve(`router.${name}`, value);
 
   const flitBits = readFlitBits(settings);
+  const energyConstants = readEnergyConstants(settings);
   const wiring = new Wiring(topology, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
   const routing = routingDesign.build(topology, router.vcs, routingValues);
@@ -124,6 +129,7 @@ export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, c
     storageBits,
     counters: declared,
     dependencies: () => dependenciesOf(combination),
+    energyOf: (network) => energyOf(network.activity(), network.totals().flits, flitBits, energyConstants),
     build(context): Network {
       const counters = new Counters(declared, context.state.scope('counters'));
       return router.build({ ...context, wiring, routing, counters });

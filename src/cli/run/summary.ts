@@ -5,6 +5,7 @@ import type { HostedResult, RunResult } from '../../experiments/run-result.ts';
 import { BUCKET_NAMES } from '../../machine/bucket-names.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
+import type { NetworkEnergy } from '../../noc/energy.ts';
 
 const BAR_WIDTH = 30;
 
@@ -31,6 +32,12 @@ function bucketRows(result: RunResult): string[][] {
   return alignedRows(rows, [1]).map((row, index) => [index === 0 ? 'spent on' : '', row]);
 }
 
+function energyText({ totalPj, perFlitPj, wiresPj, viasPj }: NetworkEnergy): string {
+  const total = totalPj < 1e6 ? `${(totalPj / 1e3).toFixed(1)} nJ` : `${(totalPj / 1e6).toFixed(2)} uJ`;
+  const inWires = totalPj === 0 ? '' : `, ${percent((wiresPj + viasPj) / totalPj)} of it in wires`;
+  return `${total} to move the flits, ${perFlitPj?.toFixed(1)} pJ each${inWires}`;
+}
+
 function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][] {
   const { packets, flits, hops, packetLatency, networkLatency, busiestLink: link } = network;
   if (packetLatency === null || networkLatency === null) return [['packets', 'none']];
@@ -50,6 +57,7 @@ function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][]
             `${link.name}: ${counted(link.flits, 'flit')}, busy ${percent(link.utilisation)} of the time`,
           ],
         ]),
+    ['energy', energyText(network.energy)],
   ];
 }
 

@@ -34,6 +34,7 @@ const COLUMNS: readonly TableColumn[] = [
   { title: 'max', width: 5, text: ({ percentiles }) => fixed(percentiles?.max, 0) },
   { title: 'network', width: 8, text: ({ networkLatency }) => fixed(networkLatency, 2) },
   { title: 'hops', width: 5, text: ({ hops }) => fixed(hops, 2) },
+  { title: 'pJ/flit', width: 7, text: ({ network }) => fixed(network.energy.perFlitPj, 1) },
 ];
 const ROUND_TRIP: TableColumn = { title: 'round trip', width: 10, text: ({ roundTrip }) => fixed(roundTrip, 2) };
 

@@ -1,5 +1,6 @@
 // What `traffic --json` prints. Loads are in flits per sending node per cycle, and latencies in cycles.
 import type { SettingsTree } from '../../base/settings.ts';
+import type { NetworkEnergy } from '../../noc/energy.ts';
 import type { NetworkTotals } from '../../noc/network.ts';
 
 export const TRAFFIC_SCHEMA = 1;
@@ -40,7 +41,7 @@ export interface TrafficPoint extends Figures {
   message: string | null;
   cycles: number;
   /** Over the whole run, warm-up and drain included. */
-  network: NetworkTotals;
+  network: NetworkTotals & { energy: NetworkEnergy };
   /** The router design's own, likewise. */
   counters: Record<string, number>;
 }

@@ -125,7 +125,7 @@ export class TrafficRun implements Simulation<TrafficPoint> {
       confidence: givenUp ? { ...confidence, packetLatency: null } : confidence,
       ...rest,
       cycles: this.cycle,
-      network: this.network.totals(),
+      network: { ...this.network.totals(), energy: this.setup.network.energyOf(this.network) },
       counters: this.network.counters(),
     };
   }

@@ -2,6 +2,7 @@
 // longer, which is the least that any router takes. Only the terminals' own limits hold a packet up.
 
 import type { NetworkInspector } from '../inspection.ts';
+import { activityFrom } from '../kernel/activity.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import { Endpoints, type Inlet } from '../kernel/endpoints.ts';
 import { Flit, packetOf } from '../kernel/flit.ts';
@@ -9,7 +10,7 @@ import { type FlightVisitor, LinkInspector } from '../kernel/link-inspector.ts';
 import { INJECTION_CYCLES } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
 import { Wheel } from '../kernel/wheel.ts';
-import type { LinkLoad, Network, NetworkTotals } from '../network.ts';
+import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../network.ts';
 import type { PacketTable } from '../packets.ts';
 import { Choices } from '../routing/routing.ts';
 import { Lobby } from './lobby.ts';
@@ -78,6 +79,10 @@ export class IdealNetwork implements Network, Inlet {
 
   linkLoads(): LinkLoad[] {
     return this.site.wiring.loadsFrom(this.carried);
+  }
+
+  activity(): NetworkActivity {
+    return activityFrom(this.site.wiring, this.carried);
   }
 
   counters(): Record<string, number> {

@@ -1,6 +1,7 @@
 import type { NetworkInspector } from '../inspection.ts';
-import type { LinkLoad, Network, NetworkTotals } from '../network.ts';
+import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../network.ts';
 import type { PacketTable } from '../packets.ts';
+import { activityFrom } from './activity.ts';
 import type { Admission, BufferRules } from './admission.ts';
 import { nextBit } from './bits.ts';
 import { BufferInspector } from './buffer-inspector.ts';
@@ -107,6 +108,10 @@ export class FlitNetwork implements Network, Inlet {
 
   linkLoads(): LinkLoad[] {
     return this.wiring.loadsFrom(this.links.carried);
+  }
+
+  activity(): NetworkActivity {
+    return activityFrom(this.wiring, this.links.carried);
   }
 
   counters(): Record<string, number> {

@@ -59,6 +59,8 @@ export interface Routing {
 
 export interface RoutingDesign<Values = object> extends Named {
   readonly settings: SettingsOf<Values>;
+  /** The topology that is used if only the routing is named, unless that is the mesh. */
+  readonly topology?: string;
   /** Whether it relies on escapes, which work only if a VC holds one packet at a time. */
   readonly usesEscapes?: boolean;
   /** What it needs that `topology` is not, such as "a two-dimensional mesh", or undefined if it can route there. */

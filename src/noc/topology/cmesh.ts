@@ -28,7 +28,8 @@ export const cmesh: TopologyDesign<ConcentratedValues> = {
       const coordinates = coordinatesOf(node, size);
       const router = coordinates.map((coordinate, dimension) => Math.floor(coordinate / cluster[dimension]));
       const within = coordinates.map((coordinate, dimension) => coordinate % cluster[dimension]);
-      layout.attach(indexAt(router, shape), indexAt(within, cluster));
+      const fromCentre = within.map((coordinate, dimension) => coordinate - (cluster[dimension] - 1) / 2);
+      layout.attach(indexAt(router, shape), indexAt(within, cluster), fromCentre);
     }
     layout.attachControllersToRim(controllers);
     return layout.finish(size);

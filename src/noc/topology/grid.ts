@@ -70,8 +70,8 @@ export class GridLayout {
   }
 
   /** Attaches the next terminal to one of a router's local ports. */
-  attach(router: number, localPort: number = 0): void {
-    this.attachAt({ router, port: this.linkPorts + localPort });
+  attach(router: number, localPort: number = 0, offset?: readonly number[]): void {
+    this.attachAt({ router, port: this.linkPorts + localPort, offset });
   }
 
   attachNodeToEachRouter(): void {
@@ -89,10 +89,10 @@ export class GridLayout {
   }
 
   /** Adds a port if the one that is asked for is in use. A port that carries nothing changes no timing. */
-  private attachAt({ router, port }: Attachment): void {
+  private attachAt({ router, port, offset }: Attachment): void {
     const key = port * this.routers.length + router;
     const isLink = this.grid.wraps && port < this.linkPorts;
-    this.terminals.push({ router, port: isLink || this.taken.has(key) ? this.routers[router].ports++ : port });
+    this.terminals.push({ router, port: isLink || this.taken.has(key) ? this.routers[router].ports++ : port, offset });
     this.taken.add(key);
   }
 

@@ -4,11 +4,21 @@ import type { SettingsOf } from '../../base/setting-types.ts';
 /** The most ports that a router can have: a set of them is one integer. */
 export const MOST_PORTS = 32;
 
+/**
+ * A router that is also the network interface of its terminals. A terminal has several ports by way of one of these:
+ * an `interface` only picks among them, a `forwarder` also passes packets from one to another, and a `pillar` is a
+ * whole router that several nodes share.
+ */
+export type RouterRole = 'interface' | 'forwarder' | 'pillar';
+
 export interface RouterPlace {
   /** Ports are numbered from 0. Each can send and receive, and need not be connected. */
   readonly ports: number;
-  /** Its coordinates, one for each dimension, by which it is named and drawn. */
+  /** Its coordinates in a grid. Elsewhere, its x and y on the chip in node pitches, and its tier. */
   readonly position: readonly number[];
+  /** Without this, it is named by its position. */
+  readonly name?: string;
+  readonly role?: RouterRole;
 }
 
 /** One direction of a connection between two routers. */
@@ -19,12 +29,16 @@ export interface Link {
   readonly toPort: number;
   /** 0 if the link is crossed within the router's last stage. */
   readonly cycles: number;
+  /** In node pitches, if that is not the distance between its ends in the floorplan. */
+  readonly length?: number;
 }
 
 /** Where a terminal sends and receives. */
 export interface Attachment {
   readonly router: number;
   readonly port: number;
+  /** From the router to the terminal in the floorplan, if they lie apart. */
+  readonly offset?: readonly number[];
 }
 
 /**
@@ -47,6 +61,8 @@ export interface Topology {
   /** The nodes, and then the controllers of off-chip memory. */
   readonly terminals: readonly Attachment[];
   readonly grid?: Grid;
+  /** In a tree, by router: 0 for an interface, 1 for the routers next to the nodes, and so on up. */
+  readonly ranks?: readonly number[];
 }
 
 export interface TopologyDesign<Values = object> extends Named {
@@ -60,7 +76,7 @@ export interface TopologyDesign<Values = object> extends Named {
 }
 
 export function routerName(router: RouterPlace): string {
-  return `(${router.position.join(',')})`;
+  return router.name ?? `(${router.position.join(',')})`;
 }
 
 export function product(shape: readonly number[]): number {

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
 import { allPairs, busyLinks, packet, plan, play, traffic } from '../support.ts';
 
 const placesOf = ({ topology, nodes }) =>
@@ -45,7 +44,9 @@ test("M-Core's memory node is in the corner of a row and a column of path nodes"
   expect(busyLinks(play(planned, [packet(4, 0)]).network)).toEqual(['(-1,-1) -> (0,-1)', '(0,-1) -> (0,0)']);
 });
 
-test.each(builtInNetworkDesigns.topologies.names)('on a %s, unused controllers change no timing', (name) => {
+const GRIDS = ['mesh', 'torus', 'ring', 'cmesh'];
+
+test.each(GRIDS)('on a %s, unused controllers change no timing', (name) => {
   const script = traffic({ nodes: 16, load: 0.7, cycles: 100 });
   for (const router of ['ibr3', 'dsb-bypass2']) {
     const given = { 'topology.name': name, 'router.name': router };
@@ -53,13 +54,10 @@ test.each(builtInNetworkDesigns.topologies.names)('on a %s, unused controllers c
   }
 });
 
-test.each(builtInNetworkDesigns.topologies.names)(
-  'the smallest %s reaches more controllers than it has edges',
-  (name) => {
-    for (const size of ['1x1', '2x1', '1x2']) {
-      const planned = plan({ 'topology.name': name, size }, { controllers: 7 });
-      const script = allPairs(planned.nodes + 7);
-      expect(play(planned, script).network.totals().packets).toBe(script.length);
-    }
-  },
-);
+test.each(GRIDS)('the smallest %s reaches more controllers than it has edges', (name) => {
+  for (const size of ['1x1', '2x1', '1x2']) {
+    const planned = plan({ 'topology.name': name, size }, { controllers: 7 });
+    const script = allPairs(planned.nodes + 7);
+    expect(play(planned, script).network.totals().packets).toBe(script.length);
+  }
+});
