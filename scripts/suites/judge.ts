@@ -11,9 +11,9 @@ import { loadProgram } from '../../src/program/elf.ts';
 /** Only "differs" is a defect of the emulator. The other failures lie in the program, the compiler or the library. */
 export type Verdict = 'passes' | 'differs' | 'does not build' | 'fails under qemu' | 'too slow under qemu';
 
-const QEMU_TIMEOUT_MS = 2000;
+/** Of processor time, so that a busy host changes no verdict. */
+const QEMU_SECONDS = 2;
 const MACHINE = { ranks: 1, 'memory.bytes': '8MB', maxCycles: 20e9 };
-const TRANSLATIONS: Translation[] = ['never', 'always'];
 
 /** What the program prints, or undefined if it does not end with status 0. */
 function emulate(elf: string, args: string[], translation: Translation): string | undefined {
@@ -23,17 +23,15 @@ function emulate(elf: string, args: string[], translation: Translation): string 
   return run.chip.ending?.status === 'ok' ? run.result().output : undefined;
 }
 
-/** A program passes if it exits with 0 under qemu, and does the same, with the same output, interpreted and translated. */
-export function judge(elf: string, args: string[] = []): Verdict {
-  const qemu = spawnSync('qemu-mipsel', [elf, ...args], {
+/** A program passes if it exits with 0 under qemu, and does the same on the emulator, with the same output. */
+export function judge(elf: string, args: string[], translation: Translation): Verdict {
+  const qemu = spawnSync('prlimit', [`--cpu=${QEMU_SECONDS}`, '--core=0', 'qemu-mipsel', elf, ...args], {
     cwd: dirname(elf),
     encoding: 'utf8',
-    timeout: QEMU_TIMEOUT_MS,
-    killSignal: 'SIGKILL',
     maxBuffer: 2 ** 28,
   });
   if (qemu.signal === 'SIGKILL') return 'too slow under qemu';
   if (qemu.error) throw qemu.error;
   if (qemu.status !== 0) return 'fails under qemu';
-  return TRANSLATIONS.every((translation) => emulate(elf, args, translation) === qemu.stdout) ? 'passes' : 'differs';
+  return emulate(elf, args, translation) === qemu.stdout ? 'passes' : 'differs';
 }

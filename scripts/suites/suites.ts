@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Translation } from '../../src/cpu-mips/processors.ts';
 import { readArguments } from '../../src/toolchain/arguments.ts';
 import { cachedFile, withScratchFolder } from '../../src/toolchain/cache.ts';
 import { commandLine } from '../../src/toolchain/compile.ts';
@@ -12,7 +13,9 @@ import { judge, type Verdict } from './judge.ts';
 
 export interface Case {
   name: string;
-  run(): Promise<Verdict>;
+  /** Writes the source if need be, and returns the command that compiles it, without an output file. */
+  compileCommand(): string[];
+  args?: string[];
 }
 
 /** Lists a suite's cases. They keep their files in `scratch`, and run one at a time. */
@@ -42,9 +45,10 @@ async function ourCompiler(): Promise<(args: string[]) => string[]> {
   return (args) => template.flatMap((word) => (word === marker ? readArguments(args).passed : word));
 }
 
-async function buildAndJudge(scratch: string, command: string[], args: string[] = []): Promise<Verdict> {
+export async function runCase(test: Case, scratch: string, translation: Translation): Promise<Verdict> {
   const elf = join(scratch, 'case.elf');
-  return (await runTool([...command, '-w', '-o', elf])).status === 0 ? judge(elf, args) : 'does not build';
+  const { status } = await runTool([...test.compileCommand(), '-w', '-o', elf]);
+  return status === 0 ? judge(elf, test.args ?? [], translation) : 'does not build';
 }
 
 /** GCC's sources take long to unpack, so the cache keeps a small archive of these tests alone. */
@@ -68,12 +72,12 @@ async function torture(scratch: string): Promise<Case[]> {
     .sort()
     .map((name) => ({
       name,
-      run(): Promise<Verdict> {
+      compileCommand(): string[] {
         const source = join(scratch, name);
         const options = [...readFileSync(source, 'latin1').matchAll(TORTURE_OPTIONS)].map(([, text]) =>
           text.split(' '),
         );
-        return buildAndJudge(scratch, cc([source, ...options.flat().filter((word) => word !== '')]));
+        return cc([source, ...options.flat().filter((word) => word !== '')]);
       },
     }));
 }
@@ -82,22 +86,23 @@ async function csmith(scratch: string): Promise<Case[]> {
   const cc = await ourCompiler();
   return Array.from({ length: CSMITH_SEEDS }, (_, index) => ({
     name: `seed ${index + 1}`,
-    run(): Promise<Verdict> {
+    compileCommand(): string[] {
       const source = join(scratch, 'random.c');
       execFileSync('csmith', ['--seed', String(index + 1), '--output', source], { cwd: scratch });
-      return buildAndJudge(scratch, cc([source, `-I${CSMITH_HEADERS}`, `-O${index % 3}`, '-g0']));
+      return cc([source, `-I${CSMITH_HEADERS}`, `-O${index % 3}`, '-g0']);
     },
   }));
 }
 
 /** The test programs of our own C library, linked with musl instead. */
-async function musl(scratch: string): Promise<Case[]> {
-  return ['arithmetic.c', 'files.c', 'memory.c', 'printf.c'].map((name) => ({
+async function musl(): Promise<Case[]> {
+  return ['files.c', 'memory.c', 'printf.c', 'scanf.c'].map((name) => ({
     name,
-    run(): Promise<Verdict> {
+    compileCommand(): string[] {
       const source = packagePath('test', 'runtime', 'libc', 'fixtures', name);
-      return buildAndJudge(scratch, ['zig', 'cc', ...MUSL_FLAGS, '-UNDEBUG', source], ['200']);
+      return ['zig', 'cc', ...MUSL_FLAGS, '-UNDEBUG', source];
     },
+    args: ['200'],
   }));
 }
 

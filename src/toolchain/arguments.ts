@@ -55,7 +55,8 @@ const REFUSED_FLAGS: [RegExp, string][] = [
 ];
 
 const REFUSED_FILES: [RegExp, string][] = [
-  [/^\.(C|cc|cp|cpp|CPP|cxx|c\+\+|ii)$/, CPP],
+  [/^\.C$/, `a capital .C means C++, and ${ONLY_C}. If the file is C, rename it to .c`],
+  [/^\.(cc|cp|cpp|CPP|cxx|c\+\+|ii)$/, CPP],
   [/^\.(f|for|ftn|f77|f90|f95|f03|f08)$/i, FORTRAN],
   [/^\.cu$/, `CUDA is not supported: ${ONLY_C}`],
 ];
