@@ -22,7 +22,7 @@ export interface Case {
 export type Suite = (scratch: string) => Promise<Case[]>;
 
 /** From Debian's gcc-12-source and libcsmith-dev. */
-const GCC_SOURCES = '/usr/src/gcc-12/gcc-12.2.0-dfsg.tar.xz';
+export const GCC_SOURCES = '/usr/src/gcc-12/gcc-12.2.0-dfsg.tar.xz';
 const CSMITH_HEADERS = '/usr/include/csmith';
 const TORTURE_FOLDER = '*/gcc/testsuite/gcc.c-torture/execute/*';
 /** Those that a test asks for on every target. */

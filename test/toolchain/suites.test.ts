@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { runCase, suites } from '../../scripts/suites/suites.ts';
+import { GCC_SOURCES, runCase, suites } from '../../scripts/suites/suites.ts';
 import { describeWith, scratchFolder } from '../support/tools.ts';
 
 const scratch = scratchFolder();
@@ -19,7 +19,9 @@ async function failuresInSample(suite, step, translation) {
   return failures;
 }
 
-describeWith(['mipsel-linux-gnu-gcc', 'qemu-mipsel', 'csmith'], "other people's tests of compilers", () => {
+const tools = ['mipsel-linux-gnu-gcc', 'qemu-mipsel', 'csmith', ...(existsSync(GCC_SOURCES) ? [] : ['gcc-12-source'])];
+
+describeWith(tools, "other people's tests of compilers", () => {
   it("passes a sample of GCC's torture tests", async () => {
     expect(await failuresInSample('torture', 80, 'always')).toEqual([]);
   });
