@@ -9,13 +9,12 @@ import { commandLine } from '../../src/toolchain/compile.ts';
 import { findCompiler } from '../../src/toolchain/compiler.ts';
 import { packagePath } from '../../src/toolchain/package-files.ts';
 import { runTool } from '../../src/toolchain/process.ts';
-import { judge, type Verdict } from './judge.ts';
+import { type Habits, judge, type Verdict } from './judge.ts';
 
-export interface Case {
+export interface Case extends Habits {
   name: string;
   /** Writes the source if need be, and returns the command that compiles it, without an output file. */
   compileCommand(): string[];
-  args?: string[];
 }
 
 /** Lists a suite's cases. They keep their files in `scratch`, and run one at a time. */
@@ -48,7 +47,7 @@ async function ourCompiler(): Promise<(args: string[]) => string[]> {
 export async function runCase(test: Case, scratch: string, translation: Translation): Promise<Verdict> {
   const elf = join(scratch, 'case.elf');
   const { status } = await runTool([...test.compileCommand(), '-w', '-o', elf]);
-  return status === 0 ? judge(elf, test.args ?? [], translation) : 'does not build';
+  return status === 0 ? judge(elf, test, translation) : 'does not build';
 }
 
 /** GCC's sources take long to unpack, so the cache keeps a small archive of these tests alone. */
@@ -72,6 +71,7 @@ async function torture(scratch: string): Promise<Case[]> {
     .sort()
     .map((name) => ({
       name,
+      printsAddresses: name === 'return-addr.c',
       compileCommand(): string[] {
         const source = join(scratch, name);
         const options = [...readFileSync(source, 'latin1').matchAll(TORTURE_OPTIONS)].map(([, text]) =>

@@ -30,7 +30,8 @@ double complex __muldc3(double a, double b, double c, double d) {
 static double complex quotient(double a, double b, double c, double d) {
   if (__builtin_fabs(c) < __builtin_fabs(d)) return quotient(b, -a, d, -c);
   double size = __builtin_fabs(a) + __builtin_fabs(b) + __builtin_fabs(c);
-  double factor = size > 0x1p1022 ? 0.25 : size < 0x1p-900 ? 0x1p100 : 1;
+  /* Large operands must not overflow in a sum, and small ones must not underflow in a product with the ratio. */
+  double factor = size > 0x1p1022 ? 0.25 : size < 0x1p500 ? 0x1p500 : 1;
   a *= factor, b *= factor, c *= factor, d *= factor;
   double ratio = d / c, denominator = c + d * ratio;
   if (__builtin_fabs(ratio) < __DBL_MIN__ && d != 0) {
