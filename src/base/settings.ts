@@ -1,5 +1,6 @@
 import type { Catalog, Named } from './design.ts';
 import { InputError, nearestName, quote } from './errors.ts';
+import { ItemError } from './lists.ts';
 import { infoOf, type Setting, type SettingsOf } from './setting-types.ts';
 
 /** What the user asked for, by dotted key, with presets, files and options already laid over one another. */
@@ -61,10 +62,26 @@ export class SettingsReader {
   read<Value>(key: string, setting: Setting<Value>): Value {
     const given = this.given.get(key.toLowerCase())?.value;
     const parsed = setting.safeParse(given);
-    if (!parsed.success) throw new InputError(`${key} cannot be ${quote(given)}: make it ${infoOf(setting).accepts}.`);
+    if (!parsed.success) {
+      const remedy = `make it ${infoOf(setting).accepts}`;
+      const [index] = parsed.error.issues[0].path;
+      if (!Array.isArray(given) || typeof index !== 'number') {
+        throw new ItemError(key, undefined, `${key} cannot be ${quote(given)}: ${remedy}.`).placedIn(given);
+      }
+      throw new ItemError(key, index, `${key} cannot hold ${quote(given[index])}: ${remedy}.`).placedIn(given);
+    }
     this.declared.set(key, setting);
     this.resolve(key, parsed.data);
     return parsed.data;
+  }
+
+  /** Runs `work`, and adds the place in its file to an error about an item of a list. */
+  placing<Value>(work: () => Value): Value {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof ItemError ? error.placedIn(this.given.get(error.key.toLowerCase())?.value) : error;
+    }
   }
 
   /** Reads `prefix.name` for each of `settings`. */

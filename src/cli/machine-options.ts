@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../base/errors.ts';
 import type { GivenSettings } from '../base/settings.ts';
+import { withFilesRead } from '../formats/named-files.ts';
 import { readSettingsFile } from '../formats/settings-file.ts';
 import { layerSettings, presets } from '../machine/presets.ts';
 
@@ -67,5 +68,5 @@ export async function settingsFromOptions(
     .map(([option, key]) => [key, options[option as keyof typeof KEY_OF_OPTION]])
     .filter(([, value]) => value !== undefined);
   const typed = Object.fromEntries([...(options.set ?? []).map(splitAssignment), ...named]);
-  return layerSettings([...beneath, preset, ...files, typed]);
+  return withFilesRead(layerSettings([...beneath, preset, ...files, typed]));
 }

@@ -1,5 +1,5 @@
 // The one place where users' files are opened, so that every format gets the same errors, limits and decoding.
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { formatBytes } from '../base/setting-types.ts';
@@ -62,6 +62,16 @@ export function makeFolder(path: string): void {
     // Another process may just have made it.
     if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
   }
+}
+
+/** Fails before a long run, if `writeAtomically` would after it. */
+export function requireWritable(path: string, what: string): void {
+  withFileErrors(`write ${what}`, path, () => {
+    accessSync(dirname(path), constants.W_OK);
+    if (path === '' || statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
+      throw new InputError(`cannot write ${what} ${quote(path)}: it is not a plain file. Name a file.`);
+    }
+  });
 }
 
 /** Writes a file whole or not at all. */

@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
+import { withOrigin } from '../base/lists.ts';
 import { flattenSettings, type GivenSettings, type SettingsTree } from '../base/settings.ts';
 import { readText } from './files.ts';
 
@@ -6,6 +9,9 @@ import { readText } from './files.ts';
 export const SETTINGS_SCHEMA = 1;
 const MAX_BYTES = 128 * 2 ** 20;
 const MAX_YAML_CHARACTERS = 2 ** 20;
+/** Finding lines is slow. In a longer file, an error gives the number of a list's item instead. */
+const MAX_LOCATED_CHARACTERS = 2 ** 16;
+const FILE_KEY = /^(topology|routing|tasks)\.file$/i;
 
 async function parse(text: string, path: string): Promise<unknown> {
   try {
@@ -27,9 +33,37 @@ async function parse(text: string, path: string): Promise<unknown> {
   }
 }
 
+/** The line of each item of each list, by the list's dotted key. */
+async function linesOfLists(text: string): Promise<Map<string, number[]>> {
+  const lines = new Map<string, number[]>();
+  if (text.length > MAX_LOCATED_CHARACTERS) return lines;
+  const { isMap, isNode, isSeq, LineCounter, parseDocument } = await import('yaml');
+  const lineCounter = new LineCounter();
+  const lineOf = (item: unknown): number => lineCounter.linePos(isNode(item) ? (item.range?.[0] ?? 0) : 0).line;
+  const visit = (node: unknown, keys: string[]): void => {
+    if (isSeq(node)) lines.set(keys.join('.').replace(/^config\./, ''), node.items.map(lineOf));
+    else if (isMap(node)) for (const { key, value } of node.items) visit(value, [...keys, String(key)]);
+  };
+  visit(parseDocument(text.replaceAll('\u00a0', ' '), { lineCounter }).contents, []);
+  return lines;
+}
+
+/** Lists learn where they came from, and a file that is named is looked for beside this one first. */
+async function anchored(settings: GivenSettings, text: string, file: string): Promise<GivenSettings> {
+  const hasItems = Object.values(settings).some((value) => Array.isArray(value) && value.length > 0);
+  const lines = hasItems ? await linesOfLists(text) : new Map<string, number[]>();
+  const entries = Object.entries(settings).map(([key, value]) => {
+    if (Array.isArray(value)) return [key, withOrigin([...value], { file, lines: lines.get(key) ?? [] })];
+    const beside = FILE_KEY.test(key) ? resolve(dirname(file), String(value)) : undefined;
+    return [key, beside !== undefined && existsSync(beside) ? beside : value];
+  });
+  return Object.fromEntries(entries);
+}
+
 /** Reads settings from YAML or JSON, nested or with dotted keys. A run's result stands for its `config`. */
 export async function readSettingsFile(path: string): Promise<GivenSettings> {
-  const document = (await parse(readText(path, 'the settings file', MAX_BYTES), path)) ?? {};
+  const text = readText(path, 'the settings file', MAX_BYTES);
+  const document = (await parse(text, path)) ?? {};
   if (typeof document !== 'object' || Array.isArray(document)) {
     throw new InputError(`the settings file ${quote(path)} has no keys. Write lines such as "size: 8x8".`);
   }
@@ -38,5 +72,5 @@ export async function readSettingsFile(path: string): Promise<GivenSettings> {
     const versions = `has schema ${quote(schema)}, and this manymips reads ${SETTINGS_SCHEMA}`;
     throw new InputError(`the settings file ${quote(path)} ${versions}. Upgrade manymips.`);
   }
-  return flattenSettings(tree);
+  return anchored(flattenSettings(tree), text, path);
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { InputError } from '../base/errors.ts';
+import { ItemError } from '../base/lists.ts';
 import { Random } from '../base/random.ts';
 import { custom, numberFromText, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
@@ -26,16 +26,24 @@ const PLACEMENT: Setting<Placement> = custom<Placement>(
 
 function requireValid(nodeOfRank: readonly number[], ranks: number, nodes: number): void {
   if (nodeOfRank.length !== ranks) {
-    throw new InputError(
+    throw new ItemError(
+      'placement',
+      undefined,
       `placement lists ${nodeOfRank.length} nodes for ${ranks} ranks. List one for each, or set the number of ranks with -n.`,
     );
   }
   const rankAt = new Map<number, number>();
   nodeOfRank.forEach((node, rank) => {
     if (node >= nodes)
-      throw new InputError(`placement puts rank ${rank} on node ${node}. Choose a node from 0 to ${nodes - 1}.`);
+      throw new ItemError(
+        'placement',
+        rank,
+        `placement puts rank ${rank} on node ${node}. Choose a node from 0 to ${nodes - 1}.`,
+      );
     if (rankAt.has(node)) {
-      throw new InputError(
+      throw new ItemError(
+        'placement',
+        rank,
         `placement puts ranks ${rankAt.get(node)} and ${rank} both on node ${node}. Give each a node of its own.`,
       );
     }
@@ -49,6 +57,6 @@ export function placeRanks(settings: SettingsReader, ranks: number, nodes: numbe
   if (placement === 'linear') return Array.from({ length: ranks }, (_, rank) => rank);
   if (placement === 'shuffled')
     return new Random(seed, new StateRegistry('placement')).permutation(nodes).slice(0, ranks);
-  requireValid(placement, ranks, nodes);
+  settings.placing(() => requireValid(placement, ranks, nodes));
   return placement;
 }

@@ -5,18 +5,24 @@ import { ideal } from './router/ideal.ts';
 import { mcrouter } from './router/mcrouter.ts';
 import type { RouterDesign } from './router/router.ts';
 import { singleCycle, wormhole } from './router/wormhole.ts';
+import { acrossFirst } from './routing/across-first.ts';
 import { adaptive } from './routing/adaptive.ts';
 import { xy } from './routing/dimension-order.ts';
 import { o1turn } from './routing/o1turn.ts';
 import type { RoutingDesign } from './routing/routing.ts';
+import { source } from './routing/source.ts';
+import { table } from './routing/table.ts';
 import { dtr, str, tor, tree } from './routing/trees.ts';
 import { negativeFirst, northLast, oddEven, westFirst } from './routing/turn-models.ts';
 import { upDown } from './routing/up-down.ts';
 import { valiant } from './routing/valiant.ts';
+import { vcFree } from './routing/vc-free.ts';
 import { cmesh } from './topology/cmesh.ts';
 import { fatHTree } from './topology/fat-h-tree.ts';
 import { fatTree, hTree } from './topology/fat-tree.ts';
+import { graph } from './topology/graph.ts';
 import { mesh } from './topology/mesh.ts';
+import { spidergon } from './topology/spidergon.ts';
 import type { TopologyDesign } from './topology/topology.ts';
 import { ring, torus } from './topology/torus.ts';
 
@@ -39,7 +45,17 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     dsbBypass1,
     dsbBypass2,
   ]),
-  topologies: new Catalog<TopologyDesign>('topology', [mesh, torus, ring, cmesh, hTree, fatTree, fatHTree]),
+  topologies: new Catalog<TopologyDesign>('topology', [
+    mesh,
+    torus,
+    ring,
+    cmesh,
+    hTree,
+    fatTree,
+    fatHTree,
+    spidergon,
+    graph,
+  ]),
   routing: new Catalog<RoutingDesign>('routing', [
     xy,
     o1turn,
@@ -54,5 +70,9 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     str,
     dtr,
     tor,
+    acrossFirst,
+    vcFree,
+    source,
+    table,
   ]),
 };

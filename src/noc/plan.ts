@@ -2,6 +2,7 @@
 import { InputError } from '../base/errors.ts';
 import { flag, integer, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
+import { counted } from '../base/text.ts';
 import type { NetworkDesigns } from './designs.ts';
 import { energyOf, type NetworkEnergy, readEnergyConstants } from './energy.ts';
 import { Counters, type DeclaredCounters } from './kernel/counters.ts';
@@ -12,7 +13,7 @@ import type { RouterPlan } from './router/router.ts';
 import type { Dependencies } from './routing/dependencies.ts';
 import type { Routing, RoutingDesign } from './routing/routing.ts';
 import { deadlockRisk, dependenciesOf } from './safety.ts';
-import { readSize } from './size.ts';
+import { readFixedSize, readSize } from './size.ts';
 import { MOST_PORTS, product, type Topology } from './topology/topology.ts';
 
 /** Flits of storage in a whole network, which bounds the host's memory. */
@@ -88,20 +89,35 @@ function storedFlits(router: RouterPlan, wiring: Wiring): number {
   throw new InputError(`the routers would hold ${flits} flits in all, and ${MOST_FLITS} is the most: ${remedy}.`);
 }
 
+/** Such as "8x8 mesh". */
+function describe({ shape, missingLinks }: Topology, name: string): string {
+  const damage = missingLinks ? ` without ${counted(missingLinks, 'link')}` : '';
+  return `${shape.length > 1 ? shape.join('x') : `${shape[0]}-node`} ${name}${damage}`;
+}
+
 export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, chip: Chip): NetworkPlan {
+  return settings.placing(() => planDesigns(settings, designs, chip));
+}
+
+function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Chip): NetworkPlan {
   const namedRouting = settings.has('routing.name') ? settings.choose('routing.name', designs.routing, '') : undefined;
   const topologyDesign = settings.choose('topology.name', designs.topologies, namedRouting?.topology ?? 'mesh');
-  const size = readSize(settings, topologyDesign, chip.minNodes);
-  const topology = topologyDesign.build(
-    size,
-    chip.controllers,
-    settings.section<object>('topology', topologyDesign.settings),
-  );
-  const { shape } = topology;
-  const place = `${shape.length > 1 ? shape.join('x') : `${shape[0]}-node`} ${topologyDesign.name}`;
+  const topologyValues = settings.section<object>('topology', topologyDesign.settings);
+  const fixedNodes = topologyDesign.nodesOf?.(topologyValues);
+  const size =
+    fixedNodes === undefined
+      ? readSize(settings, topologyDesign, chip.minNodes)
+      : readFixedSize(settings, fixedNodes, chip.minNodes);
+  const topology = topologyDesign.build(size, chip.controllers, topologyValues);
+  const { shape, missingLinks } = topology;
+  const place = describe(topology, topologyDesign.name);
   requireFewPorts(topology, place);
 
-  const routingDesign = settings.choose('routing.name', designs.routing, topologyDesign.routing);
+  const routingDesign = settings.choose(
+    'routing.name',
+    designs.routing,
+    missingLinks ? 'up-down' : topologyDesign.routing,
+  );
   const routingValues = settings.section<object>('routing', routingDesign.settings);
   requireRoutable(routingDesign, topology, place, designs);
 

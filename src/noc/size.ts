@@ -25,6 +25,19 @@ function nearSquare(nodes: number): number[] {
   return [width, Math.ceil(nodes / width)];
 }
 
+/** Reads `size` for a topology that has so many nodes in any case. */
+export function readFixedSize(settings: SettingsReader, nodes: number, minNodes: number = 0): number[] {
+  const given = settings.read('size', sizeSetting);
+  const text = settings.has('size') ? given : String(nodes);
+  const size = text.split('x').map(Number);
+  if (nodes > MOST_NODES) throw new InputError(`the graph has ${nodes} nodes: make it at most ${MOST_NODES}.`);
+  if (product(size) !== nodes)
+    throw new InputError(`size ${text} does not fit the graph's ${nodes} nodes: leave it out.`);
+  if (nodes < minNodes) throw new InputError(`the graph has ${nodes} nodes, too few for ${minNodes} ranks: use fewer.`);
+  settings.resolve('size', text);
+  return size;
+}
+
 /** Reads `size`, or picks one that holds `minNodes`. */
 export function readSize(settings: SettingsReader, topology: TopologyDesign, minNodes: number | undefined): number[] {
   const sizeFor = topology.sizeFor ?? nearSquare;

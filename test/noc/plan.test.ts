@@ -44,10 +44,12 @@ test.each([
   expect(plan(given).config.router.bufferFlits).toBe(flits);
 });
 
+const needsNoFile = (name) => !['graph', 'source', 'table'].includes(name);
+
 test.each([
   ...routers.names.map((name) => ['router.name', name]),
-  ...topologies.names.map((name) => ['topology.name', name]),
-  ...routing.names.map((name) => ['routing.name', name]),
+  ...topologies.names.filter(needsNoFile).map((name) => ['topology.name', name]),
+  ...routing.names.filter(needsNoFile).map((name) => ['routing.name', name]),
 ])('naming only %s = %s works, and the resolved settings resolve to themselves', (key, name) => {
   const { config } = plan({ [key]: name }, { minNodes: 30 });
   expect(JSON.stringify(config)).not.toContain('auto');

@@ -4,7 +4,9 @@ import { counted } from '../../base/text.ts';
 import { findProgram } from '../../experiments/program-source.ts';
 import { fileSupply, prepareOutputFolder, saveOutputs } from '../../formats/guest-files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
+import { MatrixFile } from '../../formats/task-graph.ts';
 import { type MachinePlan, planMachine } from '../../machine/settings.ts';
+import { together } from '../../machine/traffic-matrix.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import type { FileSupply, Files } from '../../runtime/host/file-system.ts';
 import type { Launch } from '../../runtime/host/process-image.ts';
@@ -84,16 +86,18 @@ export function reportRun(
 
 export async function main(args: string[]): Promise<number> {
   const command = addRunOptions(newCommand('run', 'Run a program on every rank of the chip.'))
+    .option('--traffic-matrix <csv>', 'write what each rank sent to each other, which is also a task graph')
     .usage('[options] <program> [arguments...]')
     .argument('<program>', 'a built-in program (see "manymips list"), an ELF or a .c file')
     .addHelpText('after', EXAMPLES);
   const [ours, guestArgs] = splitAtProgram(command, args);
-  const options = parseCommandLine<RunOptions>(command, ours);
+  const options = parseCommandLine<RunOptions & { trafficMatrix?: string }>(command, ours);
   const terminal = new HostTerminal({ echo: !options.json, tagged: options.tagOutput === true });
   const misplaced = misplacedOption(command, guestArgs);
   if (misplaced !== undefined) terminal.say(`manymips: warning: ${misplaced}`);
 
   const { plan, launch, supply, timeout } = await prepareRun(options, command.args[0], guestArgs);
+  const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);
   const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
 
   const finished = await supervise(plan, launch, {
@@ -101,10 +105,11 @@ export async function main(args: string[]): Promise<number> {
     translation: options.translate,
     terminal,
     files: supply,
-    onPacket: log?.record.bind(log),
+    onPacket: together(log?.record.bind(log), matrixFile?.matrix.record),
     timeoutSeconds: timeout,
     showsProgress: !options.quiet,
   });
   log?.close();
+  matrixFile?.write(plan.nodeOfRank, plan.network.nodes);
   return reportRun(finished, plan, options, terminal);
 }

@@ -6,10 +6,12 @@ import type { BookSimConfig } from '../../formats/booksim/config.ts';
 import { withFileErrors } from '../../formats/files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
 import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
+import { MatrixFile } from '../../formats/task-graph.ts';
 import { TraceFile } from '../../formats/trace-file.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import type { TrafficPoint, TrafficResult, TrafficStatus } from '../../machine/traffic/result.ts';
 import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
+import { type TrafficMatrix, together } from '../../machine/traffic-matrix.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { patterns } from '../../noc/traffic/patterns.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
@@ -81,13 +83,18 @@ function finish(run: TrafficRun): void {
   process.stderr.write('\r\x1b[K');
 }
 
-function runAll(plan: TrafficPlan, log: PacketLog | undefined, show: (point: TrafficPoint) => void): TrafficPoint[] {
+function runAll(
+  plan: TrafficPlan,
+  log: PacketLog | undefined,
+  matrix: TrafficMatrix | undefined,
+  show: (point: TrafficPoint) => void,
+): TrafficPoint[] {
   const points: TrafficPoint[] = [];
-  const observer = log?.record.bind(log);
+  const observer = together(log?.record.bind(log), matrix?.record);
   for (let run = plan.nextRun(points, observer); run !== undefined; run = plan.nextRun(points, observer)) {
     finish(run);
     points.push(run.result());
-    if (log !== undefined) run.deliverRest();
+    if (observer !== undefined) run.deliverRest();
     log?.close();
     show(points[points.length - 1]);
   }
@@ -112,10 +119,15 @@ export function conclude(result: TrafficResult, seconds: number, { json }: Traff
 
 export async function main(args: string[]): Promise<number> {
   const command = addTrafficOptions(newCommand('traffic', 'Drive the network alone, with a pattern or a trace.'));
-  const options = parseCommandLine<TrafficOptions>(command.addHelpText('after', EXAMPLES), spellOutNp(args));
+  command.option('--traffic-matrix <csv>', 'write what each node or task sent to each other, over all runs');
+  const options = parseCommandLine<TrafficOptions & { trafficMatrix?: string }>(
+    command.addHelpText('after', EXAMPLES),
+    spellOutNp(args),
+  );
   const { given, booksim } = await trafficSettings(options, command.args);
   const plan = makePlan(given, booksim);
   if (options.packetLog !== undefined) checkLogPath(options.packetLog, plan, given['trace.file']);
+  const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);
   const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
   const notes = [...plan.notes, ...(booksim?.notes ?? [])];
   const report = new TrafficReport(plan.config, screen());
@@ -127,8 +139,9 @@ export async function main(args: string[]): Promise<number> {
   const searching = plan.runs === undefined;
   print(...report.heading(notes));
   const startedAt = performance.now();
-  const result = plan.result(runAll(plan, log, (point) => searching || print(report.row(point))));
+  const result = plan.result(runAll(plan, log, matrixFile?.matrix, (point) => searching || print(report.row(point))));
   const seconds = (performance.now() - startedAt) / 1000;
+  matrixFile?.write(plan.nodeOfTask, plan.setup.network.nodes);
   print(...(searching ? result.points.map((point) => report.row(point)) : []), ...report.closing(result));
   return conclude({ ...result, notes }, seconds, options);
 }

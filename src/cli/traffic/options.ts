@@ -10,6 +10,7 @@ import { addMachineOptions, type MachineOptions, settingsFromOptions } from '../
 /** The options that stand for one setting each. */
 const KEY_OF_OPTION = {
   pattern: 'pattern.name',
+  tasks: 'tasks.file',
   load: 'traffic.load',
   saturation: 'traffic.saturation',
   packetFlits: 'traffic.packetFlits',
@@ -33,6 +34,9 @@ export function addTrafficOptions(command: Command): Command {
   command
     .argument('[booksim...]', 'a BookSim file, then any key=value overrides')
     .option('--pattern <name>', 'where packets go (default uniform); see "manymips list"')
+    .addOption(
+      new Option('--tasks <csv>', 'a task graph, in the columns source,destination,volume').conflicts('pattern'),
+    )
     .option('--load <loads>', 'flits per node per cycle: 0.1 (default), 0.1,0.2 or FROM:TO:STEP')
     .addOption(new Option('--saturation', 'search for the load at which the network saturates').conflicts('load'))
     .option('--packet-flits <flits>', 'packet length: 4 (default), a mix 1,5, or with weights 1:3,5:1')
@@ -69,8 +73,8 @@ function without(settings: GivenSettings, sections: readonly string[]): GivenSet
 }
 
 /**
- * A BookSim file lies beneath all else. A run has either a trace or synthetic traffic, so typing one of them replaces
- * the other where a file or preset gave it.
+ * A BookSim file lies beneath all else. A run has a trace, a pattern or a task graph, so typing one of them replaces
+ * the others where a file or preset gave it.
  */
 export async function trafficSettings(
   options: TrafficOptions,
@@ -87,5 +91,6 @@ export async function trafficSettings(
   const all = await settingsFromOptions({ ...options, set }, booksim?.settings ?? {});
   const replays = typedSynthetic === undefined && 'trace.file' in all;
   if (typedTrace && !replays) throw new InputError('there is no trace to apply that to. Name one with --trace.');
-  return { given: without(all, replays ? SYNTHETIC_SECTIONS : ['trace']), booksim };
+  const hasTasks = 'tasks.flows' in all && !typedKeys.some((key) => sectionOf(key) === 'pattern');
+  return { given: without(all, replays ? SYNTHETIC_SECTIONS : ['trace', hasTasks ? 'pattern' : 'tasks']), booksim };
 }

@@ -107,6 +107,7 @@ export class TrafficReport {
     }
     const flits = settings['traffic.packetFlits'];
     const packets = typeof flits === 'number' ? `${flits}-flit packets` : `packets of ${flits} flits`;
-    return `Traffic: ${settings['pattern.name']}, ${packets}, ${settings['injection.name']} injection, seed ${settings.seed}`;
+    const source = settings['pattern.name'] ?? `a graph of ${settings.ranks} tasks`;
+    return `Traffic: ${source}, ${packets}, ${settings['injection.name']} injection, seed ${settings.seed}`;
   }
 }

@@ -6,10 +6,13 @@ import type { NetworkDesigns } from '../../noc/designs.ts';
 import { planNetwork } from '../../noc/plan.ts';
 import { MOST_NODES } from '../../noc/size.ts';
 import type { PatternDesign } from '../../noc/traffic/pattern/pattern.ts';
+import { taskSenders } from '../../noc/traffic/task-graph.ts';
 import type { Trace } from '../../noc/traffic/trace.ts';
+import { placeRanks } from '../placement.ts';
 import { planMachine } from '../settings.ts';
 import { TRAFFIC_SCHEMA, type TrafficPoint, type TrafficResult } from './result.ts';
 import { saturationFigures } from './saturation-search.ts';
+import { placedFlows, readTaskGraph, type TaskGraph } from './tasks.ts';
 import { type PacketObserver, type RunSetup, TrafficRun } from './traffic-run.ts';
 import { type Sweep, syntheticSweep, type TraceSettings, traceSettings, traceSweep } from './workloads.ts';
 
@@ -63,14 +66,17 @@ export class TrafficPlan {
   readonly config: SettingsTree;
   readonly notes: readonly string[];
   readonly setup: RunSetup;
+  readonly taskGraph: TaskGraph | undefined;
+  /** Empty without a task graph. */
+  readonly nodeOfTask: readonly number[];
   private readonly sweep: Sweep;
 
   /** Throws an `InputError` for anything that would stop a run. */
   constructor(given: GivenSettings, designs: TrafficDesigns, openTrace: TraceOpener) {
     const { own: settings, program } = splitSettings(given, designs.network);
-    const minNodes = program.has('ranks')
-      ? program.read('ranks', integer(1, { min: 1, max: MOST_NODES }, ''))
-      : undefined;
+    const graph = readTaskGraph(settings);
+    const ranks = integer(1, { min: graph?.tasks ?? 1, max: MOST_NODES }, '');
+    const minNodes = program.has('ranks') ? program.read('ranks', ranks) : graph?.tasks;
     const seed = settings.read('seed', seedSetting);
     const maxCycles = settings.read('maxCycles', limitSetting) || Number.POSITIVE_INFINITY;
     const trace = readTraceSettings(settings, program);
@@ -79,8 +85,15 @@ export class TrafficPlan {
     const grid = { nodes: network.nodes, shape: network.shape };
     const terminals = grid.nodes + controllers;
     this.setup = { network, terminals, seed, maxCycles };
+    this.taskGraph = graph;
+    this.nodeOfTask = graph === undefined ? [] : placeRanks(program, minNodes ?? graph.tasks, grid.nodes, seed);
+    if (graph !== undefined) {
+      settings.resolve('ranks', this.nodeOfTask.length);
+      settings.resolve('placement', this.nodeOfTask);
+    }
     if (trace === undefined) {
-      this.sweep = syntheticSweep(settings, designs.patterns, grid, seed);
+      const tasks = graph && taskSenders(placedFlows(graph.flows, this.nodeOfTask), this.nodeOfTask, graph.randomShare);
+      this.sweep = syntheticSweep(settings, designs.patterns, grid, seed, tasks);
       this.config = settings.finish();
     } else {
       this.config = settings.finish();

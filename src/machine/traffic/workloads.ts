@@ -4,11 +4,12 @@ import { Catalog } from '../../base/design.ts';
 import { InputError } from '../../base/errors.ts';
 import { choice, custom, flag, integer, type SettingsOf } from '../../base/setting-types.ts';
 import type { SettingsReader } from '../../base/settings.ts';
-import { injectionProcesses } from '../../noc/traffic/injection.ts';
+import { type InjectionProcess, injectionProcesses } from '../../noc/traffic/injection.ts';
 import { Mix, mix } from '../../noc/traffic/mix.ts';
 import type { NodeGrid, PatternDesign } from '../../noc/traffic/pattern/pattern.ts';
 import { type ReplyRules, RequestReplyWorkload } from '../../noc/traffic/request-reply.ts';
 import { type SyntheticTraffic, SyntheticWorkload, withoutSelf } from '../../noc/traffic/synthetic.ts';
+import type { Senders } from '../../noc/traffic/task-graph.ts';
 import { scaledCycle, type Trace, TraceWorkload } from '../../noc/traffic/trace.ts';
 import type { Workload } from '../../noc/traffic/workload.ts';
 import { booksimSchedule } from './booksim-schedule.ts';
@@ -22,7 +23,7 @@ export const MAX_PACKET_FLITS = 4096;
 const MAX_TRACE_CYCLE = 2 ** 50;
 
 /** The sections that describe synthetic traffic, and so have no meaning for a trace. */
-export const SYNTHETIC_SECTIONS = ['traffic', 'pattern', 'injection', 'reply', 'measure'];
+export const SYNTHETIC_SECTIONS = ['traffic', 'pattern', 'tasks', 'injection', 'reply', 'measure'];
 
 const schedules = new Catalog<ScheduleDesign>('way of measuring', [windowSchedule, booksimSchedule]);
 
@@ -105,14 +106,21 @@ function readReplyRules(settings: SettingsReader, loop: 'open' | 'closed'): Repl
   return undefined;
 }
 
-function syntheticNotes(sendToSelf: boolean, silent: number, reply: ReplyRules | undefined): string[] {
+function patternNotes(sendToSelf: boolean, silent: number): string[] {
   const notes = [`Nodes ${sendToSelf ? 'may send' : 'do not send'} to themselves (traffic.sendToSelf=${sendToSelf}).`];
   if (silent > 0) notes.push(`That leaves ${silent} silent. Loads are for each node that sends.`);
-  if (reply !== undefined) {
-    const stall = `a node stalls at ${reply.outstanding} unanswered requests, so it may inject less than is offered`;
-    notes.push(`The loop is closed: ${stall}. Loads include the replies.`);
-  }
   return notes;
+}
+
+function taskNotes(senders: number, heaviest: number): string[] {
+  const busiest = `The busiest sends ${Number(heaviest.toPrecision(3))} times that`;
+  return [`Loads are the mean over the tasks that send, of which there are ${senders}. ${busiest}.`];
+}
+
+function replyNotes(reply: ReplyRules | undefined): string[] {
+  if (reply === undefined) return [];
+  const stall = `a node stalls at ${reply.outstanding} unanswered requests, so it may inject less than is offered`;
+  return [`The loop is closed: ${stall}. Loads include the replies.`];
 }
 
 export function syntheticSweep(
@@ -120,9 +128,14 @@ export function syntheticSweep(
   patterns: Catalog<PatternDesign>,
   grid: NodeGrid,
   seed: number,
+  tasks: Senders | undefined,
 ): Sweep {
   const { load: loads, saturation, packetFlits, sendToSelf, loop } = settings.section('traffic', trafficSettings);
-  const { destinations, senders } = planDestinations(settings, patterns, grid, sendToSelf);
+  const { destinations, senders, weightOf } = tasks ?? {
+    ...planDestinations(settings, patterns, grid, sendToSelf),
+    weightOf: (): number => 1,
+  };
+  const heaviest = Math.max(...senders.map(weightOf));
   const injection = settings.choose('injection.name', injectionProcesses, 'bernoulli');
   const injectionSettings = settings.section('injection', injection.settings);
   const reply = readReplyRules(settings, loop);
@@ -131,14 +144,21 @@ export function syntheticSweep(
 
   const sizes = new Mix(packetFlits);
   const flitsPerDraw = sizes.mean + (reply?.flits ?? 0);
-  const processMaxLoad = injection.maxRate(injectionSettings) * flitsPerDraw;
+  const processMaxLoad = (injection.maxRate(injectionSettings) * flitsPerDraw) / heaviest;
   const offerOf = (load: number): Offer => {
     if (load > processMaxLoad * (1 + 1e-9)) {
       const most = `${injection.name} injection of these packets can offer at most ${Number(processMaxLoad.toPrecision(4))}`;
       throw new InputError(`the load ${load} is too high: ${most} flits per node per cycle. Lower it.`);
     }
-    const process = injection.create(load / flitsPerDraw, injectionSettings);
-    const traffic = { destinations, senders, sizes, process };
+    const processes = new Map(
+      senders.map((node) => [node, injection.create((load * weightOf(node)) / flitsPerDraw, injectionSettings)]),
+    );
+    const traffic = {
+      destinations,
+      senders,
+      sizes,
+      processOf: (node: number): InjectionProcess => processes.get(node) as InjectionProcess,
+    };
     return {
       load,
       senders: senders.length,
@@ -150,7 +170,10 @@ export function syntheticSweep(
     };
   };
 
-  const notes = syntheticNotes(sendToSelf, grid.nodes - senders.length, reply);
+  const notes = [
+    ...(tasks ? taskNotes(senders.length, heaviest) : patternNotes(sendToSelf, grid.nodes - senders.length)),
+    ...replyNotes(reply),
+  ];
   // BookSim counts packets, so its files may offer more flits than a terminal can inject.
   if (!saturation && measure !== booksimSchedule && Math.max(...loads) > 1) {
     const reason = 'a node injects at most 1 flit per cycle';
@@ -161,7 +184,7 @@ export function syntheticSweep(
     throw new InputError('a closed loop slows itself down instead of saturating. Use --load 1 for its throughput.');
   }
   const next = (points: readonly TrafficPoint[]): Offer | undefined => {
-    const load = nextSearchLoad(points, Math.min(1, processMaxLoad));
+    const load = nextSearchLoad(points, Math.min(1 / heaviest, processMaxLoad));
     return load === undefined ? undefined : offerOf(load);
   };
   return { runs: undefined, notes, next };

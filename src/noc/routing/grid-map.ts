@@ -4,6 +4,7 @@ import type { Topology } from '../topology/topology.ts';
 import type { Choices } from './routing.ts';
 
 export function needsGrid(topology: Topology): string | undefined {
+  if (topology.missingLinks) return 'all the links of its mesh';
   return topology.grid === undefined ? 'a mesh, torus or ring' : undefined;
 }
 

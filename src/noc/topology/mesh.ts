@@ -2,10 +2,12 @@
 // Manycore Processor on a Novel RTL Modeling Method", chapter 5.
 import { choice } from '../../base/setting-types.ts';
 import { coordinatesOf, GridLayout, type GridValues, indexAt, linkCycles, requireSides, spread } from './grid.ts';
+import { missingLinks, withoutLinks } from './missing-links.ts';
 import { product, type Topology, type TopologyDesign } from './topology.ts';
 
 interface MeshValues extends GridValues {
   memory: 'edge' | 'mesh';
+  missingLinks: number[][];
 }
 
 /**
@@ -25,6 +27,13 @@ function withMemoryNodes(size: readonly number[], controllers: number, cycles: n
   return layout.finish(size);
 }
 
+function withMemoryAtEdge(size: readonly number[], controllers: number, cycles: number): Topology {
+  const layout = new GridLayout({ shape: size, wraps: false }, cycles);
+  layout.attachNodeToEachRouter();
+  layout.attachControllersToRim(controllers);
+  return layout.finish(size);
+}
+
 export const mesh: TopologyDesign<MeshValues> = {
   name: 'mesh',
   summary: 'A grid of any number of dimensions, with one node at each router',
@@ -36,13 +45,11 @@ export const mesh: TopologyDesign<MeshValues> = {
       ['edge', 'mesh'],
       'Whether memory controllers hang off edge routers, or are nodes in an extra row and column of routers (M-Core).',
     ),
+    missingLinks,
   },
   build(size, controllers, values): Topology {
     requireSides(size);
-    if (values.memory === 'mesh') return withMemoryNodes(size, controllers, values.linkCycles);
-    const layout = new GridLayout({ shape: size, wraps: false }, values.linkCycles);
-    layout.attachNodeToEachRouter();
-    layout.attachControllersToRim(controllers);
-    return layout.finish(size);
+    const layOut = values.memory === 'mesh' ? withMemoryNodes : withMemoryAtEdge;
+    return withoutLinks(layOut(size, controllers, values.linkCycles), values.missingLinks);
   },
 };

@@ -63,6 +63,8 @@ export interface Topology {
   readonly grid?: Grid;
   /** In a tree, by router: 0 for an interface, 1 for the routers next to the nodes, and so on up. */
   readonly ranks?: readonly number[];
+  /** How many links of the design are missing, if any are. Only a routing for any graph is then sure to work. */
+  readonly missingLinks?: number;
 }
 
 export interface TopologyDesign<Values = object> extends Named {
@@ -71,6 +73,8 @@ export interface TopologyDesign<Values = object> extends Named {
   readonly routing: string;
   /** The size for a number of nodes, if that is not the smallest near-square. */
   sizeFor?(nodes: number): number[];
+  /** The number of nodes, if the settings fix it. `size` can then only arrange them. */
+  nodesOf?(values: Values): number;
   /** Throws an `InputError` for a size that the topology cannot have. */
   build(size: readonly number[], controllers: number, values: Values): Topology;
 }

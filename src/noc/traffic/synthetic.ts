@@ -14,7 +14,7 @@ export interface SyntheticTraffic {
   /** The nodes that create packets. */
   readonly senders: readonly number[];
   readonly sizes: Mix;
-  readonly process: InjectionProcess;
+  processOf(node: number): InjectionProcess;
 }
 
 /** A pattern without its packets from a node to itself. */
@@ -52,7 +52,7 @@ export class SyntheticWorkload implements Workload {
     for (const node of traffic.senders) {
       const own = state.scope(`node${node}`);
       this.randoms[node] = new Random(seed, own);
-      this.creationTimes[node] = traffic.process(this.randoms[node], own);
+      this.creationTimes[node] = traffic.processOf(node)(this.randoms[node], own);
       this.next[node] = this.creationTimes[node](-1);
     }
   }

@@ -19,17 +19,20 @@ const CHIPS = [
 ];
 
 describe('the check before a run', () => {
-  test.each(builtInNetworkDesigns.routing.entries)('confirms the VCs that $name claims to be enough', (routing) => {
-    for (const [name, size, more] of CHIPS) {
-      const chip = { 'topology.name': name, size, ...more };
-      const { topology } = plan(chip);
-      if (routing.unmetNeed(topology) !== undefined) continue;
-      for (const vcs of [routing.safeVcs(topology), routing.safeVcs(topology) + 1]) {
-        const planned = plan({ ...chip, 'routing.name': routing.name, 'router.vcs': vcs }, { controllers: 3 });
-        expect(planned.dependencies(), `${planned.description}, ${vcs} VCs`).toEqual({ verdict: 'acyclic' });
+  test.each(builtInNetworkDesigns.routing.entries.filter(({ safeVcs }) => safeVcs))(
+    'confirms the VCs that $name claims to be enough',
+    (routing) => {
+      for (const [name, size, more] of CHIPS) {
+        const chip = { 'topology.name': name, size, ...more };
+        const { topology } = plan(chip);
+        if (routing.unmetNeed(topology) !== undefined) continue;
+        for (const vcs of [routing.safeVcs(topology), routing.safeVcs(topology) + 1]) {
+          const planned = plan({ ...chip, 'routing.name': routing.name, 'router.vcs': vcs }, { controllers: 3 });
+          expect(planned.dependencies(), `${planned.description}, ${vcs} VCs`).toEqual({ verdict: 'acyclic' });
+        }
       }
-    }
-  });
+    },
+  );
 
   test.each([
     [

@@ -1,0 +1,47 @@
+// Settings that name a file are replaced by what it holds. So the simulation reads no file, and a result's settings
+// rerun it when the file has gone.
+import { InputError } from '../base/errors.ts';
+import type { GivenSettings } from '../base/settings.ts';
+import { readGraphFile } from './graph-file.ts';
+import { readRouteList, readRouteTable } from './route-files.ts';
+import { readTaskFile } from './task-graph.ts';
+
+interface NamedFile {
+  /** The settings that the file replaces, whether or not it has them. */
+  readonly fills: readonly string[];
+  /** `design` is the name that is given for the key's section, if any. */
+  read(path: string, design: string | undefined): GivenSettings | Promise<GivenSettings>;
+}
+
+const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
+  topology: {
+    fills: ['topology.routers', 'topology.links', 'topology.nodes', 'topology.positions'],
+    async read(path, design = 'graph'): Promise<GivenSettings> {
+      if (design !== 'graph') throw new InputError('topology.file is for the topology graph. Use --topology graph.');
+      return { 'topology.name': design, ...(await readGraphFile(path)) };
+    },
+  },
+  routing: {
+    fills: ['routing.routes', 'routing.entries'],
+    read(path, design): GivenSettings {
+      if (design === 'source') return readRouteList(path);
+      if (design === 'table') return readRouteTable(path);
+      throw new InputError('routing.file holds whole routes or a table. Say which, with --routing source or table.');
+    },
+  },
+  tasks: { fills: ['tasks.flows'], read: readTaskFile },
+};
+
+export async function withFilesRead(given: GivenSettings): Promise<GivenSettings> {
+  let entries = Object.entries(given);
+  const textOf = (key: string): string | undefined =>
+    entries.findLast(([each]) => each.toLowerCase() === key)?.[1]?.toString();
+  for (const [section, { fills, read }] of Object.entries(NAMED_FILES)) {
+    const path = textOf(`${section}.file`);
+    if (path === undefined) continue;
+    const settings = await read(path, textOf(`${section}.name`)?.trim().toLowerCase());
+    const replaced = [`${section}.file`, ...fills];
+    entries = [...entries.filter(([key]) => !replaced.includes(key.toLowerCase())), ...Object.entries(settings)];
+  }
+  return Object.fromEntries(entries);
+}
