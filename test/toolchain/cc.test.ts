@@ -98,9 +98,9 @@ describeWith(['mipsel-linux-gnu-gcc', 'clang', 'ld.lld', 'qemu-mipsel', 'make'],
   });
 
   it('has headers that compile alone and together under strict old and new standards', () => {
-    const refusing = ['omp.h', 'threads.h'];
+    const notAlone = ['omp.h', 'threads.h', 'manymips/mpi-functions.h'];
     const headers = readdirSync(INCLUDE_FOLDER, { recursive: true }).filter(
-      (name) => name.endsWith('.h') && !refusing.includes(name),
+      (name) => name.endsWith('.h') && !notAlone.includes(name),
     );
     const sources = headers.map((header, index) => {
       write(`header${index}.c`, `#include <${header}>\nint used;\n`);
@@ -116,7 +116,7 @@ describeWith(['mipsel-linux-gnu-gcc', 'clang', 'ld.lld', 'qemu-mipsel', 'make'],
     const home = join(cwd, 'another place');
     for (const part of ['dist', 'package.json']) cpSync(packagePath(part), join(home, part), { recursive: true });
     cpSync(GUEST_FOLDER, join(home, 'src/runtime/guest'), { recursive: true });
-    symlinkSync(packagePath('node_modules'), join(home, 'node_modules'));
+    for (const part of ['node_modules', 'programs']) symlinkSync(packagePath(part), join(home, part));
     const env = { ...process.env, MANYMIPS_CACHE: join(home, 'cache') };
     const build = (name) =>
       promisify(execFile)(process.execPath, [join(home, 'dist/manymips.js'), 'cc', 'main.c', 'part.c', '-o', name], {

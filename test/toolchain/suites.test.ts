@@ -23,10 +23,10 @@ const tools = ['mipsel-linux-gnu-gcc', 'qemu-mipsel', 'csmith', ...(existsSync(G
 
 describeWith(tools, "other people's tests of compilers", () => {
   it("passes a sample of GCC's torture tests", async () => {
-    expect(await failuresInSample('torture', 80, 'always')).toEqual([]);
+    expect(await failuresInSample('torture', 83, 'always')).toEqual([]);
   });
 
   it("gives qemu's checksum for a sample of csmith's programs", async () => {
-    expect(await failuresInSample('csmith', 61, 'hot')).toEqual([]);
+    expect(await failuresInSample('csmith', 62, 'hot')).toEqual([]);
   });
 });

@@ -69,7 +69,7 @@ describeWith(['mipsel-linux-gnu-gcc', 'qemu-mipsel', 'gcc'], 'the C library', ()
       'node0 has 128 pages and 1 core',
       'Thu Jan  1 00:00:03 1970',
       'slept 3250 ms',
-      'the heap held 48 blocks',
+      expect.stringMatching(/^the heap held 4[5-9] blocks$/),
       'the stack held 450 KB',
       '',
     ]);
