@@ -1,0 +1,51 @@
+import { checkConformance } from '../../../src/noc/conformance/suite.ts';
+import { Wiring } from '../../../src/noc/kernel/wiring.ts';
+import { Choices } from '../../../src/noc/routing/routing.ts';
+import { floorplanOf } from '../../../src/noc/topology/floorplan.ts';
+import { packet, plan, play } from '../support.ts';
+
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+export function pairsOf(nodes) {
+  const all = Array.from({ length: nodes }, (_, node) => node);
+  return all.flatMap((source) => all.filter((other) => other !== source).map((other) => [source, other]));
+}
+
+/** Gives a function from two nodes to the routers on the routing's first choices, each with its input and output. */
+export function walker({ topology, routing, vcs }) {
+  const wiring = new Wiring(topology, vcs);
+  const choices = new Choices();
+  return (source, destination) => {
+    const steps = [];
+    let [port, vc] = [wiring.receiver[wiring.terminalPort(source)], 0];
+    let state = routing.start?.(source, destination) ?? 0;
+    while (port !== wiring.terminalPort(destination)) {
+      if (wiring.isTerminal(port)) port = wiring.receiver[port];
+      const router = wiring.routerOf[port];
+      const input = port - wiring.firstPort[router];
+      choices.count = 0;
+      routing.route(router, input, vc, destination, state, choices);
+      steps.push({ router, input, output: choices.port[0] });
+      [state, vc] = [choices.state[0], Math.log2(choices.vcs[0] & -choices.vcs[0])];
+      port = wiring.receiver[wiring.firstPort[router] + choices.port[0]];
+    }
+    return steps;
+  };
+}
+
+/** In node pitches, counting the two directions of a link once. */
+export function wireLength(topology) {
+  const { links, terminalLinks } = floorplanOf(topology);
+  return sum(links.map(({ pitches }) => pitches)) / 2 + sum(terminalLinks.map(({ pitches }) => pitches));
+}
+
+/** With one flit from each node to each other. */
+export function energyOfAllPairs(given) {
+  const planned = plan({ 'router.name': 'ideal', ...given });
+  const script = pairsOf(planned.nodes).map(([source, destination]) => packet(source, destination));
+  return planned.energyOf(play(planned, script).network);
+}
+
+export function conformanceFailures(given) {
+  return checkConformance(plan(given, { controllers: 2 })).filter(({ failure }) => failure !== undefined);
+}
