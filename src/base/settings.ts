@@ -102,6 +102,11 @@ export class SettingsReader {
     this.values.set(key, value);
   }
 
+  /** What the keys of a section that have been read came to. */
+  resolvedUnder(prefix: string): GivenSettings {
+    return Object.fromEntries([...this.values].filter(([key]) => key.startsWith(`${prefix}.`)));
+  }
+
   /** Every setting that has been read, for help and the reference. */
   declarations(): { key: string; setting: Setting<unknown>; value: unknown }[] {
     return [...this.declared].map(([key, setting]) => ({ key, setting, value: this.values.get(key) }));

@@ -24,7 +24,16 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
 ]);
 
 /** Sections whose settings belong to the design that `<section>.name` picks. */
-const DESIGN_SECTIONS = ['topology', 'routing', 'router', 'pattern', 'injection', 'measure'];
+const DESIGN_SECTIONS = [
+  'topology',
+  'routing',
+  'router',
+  'tier.topology',
+  'tier.routing',
+  'pattern',
+  'injection',
+  'measure',
+];
 
 function normalised(layer: GivenSettings): [string, unknown][] {
   return Object.entries(layer).map(([key, value]) => [DESIGN_SECTIONS.includes(key) ? `${key}.name` : key, value]);

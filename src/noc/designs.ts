@@ -8,10 +8,12 @@ import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
 import { adaptive } from './routing/adaptive.ts';
 import { xy } from './routing/dimension-order.ts';
+import { mixed } from './routing/mixed.ts';
 import { o1turn } from './routing/o1turn.ts';
 import type { RoutingDesign } from './routing/routing.ts';
 import { source } from './routing/source.ts';
 import { table } from './routing/table.ts';
+import { tiers } from './routing/tiers.ts';
 import { dtr, str, tor, tree } from './routing/trees.ts';
 import { negativeFirst, northLast, oddEven, westFirst } from './routing/turn-models.ts';
 import { upDown } from './routing/up-down.ts';
@@ -25,6 +27,7 @@ import { mesh } from './topology/mesh.ts';
 import { spidergon } from './topology/spidergon.ts';
 import type { TopologyDesign } from './topology/topology.ts';
 import { ring, torus } from './topology/torus.ts';
+import { xnots } from './topology/xnots.ts';
 
 export interface NetworkDesigns {
   readonly routers: Catalog<RouterDesign>;
@@ -53,6 +56,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     hTree,
     fatTree,
     fatHTree,
+    xnots,
     spidergon,
     graph,
   ]),
@@ -70,6 +74,8 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     str,
     dtr,
     tor,
+    tiers,
+    mixed,
     acrossFirst,
     vcFree,
     source,

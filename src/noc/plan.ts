@@ -14,7 +14,7 @@ import type { Dependencies } from './routing/dependencies.ts';
 import type { Routing, RoutingDesign } from './routing/routing.ts';
 import { deadlockRisk, dependenciesOf } from './safety.ts';
 import { readFixedSize, readSize } from './size.ts';
-import { MOST_PORTS, product, type Topology } from './topology/topology.ts';
+import { MOST_PORTS, product, type Topology, usualRouting } from './topology/topology.ts';
 
 /** Flits of storage in a whole network, which bounds the host's memory. */
 const MOST_FLITS = 2 ** 26;
@@ -108,16 +108,12 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     fixedNodes === undefined
       ? readSize(settings, topologyDesign, chip.minNodes)
       : readFixedSize(settings, fixedNodes, chip.minNodes);
-  const topology = topologyDesign.build(size, chip.controllers, topologyValues);
-  const { shape, missingLinks } = topology;
+  const topology = topologyDesign.build(size, chip.controllers, topologyValues, { settings, designs });
+  const { shape } = topology;
   const place = describe(topology, topologyDesign.name);
   requireFewPorts(topology, place);
 
-  const routingDesign = settings.choose(
-    'routing.name',
-    designs.routing,
-    missingLinks ? 'up-down' : topologyDesign.routing,
-  );
+  const routingDesign = settings.choose('routing.name', designs.routing, usualRouting(topologyDesign, topology));
   const routingValues = settings.section<object>('routing', routingDesign.settings);
   requireRoutable(routingDesign, topology, place, designs);
 
@@ -129,7 +125,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const energyConstants = readEnergyConstants(settings);
   const wiring = new Wiring(topology, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
-  const routing = routingDesign.build(topology, router.vcs, routingValues);
+  const routing = routingDesign.build(topology, router.vcs, routingValues, designs.routing);
   const combination = { place, wiring, routingDesign, routing, routerDesign, router };
   const risk = settings.read('allowDeadlock', allowDeadlock) ? undefined : deadlockRisk(combination, designs.routing);
   if (risk !== undefined) throw new InputError(risk);

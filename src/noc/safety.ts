@@ -50,7 +50,8 @@ function shortfall({ wiring, routingDesign, routerDesign, router }: Combination)
 export function deadlockRisk(combination: Combination, routings: Catalog<RoutingDesign>): string | undefined {
   const { routingDesign, wiring, place } = combination;
   if (combination.routing.provedSafe || isKnownSafe(routingDesign, combination)) return undefined;
-  const found = dependenciesOf(combination, routingDesign.safeVcs === undefined ? BUDGET_TO_PROVE : BUDGET_TO_EXPLAIN);
+  const isUnknown = routingDesign.safeVcs?.(wiring.topology) === undefined;
+  const found = dependenciesOf(combination, isUnknown ? BUDGET_TO_PROVE : BUDGET_TO_EXPLAIN);
   if (found.verdict === 'acyclic') return undefined;
   const { cause, remedies } = shortfall(combination);
   const safeRouting = routings.entries.find(

@@ -45,7 +45,7 @@ export function readSize(settings: SettingsReader, topology: TopologyDesign, min
   if (minNodes !== undefined && minNodes > MOST_NODES) {
     throw new InputError(`${minNodes} ranks are too many: a chip has at most ${MOST_NODES} nodes.`);
   }
-  if (minNodes !== undefined && !settings.has('size')) size = sizeFor(minNodes);
+  if (!settings.has('size')) size = sizeFor(minNodes ?? product(size));
   const [text, nodes] = [size.join('x'), product(size)];
   if (nodes > MOST_NODES) throw new InputError(`size ${text} has ${nodes} nodes: make it at most ${MOST_NODES}.`);
   if (minNodes !== undefined && nodes < minNodes) {

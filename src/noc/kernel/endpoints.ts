@@ -35,6 +35,7 @@ export class Endpoints {
   private readonly terminals: Terminals;
   private readonly startStates: number;
   private readonly start: Routing['start'];
+  private readonly ordered: Routing['ordered'];
   private readonly chance: Chance;
   private readonly behind: Column<Int32Array>;
   private readonly deliveredFlits: Column<Int32Array>;
@@ -54,6 +55,7 @@ export class Endpoints {
     this.startStates = site.routing.startStates;
     this.relay = site.routing.relayCycles === undefined ? undefined : new Relay(site, site.routing.relayCycles);
     this.start = site.routing.start;
+    this.ordered = site.routing.ordered;
     this.chance = new Chance(site.seed, state);
     this.routeState = site.packets.addColumn(`${state.path}.routeState`, Int32Array);
     this.behind = site.packets.addColumn(`${state.path}.behind`, Int32Array);
@@ -71,11 +73,18 @@ export class Endpoints {
   offer(packet: number): void {
     const terminal = this.packets.source[packet];
     this.routeState.values[packet] =
+      this.orderedState(packet) ??
       this.start?.(terminal, this.packets.destination[packet]) ??
       this.chance.below(this.startStates, terminal, this.offered[terminal]++);
     this.deliveredFlits.values[packet] = 0;
     this.undelivered++;
     this.enqueue(terminal, packet);
+  }
+
+  /** The route state in which a packet that must stay in order sets out, or undefined for any other packet. */
+  orderedState(packet: number): number | undefined {
+    const { ordered } = this;
+    return ordered !== undefined && this.packets.flits[packet] <= ordered.flits ? ordered.state : undefined;
   }
 
   private readonly enqueue = (terminal: number, packet: number): void => {

@@ -3,10 +3,10 @@ import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../netwo
 import type { PacketTable } from '../packets.ts';
 import { activityFrom } from './activity.ts';
 import type { Admission, BufferRules } from './admission.ts';
-import { nextBit } from './bits.ts';
+import { bitRange, nextBit } from './bits.ts';
 import { BufferInspector } from './buffer-inspector.ts';
 import { Endpoints, type Inlet } from './endpoints.ts';
-import { Flit, flitOf } from './flit.ts';
+import { Flit, flitOf, packetOf } from './flit.ts';
 import { type HeadRules, InputBuffers } from './input-buffers.ts';
 import type { FlightVisitor } from './link-inspector.ts';
 import { Links, type LinkTiming } from './links.ts';
@@ -90,7 +90,8 @@ export class FlitNetwork implements Network, Inlet {
     const { wiring, admission, injectionVc } = this;
     const port = wiring.receiver[wiring.terminalPort(terminal)];
     if (flit & Flit.Head) {
-      const open = admission.openVcs(port, wiring.allVcs);
+      const isOrdered = this.endpoints.orderedState(packetOf(flit)) !== undefined;
+      const open = admission.openVcs(port, isOrdered ? bitRange(0, 1) : wiring.allVcs);
       if (open === 0) return false;
       injectionVc[terminal] = nextBit(open, injectionVc[terminal] + 1);
       admission.claim((port << wiring.vcShift) | injectionVc[terminal]);

@@ -107,6 +107,10 @@ class DependencyGraph {
 
   private *starts(destination: number): Generator<Position> {
     const { wiring } = this;
+    const { ordered } = this.routing;
+    for (let port = wiring.routerPorts; ordered !== undefined && port < wiring.ports; port++) {
+      yield { channel: wiring.receiver[port] << wiring.vcShift, state: ordered.state, vertex: Id.None };
+    }
     for (let drawn = 0; drawn < this.routing.startStates; drawn++) {
       for (let port = wiring.routerPorts; port < wiring.ports; port++) {
         const state = this.routing.start?.(port - wiring.routerPorts, destination) ?? drawn;

@@ -1,4 +1,4 @@
-import type { Named } from '../../base/design.ts';
+import type { Catalog, Named } from '../../base/design.ts';
 import type { SettingsOf } from '../../base/setting-types.ts';
 import type { Admission } from '../kernel/admission.ts';
 import { bitRange } from '../kernel/bits.ts';
@@ -43,6 +43,8 @@ export interface Routing {
   readonly start?: (source: number, destination: number) => number;
   /** Whether its settings rule out deadlock by construction, so that no check is needed. */
   readonly provedSafe?: boolean;
+  /** Packets of up to `flits` must stay in order. They set out on VC 0, in the route state `state`. */
+  readonly ordered?: { readonly flits: number; readonly state: number };
   /** Ranks the choices that have a free VC. Without it, one is taken at random. */
   readonly selection?: Selection;
   /**
@@ -66,9 +68,9 @@ export interface RoutingDesign<Values = object> extends Named {
   /** What it needs that `topology` is not, such as "a two-dimensional mesh", or undefined if it can route there. */
   unmetNeed(topology: Topology): string | undefined;
   /** The number of VCs from which it is known to be free of deadlock. With fewer, or without this, it is checked. */
-  safeVcs?(topology: Topology): number;
-  /** Must work with any number of VCs, even one that can deadlock. */
-  build(topology: Topology, vcs: number, values: Values): Routing;
+  safeVcs?(topology: Topology): number | undefined;
+  /** Must work with any number of VCs, even one that can deadlock. `designs` is for one that is made of others. */
+  build(topology: Topology, vcs: number, values: Values, designs: Catalog<RoutingDesign>): Routing;
 }
 
 /** The set of VCs in class `index`, when `vcs` are shared among `classes`. Classes overlap if there are too few. */

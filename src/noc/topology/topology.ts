@@ -1,5 +1,8 @@
 import type { Named } from '../../base/design.ts';
 import type { SettingsOf } from '../../base/setting-types.ts';
+import type { SettingsReader } from '../../base/settings.ts';
+import type { NetworkDesigns } from '../designs.ts';
+import type { Stack } from './xnots.ts';
 
 /** The most ports that a router can have: a set of them is one integer. */
 export const MOST_PORTS = 32;
@@ -61,6 +64,7 @@ export interface Topology {
   /** The nodes, and then the controllers of off-chip memory. */
   readonly terminals: readonly Attachment[];
   readonly grid?: Grid;
+  readonly stack?: Stack;
   /** In a tree, by router: 0 for an interface, 1 for the routers next to the nodes, and so on up. */
   readonly ranks?: readonly number[];
   /** How many links of the design are missing, if any are. Only a routing for any graph is then sure to work. */
@@ -76,7 +80,18 @@ export interface TopologyDesign<Values = object> extends Named {
   /** The number of nodes, if the settings fix it. `size` can then only arrange them. */
   nodesOf?(values: Values): number;
   /** Throws an `InputError` for a size that the topology cannot have. */
-  build(size: readonly number[], controllers: number, values: Values): Topology;
+  build(size: readonly number[], controllers: number, values: Values, context: PlanningContext): Topology;
+}
+
+/** For a topology that is made of others, and so reads their settings too. */
+export interface PlanningContext {
+  readonly settings: SettingsReader;
+  readonly designs: NetworkDesigns;
+}
+
+/** The routing that is used unless another is named. */
+export function usualRouting(design: TopologyDesign, topology: Topology): string {
+  return topology.missingLinks ? 'up-down' : design.routing;
 }
 
 export function routerName(router: RouterPlace): string {

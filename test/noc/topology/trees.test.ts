@@ -45,7 +45,10 @@ describe('structure', () => {
     const parentsOf = (node) => links.filter(({ from }) => from === node).map(({ to }) => routerName(routers[to]));
     for (let node = 0; node < 64; node++) {
       const [x, y] = [node % 8, node >> 3];
-      expect(parentsOf(node)).toEqual([`red1(${x >> 1},${y >> 1})`, `black1(${((x + 7) % 8) >> 1},${((y + 7) % 8) >> 1})`]);
+      expect(parentsOf(node)).toEqual([
+        `red1(${x >> 1},${y >> 1})`,
+        `black1(${((x + 7) % 8) >> 1},${((y + 7) % 8) >> 1})`,
+      ]);
     }
     expect(links.map(({ from, to }) => routers[from].name[0] + routers[to].name[0])).not.toContain('rb');
   });
@@ -134,8 +137,9 @@ describe('tor on 64 nodes with two VCs', () => {
   const TOR = { 'routing.name': 'tor', size: '8x8', 'router.vcs': 2 };
   const relayedPairs = (planned) => {
     const walk = walker(planned);
-    return pairsOf(64).filter((pair) => walk(...pair).filter(({ output, router }) => router < 64 && output === NODE).length > 1)
-      .length;
+    return pairsOf(64).filter(
+      (pair) => walk(...pair).filter(({ output, router }) => router < 64 && output === NODE).length > 1,
+    ).length;
   };
 
   test('drains after overload, and relays between at most 1088 pairs', () => {
@@ -199,8 +203,13 @@ describe('wires', () => {
 
 describe('energy', () => {
   const perFlit = (given, tiers) =>
-    energyOfAllPairs({ ...given, 'topology.tiers': tiers, 'energy.table': '180nm', 'energy.pitchMm': 3, 'energy.viaFf': 0 })
-      .perFlitPj;
+    energyOfAllPairs({
+      ...given,
+      'topology.tiers': tiers,
+      'energy.table': '180nm',
+      'energy.pitchMm': 3,
+      'energy.viaFf': 0,
+    }).perFlitPj;
 
   test.each([fatTree(2, 1), fatTree(2, 2)])('four tiers save %j 36.0%', (given) => {
     expect(perFlit(given, 1)).toBeCloseTo(572.5, 1);
@@ -216,7 +225,9 @@ describe('energy', () => {
     const figures = [
       ['4x4', 2],
       ['8x8', 1],
-    ].map(([size, pitch]) => energyOfAllPairs({ ...fatTree(2, 1), size, 'energy.pitchMm': pitch, 'link.flitBits': 64 }));
+    ].map(([size, pitch]) =>
+      energyOfAllPairs({ ...fatTree(2, 1), size, 'energy.pitchMm': pitch, 'link.flitBits': 64 }),
+    );
     expect(figures.map(({ perFlitPj }) => perFlitPj.toFixed(1))).toEqual(['142.1', '177.9']);
   });
 
@@ -225,7 +236,9 @@ describe('energy', () => {
     const energy = planned.energyOf(play(planned, [packet(0, 16 + 7, 10)]).network);
     const bits = 10 * 32;
     const parts = [6 * 0.183, 2 * 0.092, (4 * 0.3 * 2 ** 2) / 2, (0.00434 * 2 ** 2) / 2].map((pj) => bits * pj);
-    expect([energy.routersPj, energy.interfacesPj, energy.wiresPj, energy.viasPj]).toEqual(parts.map((pj) => expect.closeTo(pj)));
+    expect([energy.routersPj, energy.interfacesPj, energy.wiresPj, energy.viasPj]).toEqual(
+      parts.map((pj) => expect.closeTo(pj)),
+    );
     expect([energy.totalPj, 10 * energy.perFlitPj]).toEqual([expect.closeTo(sum(parts)), expect.closeTo(sum(parts))]);
   });
 });

@@ -1,0 +1,144 @@
+// Reads what lies on each tier of a stack: the settings under `tier`, with `overrides` laid over them.
+import { InputError, quote } from '../../base/errors.ts';
+import { list, wholeNumbers } from '../../base/lists.ts';
+import type { Setting } from '../../base/setting-types.ts';
+import { flattenSettings, type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import type { NetworkDesigns } from '../designs.ts';
+import { type Override, overridesSetting } from '../overrides.ts';
+import type { RoutingDesign } from '../routing/routing.ts';
+import { layOutGraph } from './graph-layout.ts';
+import { coordinatesOf } from './grid.ts';
+import { distancesFrom, type PlanningContext, product, type Topology, usualRouting } from './topology.ts';
+
+/** A connected network on one tier, whose terminals are pillars. */
+export interface PlanarNetwork {
+  readonly topology: Topology;
+  /** By terminal. */
+  readonly pillars: readonly number[];
+  readonly routing: PlanarRouting;
+}
+
+interface PlanarRouting {
+  readonly name: string;
+  readonly values: object;
+  /** As its design declares them for this network. */
+  readonly safeVcs: number | undefined;
+}
+
+function readRouting(settings: SettingsReader, design: RoutingDesign, topology: Topology): PlanarRouting {
+  const values = settings.section<object>('tier.routing', design.settings);
+  return { name: design.name, values, safeVcs: design.safeVcs?.(topology) };
+}
+
+const onlyLinks: Setting<number[][]> = list(wholeNumbers(2, 2), {
+  help: 'If any are given, the tier has only these links, routed up*/down*. Any tier but 0 may leave pillars out.',
+  accepts: 'two pillars each, as in 0-1,1-5',
+});
+
+/** The pillars in the order of a ring that winds through the rows, and comes back along the first column. */
+function circuitOf([width, height]: readonly number[]): number[] {
+  const rows = Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => x + width * y));
+  const winding = rows.flatMap((row, y) => (y % 2 === 0 ? row.slice(1) : row.slice(1).reverse()));
+  return [
+    0,
+    ...winding,
+    ...rows
+      .slice(1)
+      .map(([first]) => first)
+      .reverse(),
+  ];
+}
+
+function readWholeTier(settings: SettingsReader, designs: NetworkDesigns, plane: readonly number[]): PlanarNetwork {
+  const design = settings.choose('tier.topology.name', designs.topologies, 'mesh');
+  const values = settings.section<object>('tier.topology', design.settings);
+  const context = { settings: new SettingsReader({}), designs };
+  const count = product(plane);
+  if ((design.nodesOf?.(values) ?? count) !== count) {
+    throw new InputError(`a tier's graph must have one node for each of the ${count} pillars. Change it, or the size.`);
+  }
+  const topology = design.build(plane, 0, values, context);
+  if (topology.stack !== undefined) throw new InputError('a tier cannot be a stack itself. Make it a planar topology.');
+  const routing = settings.choose('tier.routing.name', designs.routing, usualRouting(design, topology));
+  const need = routing.unmetNeed(topology);
+  if (need !== undefined) {
+    const remedy = `Use tier.routing.name=${usualRouting(design, topology)}.`;
+    throw new InputError(`${routing.name} routing needs ${need}, and the tier is a ${design.name}. ${remedy}`);
+  }
+  const isRing = topology.grid?.shape.length === 1;
+  const pillars = isRing ? circuitOf(plane) : Array.from({ length: count }, (_, pillar) => pillar);
+  return { topology, pillars, routing: readRouting(settings, routing, topology) };
+}
+
+/** One network for each connected group of the pillars that `links` name. */
+function partialTier(links: readonly number[][], designs: NetworkDesigns, plane: readonly number[]): PlanarNetwork[] {
+  const neighbours = Array.from({ length: product(plane) }, (): number[] => []);
+  for (const [a, b] of links) {
+    if (a === b || Math.max(a, b) >= neighbours.length) {
+      throw new InputError(`tier.links cannot hold ${a}-${b}: name two pillars from 0 to ${neighbours.length - 1}.`);
+    }
+    neighbours[a].push(b);
+    neighbours[b].push(a);
+  }
+  const networks: PlanarNetwork[] = [];
+  const left = new Set(links.flat());
+  for (const first of left) {
+    const distances = distancesFrom(neighbours, first);
+    const pillars = [...distances.keys()].filter((pillar) => distances[pillar] >= 0);
+    for (const pillar of pillars) left.delete(pillar);
+    const connections = links
+      .filter(([a]) => distances[a] >= 0)
+      .map(([a, b]) => ({ a: pillars.indexOf(a), b: pillars.indexOf(b), cycles: 1, cyclesBack: 1 }));
+    const positions = pillars.map((pillar) => coordinatesOf(pillar, plane));
+    const graph = { shape: [pillars.length], positions, connections, routerOfNode: [...pillars.keys()] };
+    const topology = layOutGraph(graph, 0);
+    const routing = readRouting(new SettingsReader({}), designs.routing.get('up-down'), topology);
+    networks.push({ topology, pillars, routing });
+  }
+  return networks;
+}
+
+function readTier(settings: SettingsReader, designs: NetworkDesigns, plane: readonly number[]): PlanarNetwork[] {
+  const links = settings.read('tier.links', onlyLinks);
+  return links.length > 0 ? partialTier(links, designs, plane) : [readWholeTier(settings, designs, plane)];
+}
+
+/** A tier that names another design starts from that design's defaults, and from its own routing if it is a topology. */
+function overridden(usual: GivenSettings, set: GivenSettings): GivenSettings {
+  const replaces = (key: string): boolean => Object.keys(set).some((given) => given.toLowerCase() === key);
+  const isInherited = (key: string): boolean =>
+    !replaces('tier.topology.name') &&
+    !replaces('tier.links') &&
+    !(replaces('tier.routing.name') && key.startsWith('tier.routing.'));
+  return { ...Object.fromEntries(Object.entries(usual).filter(([key]) => isInherited(key))), ...set };
+}
+
+function settingsByTier(overrides: readonly Override[], tiers: number): GivenSettings[] {
+  const byTier = Array.from({ length: tiers }, (): GivenSettings => ({}));
+  for (const { where, set } of overrides) {
+    for (const tier of [where.tier].flat()) {
+      if (tier >= tiers) throw new InputError(`overrides names tier ${tier}: make it from 0 to ${tiers - 1}.`);
+      byTier[tier] = { ...byTier[tier], ...flattenSettings(set) };
+    }
+  }
+  return byTier;
+}
+
+/** By tier. Tiers that nothing overrides share one value. */
+export function readTiers(
+  { settings, designs }: PlanningContext,
+  plane: readonly number[],
+  tiers: number,
+): PlanarNetwork[][] {
+  const usual = readTier(settings, designs, plane);
+  const usualSettings = settings.resolvedUnder('tier');
+  return settingsByTier(settings.read('overrides', overridesSetting), tiers).map((set, tier) => {
+    if (Object.keys(set).length === 0) return usual;
+    const own = new SettingsReader(overridden(usualSettings, set));
+    const networks = readTier(own, designs, plane);
+    const [stray] = own.unread();
+    if (stray === undefined) return networks;
+    const keys = Object.keys(own.resolvedUnder('tier')).join(', ');
+    throw new InputError(`overrides cannot set ${quote(stray)} on tier ${tier}. Choose from: ${keys}.`);
+  });
+}
