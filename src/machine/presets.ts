@@ -5,6 +5,14 @@ export interface Preset extends Named {
   readonly settings: GivenSettings;
 }
 
+/** Matsutani and others give a head 3 cycles a hop, and the body then streams. Five flits cover our credits' round trip. */
+const STREAMING_WORMHOLE: GivenSettings = {
+  'router.name': 'ibr3',
+  'router.bufferFlits': 5,
+  'router.waitForTailCredit': false,
+  'energy.viaFf': 0,
+};
+
 export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
   {
     name: 'm-core',
@@ -20,6 +28,28 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
     name: 'm-core-advanced',
     summary: 'M-Core Advanced as its thesis evaluates it: DSB routers with the two-stage bypass, and 2 MB nodes',
     settings: { 'router.name': 'dsb-bypass2', 'memory.bytes': '2MB' },
+  },
+  {
+    name: 'fat-h-tree',
+    summary: 'The Fat H-Tree as its paper evaluates it: 2 VCs, balanced fixed routes, and energy at 180 nm',
+    settings: {
+      ...STREAMING_WORMHOLE,
+      'topology.name': 'fat-h-tree',
+      'routing.paths': 'balanced',
+      'router.vcs': 2,
+      'energy.table': '180nm',
+    },
+  },
+  {
+    name: 'xnots',
+    summary: 'X-mesh as its paper evaluates it: four tiers of 16 nodes, no VCs, and energy at 180 nm',
+    settings: {
+      ...STREAMING_WORMHOLE,
+      'topology.name': 'xnots',
+      size: '4x4x4',
+      'router.vcs': 1,
+      'energy.table': '180nm-xnots',
+    },
   },
 ]);
 

@@ -25,7 +25,11 @@ interface TiersValues extends SelectionValues {
   seed: number;
 }
 
-function planarRouting({ routing, topology, tier }: StackedNetwork, vcs: number, designs: Catalog<RoutingDesign>): Routing {
+function planarRouting(
+  { routing, topology, tier }: StackedNetwork,
+  vcs: number,
+  designs: Catalog<RoutingDesign>,
+): Routing {
   const design = designs.get(routing.name);
   if (design.usesEscapes) throw new InputError(`a tier cannot have ${routing.name} routing. Use --routing mixed.`);
   const built = design.build(topology, vcs, routing.values, designs);
@@ -60,7 +64,9 @@ class TierRouting {
       throw new InputError(`a stack whose tiers differ has at most ${2 ** EXIT_BITS} pillars. Use a smaller size.`);
     }
     const first = planarRouting(networks[0], vcs, designs);
-    this.planar = networks.map((network, index) => (isUniform || index === 0 ? first : planarRouting(network, vcs, designs)));
+    this.planar = networks.map((network, index) =>
+      isUniform || index === 0 ? first : planarRouting(network, vcs, designs),
+    );
     this.waysTo = isUniform ? undefined : tierSearch(this.map, this.planar);
     this.exitBits = isUniform ? 0 : EXIT_BITS;
     this.allVcs = bitRange(0, vcs);
