@@ -49,23 +49,26 @@ export const enum State {
   StopOperand = 252,
   /** 32 words. A double occupies an even one and the next. */
   FloatRegisters = 256,
+  /** A word for each of the first device registers, used if it is a latch. */
+  Latches = 384,
 
   // What follows is scratch, and never part of a result.
   /** The cycle at which the budget of the current call runs out; a double. */
-  BudgetEnd = 384,
+  BudgetEnd = 480,
   /** Why translated code returned; a `RegionExit`. */
-  RegionExit = 400,
+  RegionExit = 488,
   /** The host address of the undo log's next entry. */
-  LogTop = 404,
-  Rank = 408,
-  Checkpoint = 448,
+  LogTop = 492,
+  Rank = 496,
+  Checkpoint = 512,
   /** Entries of two words: a host address, and what it held before a store. */
-  Log = 832,
+  Log = 1024,
   LogEnd = 0x10000,
 }
 
 /** How much of the state a checkpoint copies. */
-export const STATE_BYTES = 384;
+export const STATE_BYTES = 480;
+export const LATCH_BYTES = 96;
 export const LOG_ENTRY_BYTES = 8;
 
 /** What a cycle was spent on. */

@@ -1,4 +1,4 @@
-import { Bucket, LOG_ENTRY_BYTES, Mode, Reg, State, Stop } from './core-state.ts';
+import { Bucket, LATCH_BYTES, LOG_ENTRY_BYTES, Mode, Reg, State, Stop } from './core-state.ts';
 import type { InterpreterExports } from './interpreter.ts';
 
 /** A double store takes two entries. */
@@ -30,6 +30,11 @@ export class Core {
 
   get pc(): number {
     return this.read(State.Pc);
+  }
+
+  /** The device's latches, by the word. */
+  get latches(): Int32Array {
+    return this.words.subarray(State.Latches / 4, (State.Latches + LATCH_BYTES) / 4);
   }
 
   get instructions(): number {

@@ -148,7 +148,7 @@ class Interpreter extends Cpu implements Rarely {
 
   finishExactly(): void {
     this.when(call(Callee.Exact, this.frame.base, this.word), () => this.stop(Stop.FloatException));
-    this.finishInstruction();
+    this.finish();
   }
 
   write(): ExportedFunction {
@@ -259,7 +259,7 @@ class Interpreter extends Cpu implements Rarely {
       writer.switch(sub(row, 1), INSTRUCTIONS, (instruction) => {
         this.current = instruction;
         instruction.meaning(this);
-        this.finishInstruction();
+        this.finish();
       });
     });
     // Clearing register 0 after every instruction is cheaper than testing every write.
@@ -269,7 +269,7 @@ class Interpreter extends Cpu implements Rarely {
     writer.set(this.left, sub(this.left, 1));
   }
 
-  private finishInstruction(): void {
+  finish(): void {
     const cycles = this.cyclesOf(this.current);
     if (cycles > 1) this.put(WORD, this.state(State.Hold), int(cycles - 1));
     this.writer.branch(this.executed);

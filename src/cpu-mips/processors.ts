@@ -6,7 +6,7 @@ import { ExactFpu } from './float/exact-fpu.ts';
 import { readsFloatFlags } from './instructions/float-moves.ts';
 import { decode, rowOf } from './instructions/table.ts';
 import { compileInterpreter, type InterpreterExports, type InterpreterImports } from './interpreter.ts';
-import type { Latencies, Target } from './target.ts';
+import type { Target } from './target.ts';
 import { TextRecords } from './text-records.ts';
 import { type Bank, type TranslationPolicy, Translator } from './translator/translator.ts';
 
@@ -19,9 +19,7 @@ const POLICIES: Record<Translation, TranslationPolicy> = {
   never: { hotAfter: 0, warmAfter: 0, copies: 0 },
 };
 
-export interface ProcessorOptions {
-  readonly text: Target['text'];
-  readonly latencies: Latencies;
+export interface ProcessorOptions extends Pick<Target, 'text' | 'latencies' | 'latches'> {
   readonly translation: Translation;
 }
 
@@ -36,7 +34,11 @@ export class Processors {
   readonly cores: Core[];
   private readonly translator: Translator;
 
-  constructor(memories: NodeMemories, { text, latencies, translation }: ProcessorOptions, state: StateRegistry) {
+  constructor(
+    memories: NodeMemories,
+    { text, latencies, latches, translation }: ProcessorOptions,
+    state: StateRegistry,
+  ) {
     const { buffer, byteOffset, length } = memories.nodes[0].bytes;
     const words = new Int32Array(buffer, byteOffset, length >> 2);
     const exactFloat = words.subarray(text.start / 4, text.end / 4).some(readsFloatFlags);
@@ -45,6 +47,7 @@ export class Processors {
       readOnly: memories.map.readOnly,
       text,
       latencies,
+      latches,
       exactFloat,
     };
 

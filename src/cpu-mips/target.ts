@@ -8,6 +8,15 @@ export interface Latencies {
   readonly floatDivide: number;
 }
 
+/**
+ * The device registers that merely hold a word, which changes only through the core's own accesses. The core keeps
+ * them itself, and so need not stop for them. Bit n stands for the register at offset 4n.
+ */
+export interface Latches {
+  readonly readable: number;
+  readonly writable: number;
+}
+
 /** What is fixed for a run, and so is built into the generated code. */
 export interface Target {
   /** All of node memory. */
@@ -17,6 +26,7 @@ export interface Target {
   /** The part of that which holds code. Only this is pre-decoded and translated. */
   readonly text: Range;
   readonly latencies: Latencies;
+  readonly latches: Latches;
   /** Whether every floating-point operation must work out its exception flags. */
   readonly exactFloat: boolean;
 }

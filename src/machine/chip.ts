@@ -7,7 +7,7 @@ import { Processors, type Translation } from '../cpu-mips/processors.ts';
 import { textRecordBytes } from '../cpu-mips/text-records.ts';
 import { NodeMemories } from '../memory/node-memories.ts';
 import type { NodeNic, NodeWatcher } from '../nic/node-nic.ts';
-import { Register } from '../nic/registers.ts';
+import { LATCHES, Register } from '../nic/registers.ts';
 import { HostRuntime, type Surroundings } from '../runtime/host/host-runtime.ts';
 import { type MpiRecord, MpiState } from '../runtime/host/mpi-state.ts';
 import { type Launch, ProcessImage } from '../runtime/host/process-image.ts';
@@ -80,7 +80,7 @@ export class Chip {
     for (const { bytes } of this.memories.nodes) image.copyInto(bytes);
     this.processors = new Processors(
       this.memories,
-      { text: image.text, latencies, translation: options.translation },
+      { text: image.text, latencies, latches: LATCHES, translation: options.translation },
       state.scope('core'),
     );
     this.cores = this.processors.cores;
@@ -92,7 +92,8 @@ export class Chip {
       wake: (rank) => this.listener?.wake(rank),
       fail: (rank, cause) => this.fault(rank, cause),
     };
-    this.interconnect = new Interconnect(plan, this.memories, watcher, state, options.onPacket);
+    const latches = this.cores.map((core) => core.latches);
+    this.interconnect = new Interconnect(plan, { memories: this.memories, latches, watcher }, state, options.onPacket);
     this.nics = this.interconnect.nics.byRank;
     this.region = new RegionOfInterest(ranks, state.scope('region'), options.onRegion);
     const mpi = new MpiState(plan.mpi, (mark, rank) => this.region.mark(mark, this.cores[rank], this.moment));

@@ -1,9 +1,7 @@
 import type { StateRegistry } from '../base/state.ts';
-import type { NodeMemories } from '../memory/node-memories.ts';
 import { OffchipMemory } from '../memory/offchip-memory.ts';
 import { Fabric } from '../nic/fabric.ts';
-import { Nics } from '../nic/nics.ts';
-import type { NodeWatcher } from '../nic/node-nic.ts';
+import { Nics, type NicWiring } from '../nic/nics.ts';
 import type { Network } from '../noc/network.ts';
 import { PacketTable } from '../noc/packets.ts';
 import type { Topology } from '../noc/topology/topology.ts';
@@ -43,8 +41,7 @@ export class Interconnect {
 
   constructor(
     plan: MachinePlan,
-    memories: NodeMemories,
-    watcher: NodeWatcher,
+    nodeSide: Pick<NicWiring, 'memories' | 'latches' | 'watcher'>,
     state: StateRegistry,
     onPacket?: PacketObserver,
   ) {
@@ -59,9 +56,8 @@ export class Interconnect {
     this.nics = new Nics(
       this.fabric,
       {
-        memories,
+        ...nodeSide,
         offchip: new OffchipMemory(plan.offchip, state.scope('offchip')),
-        watcher,
         clockKhz: 1000 * coreMHz,
         nodeOfRank: plan.nodeOfRank,
         controllerTerminals: topology.terminals.slice(nodes).map((_, controller) => nodes + controller),

@@ -13,6 +13,8 @@ import { trackQueues } from './records.ts';
 
 export interface NicWiring {
   readonly memories: NodeMemories;
+  /** By rank, the words that hold `LATCHES`. */
+  readonly latches: readonly Int32Array[];
   readonly offchip: OffchipMemory;
   readonly watcher: NodeWatcher;
   readonly clockKhz: number;
@@ -53,7 +55,9 @@ export class Nics implements Terminals {
       controllerOf: (node) => ranks + wiring.nearestController(node),
     };
     this.bufferFlits = fabric.settings.packetFlits;
-    this.byRank = nodeOfRank.map((node, rank) => new NodeNic(context, rank, node, memories.nodes[rank].bytes));
+    this.byRank = nodeOfRank.map(
+      (node, rank) => new NodeNic(context, rank, node, memories.nodes[rank].bytes, wiring.latches[rank]),
+    );
     const controllers = controllerTerminals.map(
       (terminal, number) => new MemoryController(fabric, this.engines, ranks + number, terminal, offchip),
     );
@@ -105,8 +109,7 @@ export class Nics implements Terminals {
     const { engines, byRank } = this;
     this.active.register(state.scope('active'));
     state.trackEach(engines, 'outstanding', 'buffered', 'making', 'drained', 'repliedLast');
-    state.trackEach(byRank, 'readAt', 'wroteAt', 'unfinished', 'peer', 'remote', 'local', 'cookie', 'cycleHigh');
-    state.trackEach(byRank, 'eventAddress', 'eventBytes', 'eventCookie');
+    state.trackEach(byRank, 'readAt', 'wroteAt', 'unfinished');
     state.trackEach(controllers, 'freeAt');
     for (const name of ['commands', 'replies', 'arrivals'] as const) {
       trackQueues(

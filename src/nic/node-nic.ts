@@ -39,24 +39,21 @@ export class NodeNic extends DmaEngine {
   readAt: number = -1;
   wroteAt: number = -1;
   unfinished: number = 0;
-  // Registers, as signed words.
-  peer: number = 0;
-  remote: number = 0;
-  local: number = 0;
-  cookie: number = 0;
-  cycleHigh: number = 0;
-  eventAddress: number = 0;
-  eventBytes: number = 0;
-  eventCookie: number = 0;
 
   constructor(
     private readonly context: NodeContext,
     readonly rank: number,
     node: number,
     private readonly memory: Uint8Array,
+    private readonly latches: Int32Array,
   ) {
     super(context.fabric, context.engines, rank, node, 0);
     this.events = new RecordQueue(context.fabric.events);
+    this.latch(Register.Rank, rank);
+    this.latch(Register.Ranks, context.ranks);
+    this.latch(Register.ClockKhz, context.clockKhz);
+    this.latch(Register.PayloadBytes, context.fabric.framing.payloadBytes);
+    this.latch(Register.OffchipKb, context.offchipBytes >> 10);
   }
 
   /** Whether an access to this register would have to wait. */
@@ -66,47 +63,20 @@ export class NodeNic extends DmaEngine {
     return register === Register.Command && this.commands.length === this.fabric.settings.commands;
   }
 
+  /** Reads a register that is not a latch. */
   read(register: Register, cycle: number): number {
-    switch (register) {
-      case Register.Event:
-      case Register.EventWait:
-        return this.takeEvent();
-      case Register.EventAddress:
-        return this.eventAddress;
-      case Register.EventBytes:
-        return this.eventBytes;
-      case Register.EventCookie:
-        return this.eventCookie;
-      case Register.Unfinished:
-      case Register.FinishWait:
-        return this.unfinished;
-      case Register.Rank:
-        return this.rank;
-      case Register.Ranks:
-        return this.context.ranks;
-      case Register.CycleLow:
-        this.cycleHigh = Math.floor(cycle / 2 ** 32);
-        return cycle | 0;
-      case Register.CycleHigh:
-        return this.cycleHigh;
-      case Register.ClockKhz:
-        return this.context.clockKhz;
-      case Register.PayloadBytes:
-        return this.fabric.framing.payloadBytes;
-      case Register.OffchipKb:
-        return this.context.offchipBytes >> 10;
-      default:
-        this.refuse(`the NIC has no register to read at offset 0x${register.toString(16)}`);
-        return 0;
+    if (register === Register.Event || register === Register.EventWait) return this.takeEvent();
+    if (register === Register.Unfinished || register === Register.FinishWait) return this.unfinished;
+    if (register !== Register.CycleLow) {
+      this.refuse(`the NIC has no register to read at offset 0x${register.toString(16)}`);
+      return 0;
     }
+    this.latch(Register.CycleHigh, Math.floor(cycle / 2 ** 32));
+    return cycle | 0;
   }
 
   write(register: Register, value: number): void {
     if (register === Register.Command) this.queue(value);
-    else if (register === Register.Peer) this.peer = value;
-    else if (register === Register.Remote) this.remote = value;
-    else if (register === Register.Local) this.local = value;
-    else if (register === Register.Cookie) this.cookie = value;
     else this.refuse(`the NIC has no register to write at offset 0x${register.toString(16)}`);
   }
 
@@ -145,18 +115,15 @@ export class NodeNic extends DmaEngine {
       return;
     }
     const { transfers } = this.fabric;
+    const peer = this.latched(Register.Peer);
     const transfer = transfers.take();
     transfers.set(transfer, Transfer.Command, command);
     transfers.set(transfer, Transfer.Initiator, this.rank);
-    transfers.set(
-      transfer,
-      Transfer.Responder,
-      this.peer === OFFCHIP ? this.context.controllerOf(this.terminal) : this.peer,
-    );
-    transfers.set(transfer, Transfer.Peer, this.peer);
-    transfers.set(transfer, Transfer.Local, this.local);
-    transfers.set(transfer, Transfer.Remote, this.remote);
-    transfers.set(transfer, Transfer.Cookie, this.cookie);
+    transfers.set(transfer, Transfer.Responder, peer === OFFCHIP ? this.context.controllerOf(this.terminal) : peer);
+    transfers.set(transfer, Transfer.Peer, peer);
+    transfers.set(transfer, Transfer.Local, this.latched(Register.Local));
+    transfers.set(transfer, Transfer.Remote, this.latched(Register.Remote));
+    transfers.set(transfer, Transfer.Cookie, this.latched(Register.Cookie));
     transfers.set(transfer, Transfer.Packed, 0);
     transfers.set(transfer, Transfer.Landed, 0);
     this.commands.push(transfer);
@@ -166,25 +133,26 @@ export class NodeNic extends DmaEngine {
 
   private problemWith(command: number): string | undefined {
     const { map, ranks, offchipBytes } = this.context;
+    const peer = this.latched(Register.Peer);
     const [bytes, isGet, isInline] = [
       command & Command.Bytes,
       (command & Command.Get) !== 0,
       (command & Command.Inline) !== 0,
     ];
-    const [local, remote] = [this.local >>> 0, this.remote >>> 0];
+    const [local, remote] = [this.latched(Register.Local) >>> 0, this.latched(Register.Remote) >>> 0];
     if ((command & ~Command.Known) !== 0) return `the command ${hex(command)} has unknown bits, or more than 4 MB`;
     if (isInline && (isGet || bytes > MAX_INLINE_BYTES))
       return `only a put of at most ${MAX_INLINE_BYTES} bytes can be inline`;
     if (!isInline && !(isGet ? map.canWrite(local, bytes) : map.canRead(local, bytes))) {
       return `${bytes} bytes ${isGet ? 'to' : 'from'} ${hex(local)}, ${map.objection(local, bytes)}`;
     }
-    if (this.peer === OFFCHIP) {
+    if (peer === OFFCHIP) {
       if (offchipBytes > 0 && remote + bytes <= offchipBytes) return undefined;
       return `${bytes} bytes at ${hex(remote)} lie outside the ${formatBytes(offchipBytes)} of off-chip memory. See offchip.bytes`;
     }
-    if (this.peer < 0 || this.peer >= ranks) return `there is no rank ${this.peer}; the ranks are 0 to ${ranks - 1}`;
+    if (peer < 0 || peer >= ranks) return `there is no rank ${peer}; the ranks are 0 to ${ranks - 1}`;
     if (isGet ? map.canRead(remote, bytes) : map.canWrite(remote, bytes)) return undefined;
-    return `${bytes} bytes ${isGet ? 'from' : 'to'} rank ${this.peer} at ${hex(remote)}, ${map.objection(remote, bytes)}`;
+    return `${bytes} bytes ${isGet ? 'from' : 'to'} rank ${peer} at ${hex(remote)}, ${map.objection(remote, bytes)}`;
   }
 
   private postOwnEvent(kind: EventKind, transfer: number): void {
@@ -210,11 +178,19 @@ export class NodeNic extends DmaEngine {
     if (this.events.length === 0) return 0;
     const { events } = this.fabric;
     const event = this.events.shift();
-    this.eventAddress = events.get(event, Event.Address);
-    this.eventBytes = events.get(event, Event.Bytes);
-    this.eventCookie = events.get(event, Event.Cookie);
+    this.latch(Register.EventAddress, events.get(event, Event.Address));
+    this.latch(Register.EventBytes, events.get(event, Event.Bytes));
+    this.latch(Register.EventCookie, events.get(event, Event.Cookie));
     events.free(event);
     return events.get(event, Event.Word);
+  }
+
+  private latched(register: Register): number {
+    return this.latches[register >> 2];
+  }
+
+  private latch(register: Register, value: number): void {
+    this.latches[register >> 2] = value;
   }
 
   private refuse(reason: string): void {

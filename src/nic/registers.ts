@@ -23,6 +23,16 @@ export const enum Register {
   FinishWait = 0x58,
 }
 
+const bitsOf = (...registers: Register[]): number => registers.reduce((bits, offset) => bits | (1 << (offset >> 2)), 0);
+
+/** The registers that only hold a word, by a bit for each. The core reads and writes them without the NIC's help. */
+export const LATCHES = {
+  readable:
+    bitsOf(Register.Rank, Register.Ranks, Register.ClockKhz, Register.PayloadBytes, Register.OffchipKb) |
+    bitsOf(Register.CycleHigh, Register.EventAddress, Register.EventBytes, Register.EventCookie),
+  writable: bitsOf(Register.Peer, Register.Remote, Register.Local, Register.Cookie),
+};
+
 /** Bits of the command register. */
 export const enum Command {
   Bytes = 0x3fffff,

@@ -152,6 +152,20 @@ describe('puts and gets', () => {
   });
 });
 
+describe('the registers', () => {
+  it('are the same through any base register', () => {
+    const viaBase =
+      'li $s0, 0xffff8000; lw $t0, 4($s0); lw $t1, 20($s0); lw $t2, 16($s0); li $t3, 1; sw $t3, 32($s0); li $t3, data; sw $t3, 36($s0)';
+    const result = run([
+      `${viaBase}; sw $t1, 40($s0); li $t3, ${DMA.inline | DMA.notifyPeer | 1}; sw $t3, 48($s0); exit 0`,
+      awaitEvent,
+    ]);
+    expect([...['t0', 't1', 't2'].map((name) => result.register(name)), ...result.bytesAt(result.data, 1, 1)]).toEqual([
+      2, 20, 1e6, 20,
+    ]);
+  });
+});
+
 describe('node memory', () => {
   const busy = (instruction) => `${`${instruction} $t0, 3000($s0)\n`.repeat(400)} exit 0`;
   const stalls = (instruction, settings) => {

@@ -31,6 +31,8 @@ import type { Instruction } from './row.ts';
 export interface Rarely {
   /** Stops the core before this instruction. */
   stop(reason: Stop, address?: I32, operand?: I32): void;
+  /** Completes the instruction, and skips the rest of its meaning. */
+  finish(): void;
   /** Completes the instruction by its `exact` meaning. */
   finishExactly(): void;
 }

@@ -1,5 +1,5 @@
 // Loads and stores, for the integer and the floating-point registers.
-import { DEVICE_BASE, DEVICE_BYTES, State, Stop } from '../core-state.ts';
+import { DEVICE_BASE, DEVICE_BYTES, LATCH_BYTES, State, Stop } from '../core-state.ts';
 import type { Type } from '../wasm/encoding.ts';
 import {
   add,
@@ -14,11 +14,13 @@ import {
   invert,
   load,
   merge,
+  type Place,
   SIGNED_BYTE,
   SIGNED_HALF,
   select,
   shiftLeft,
   shiftRight,
+  sub,
   WORD,
 } from '../wasm/expressions.ts';
 import { type Cpu, isOutside, type Rarely } from './cpu.ts';
@@ -35,20 +37,52 @@ function plainStore(name: string, major: number, cell: Cell<Type.I32>): Instruct
   return row(name, opcode(major), SYNTAX, (c) => c.store(cell, c.address, c.rt));
 }
 
+interface WordAccess {
+  readonly latches: number;
+  /** How the core stops at any other device register. */
+  readonly reason: Stop;
+  readonly operand: I32;
+  atLatch(place: Place): void;
+  inMemory(address: I32, elsewhere: (interpreter: Rarely) => void): void;
+}
+
 /** Only `lw` and `sw` reach the NIC. */
-function orDevice(c: Cpu, address: I32, reason: Stop, operand: I32): (interpreter: Rarely) => void {
-  const isDevice = equal(isOutside(address, 4, DEVICE_BASE, DEVICE_BASE + DEVICE_BYTES), 0);
-  return (interpreter) => c.when(isDevice, () => interpreter.stop(reason, address, operand));
+function accessWord(c: Cpu, access: WordAccess): void {
+  const { address } = c;
+  const isAmongFirst = (bytes: number): I32 => equal(isOutside(address, 4, DEVICE_BASE, DEVICE_BASE + bytes), 0);
+  const isLatch = both(isAmongFirst(LATCH_BYTES), and(shiftRight(access.latches, shiftRight(address, 2)), 1));
+  const useLatch = (): void => access.atLatch(c.state(State.Latches, sub(address, DEVICE_BASE)));
+  if (isLatch.constant === 1) {
+    useLatch();
+    return;
+  }
+  access.inMemory(address, (interpreter) => {
+    c.when(isLatch, () => {
+      useLatch();
+      interpreter.finish();
+    });
+    c.when(isAmongFirst(DEVICE_BYTES), () => interpreter.stop(access.reason, address, access.operand));
+  });
 }
 
 function loadWord(c: Cpu): void {
-  const { address } = c;
-  c.set(RT, c.load(WORD, address, orDevice(c, address, Stop.DeviceRead, c.field(RT))));
+  accessWord(c, {
+    latches: c.target.latches.readable,
+    reason: Stop.DeviceRead,
+    operand: c.field(RT),
+    atLatch: (place) => c.set(RT, load(WORD, place)),
+    inMemory: (address, elsewhere) => c.set(RT, c.load(WORD, address, elsewhere)),
+  });
 }
 
 function storeWord(c: Cpu): void {
-  const { address } = c;
-  c.store(WORD, address, c.rt, orDevice(c, address, Stop.DeviceWrite, c.rt));
+  accessWord(c, {
+    latches: c.target.latches.writable,
+    reason: Stop.DeviceWrite,
+    operand: c.rt,
+    atLatch: (place) => c.put(WORD, place, c.rt),
+    inMemory: (address, elsewhere) => c.store(WORD, address, c.rt, elsewhere),
+  });
 }
 
 // The halves of an unaligned access each move part of one aligned word. Shift counts are taken modulo 32, so these
