@@ -12,6 +12,11 @@ interface CommandEntry extends Named {
 /** Each command is loaded only when it is used, which keeps start-up short. */
 export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('command', [
   { name: 'run', summary: 'run a built-in program, an ELF or a .c file', load: () => import('./commands/run.ts') },
+  {
+    name: 'dashboard',
+    summary: 'the same, live: watch the chip at work',
+    load: () => import('./commands/dashboard.ts'),
+  },
   { name: 'demo', summary: 'run the four applications of the M-Core thesis', load: () => import('./commands/demo.ts') },
   { name: 'list', summary: 'show the programs, designs and settings', load: () => import('./commands/list.ts') },
   { name: 'cc', summary: 'compile and link a C program, as mpicc does', load: () => import('./commands/cc.ts') },

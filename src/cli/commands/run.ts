@@ -91,12 +91,19 @@ export async function main(args: string[]): Promise<number> {
     .argument('<program>', 'a built-in program (see "manymips list"), an ELF or a .c file')
     .addHelpText('after', EXAMPLES);
   const [ours, guestArgs] = splitAtProgram(command, args);
-  const options = parseCommandLine<RunOptions & { trafficMatrix?: string }>(command, ours);
-  const terminal = new HostTerminal({ echo: !options.json, tagged: options.tagOutput === true });
+  const options = parseCommandLine<RunOptions>(command, ours);
   const misplaced = misplacedOption(command, guestArgs);
-  if (misplaced !== undefined) terminal.say(`manymips: warning: ${misplaced}`);
+  if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
+  return runProgram(options, command.args[0], guestArgs);
+}
 
-  const { plan, launch, supply, timeout } = await prepareRun(options, command.args[0], guestArgs);
+export async function runProgram(
+  options: RunOptions & { trafficMatrix?: string },
+  name: string,
+  guestArgs: readonly string[],
+): Promise<number> {
+  const terminal = new HostTerminal({ echo: !options.json, tagged: options.tagOutput === true });
+  const { plan, launch, supply, timeout } = await prepareRun(options, name, guestArgs);
   const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);
   const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
 

@@ -120,11 +120,15 @@ export function conclude(result: TrafficResult, seconds: number, { json }: Traff
 export async function main(args: string[]): Promise<number> {
   const command = addTrafficOptions(newCommand('traffic', 'Drive the network alone, with a pattern or a trace.'));
   command.option('--traffic-matrix <csv>', 'write what each node or task sent to each other, over all runs');
-  const options = parseCommandLine<TrafficOptions & { trafficMatrix?: string }>(
-    command.addHelpText('after', EXAMPLES),
-    spellOutNp(args),
-  );
-  const { given, booksim } = await trafficSettings(options, command.args);
+  const options = parseCommandLine<TrafficOptions>(command.addHelpText('after', EXAMPLES), spellOutNp(args));
+  return runTraffic(options, command.args);
+}
+
+export async function runTraffic(
+  options: TrafficOptions & { trafficMatrix?: string },
+  words: readonly string[],
+): Promise<number> {
+  const { given, booksim } = await trafficSettings(options, words);
   const plan = makePlan(given, booksim);
   if (options.packetLog !== undefined) checkLogPath(options.packetLog, plan, given['trace.file']);
   const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);

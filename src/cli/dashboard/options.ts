@@ -1,0 +1,57 @@
+import { fstatSync, openSync, readFileSync } from 'node:fs';
+import { ReadStream } from 'node:tty';
+import type { Command } from 'commander';
+import { InputError, quote } from '../../base/errors.ts';
+import type { Pace } from '../../dashboard/protocol.ts';
+import { parseCount } from '../../dashboard/screen/numbers.ts';
+import type { Console } from '../../dashboard/screen/stage.tsx';
+import { screen } from '../commands/traffic.ts';
+
+export interface DashboardOptions {
+  speed?: string;
+  pauseAt?: string;
+  ascii?: boolean;
+  color: boolean;
+}
+
+export function addDashboardOptions(command: Command): Command {
+  return command
+    .option('--speed <cycles>', 'simulate at most this many cycles in a second, such as 10 or 50k')
+    .option('--pause-at <cycle>', 'pause at this cycle; 0 starts paused')
+    .option('--ascii', 'draw with plain ASCII, as it does without a UTF-8 locale')
+    .option('--no-color', 'draw without colour (also NO_COLOR)');
+}
+
+function countOption(flag: string, text: string | undefined, least: number): number {
+  const count = text === undefined ? Number.POSITIVE_INFINITY : parseCount(text);
+  if (count !== undefined && count >= least) return count;
+  throw new InputError(
+    `${flag} cannot be ${quote(text)}. Give a whole number from ${least} up, such as 200, 50k or 1.5M.`,
+  );
+}
+
+export function paceOf({ speed, pauseAt }: DashboardOptions): Pace {
+  return { speed: countOption('--speed', speed, 1), pauseAt: countOption('--pause-at', pauseAt, 0) };
+}
+
+/** If the standard input is a file, it is the guest's, and the keys come from the controlling terminal. */
+function keyboard(): NodeJS.ReadStream | undefined {
+  if (process.stdin.isTTY) return process.stdin;
+  try {
+    return fstatSync(0).isFile() ? new ReadStream(openSync('/dev/tty', 'r')) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined if there is no terminal to draw on. */
+export function openConsole({ ascii, color }: DashboardOptions): Console | undefined {
+  const { TERM, NO_COLOR } = process.env;
+  const input = process.stdout.isTTY && TERM !== 'dumb' ? keyboard() : undefined;
+  const look = { colour: color && !NO_COLOR && !/^vt\d/.test(TERM ?? ''), unicode: !ascii && screen().unicode };
+  return input && { input, output: process.stdout, look };
+}
+
+export function guestInput({ input }: Console): Uint8Array | undefined {
+  return input === process.stdin ? undefined : readFileSync(0);
+}

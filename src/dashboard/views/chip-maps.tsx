@@ -1,0 +1,130 @@
+// The chip in its own geometry, in as much detail as there is room for.
+import { Box, type BoxProps } from 'ink';
+import type { ReactElement } from 'react';
+import { type Card, cardSizeFor, drawCards } from '../maps/cards.ts';
+import { drawLinkMap, drawNodeMap, type NodeMarks } from '../maps/heat-maps.ts';
+import type { Canvas, Line, Look } from '../screen/canvas.ts';
+import { compact, roughPercent } from '../screen/numbers.ts';
+import { Colour, DIM, DOINGS, HEAT, heatOfLoad, heatOfShare } from '../screen/theme.ts';
+import { bar } from '../screen/widgets.ts';
+import type { DashboardState, Sight } from '../state.ts';
+import { doingLegends, loadLegends, Panel, SHARE, scaleLegends, type ViewProps, windowText } from './parts.tsx';
+
+/** From this width on, the map of links stands beside that of the nodes. */
+const TWO_MAPS_WIDTH = 68;
+
+interface NodeLayer extends NodeMarks {
+  readonly title: string;
+  readonly subtitle: string;
+  legends(look: Look): Line[];
+  cardOf(node: number): Card;
+}
+
+function coreLayer(state: DashboardState, { scene, frame }: Sight): NodeLayer {
+  const rankAt = new Map(scene.nodeOfRank.map((node, rank) => [node, rank]));
+  // At a good end every core is done, which says nothing.
+  const showsMostly = state.wholeRun || frame.verdict?.status === 'ok';
+  const showsBusy = state.map === 'busy';
+  const doings = showsMostly ? frame.mostly : frame.doing;
+  const palette = showsBusy ? HEAT : DOINGS;
+  const markOfRank = (rank: number): number => (showsBusy ? heatOfShare(frame.busy[rank]) : doings[rank]);
+  const linesOf = (rank: number, node: number, width: number): Line[] => {
+    const core = frame.verdict?.status === 'ok' ? undefined : frame.cores?.[rank];
+    const peer = core?.call?.peer ?? null;
+    const call = core?.call?.name.replace('MPI_', '');
+    const busy = [...bar(frame.busy[rank], width - 4, Colour.Green), roughPercent(frame.busy[rank]).padStart(4)];
+    const traffic: Line = [[`out ${compact(frame.sent[node])} in ${compact(frame.received[node])}`, DIM]];
+    if (core === undefined) return [busy, [`${compact(frame.cores?.[rank].instructions ?? 0)} instr`], [], traffic];
+    return [
+      busy,
+      [call === undefined ? core.function : `${call}${peer === null ? '' : ` ${peer}`}`],
+      [[core.where.length > width ? core.where.replace(/.*:/, 'line ') : core.where, DIM]],
+      traffic,
+    ];
+  };
+  return {
+    title: 'Cores',
+    subtitle: showsBusy ? `computing, ${windowText(frame)}` : showsMostly ? 'mostly, whole run' : 'now',
+    legends: showsBusy ? scaleLegends('0%', '100%') : doingLegends,
+    palette,
+    markOf: (node) => (rankAt.has(node) ? markOfRank(rankAt.get(node) as number) : undefined),
+    cardOf(node): Card {
+      const rank = rankAt.get(node);
+      if (rank === undefined) return { name: '', states: ['free', 'free', ''], colour: Colour.Border, lines: () => [] };
+      const { name, short, glyph } = DOINGS[doings[rank]];
+      return {
+        name: `${rank}`,
+        states: [name, short, glyph],
+        colour: palette[markOfRank(rank)].colour,
+        lines: (width) => linesOf(rank, node, width),
+      };
+    },
+  };
+}
+
+function trafficLayer({ map }: DashboardState, { scene, frame }: Sight): NodeLayer {
+  const rates = map === 'busy' ? frame.sent : frame.received;
+  const markOf = (node: number): number => heatOfLoad(rates[node]);
+  return {
+    title: 'Nodes',
+    subtitle: map === 'busy' ? 'flits sent' : 'flits received',
+    legends: loadLegends,
+    palette: HEAT,
+    markOf,
+    cardOf: (node) => ({
+      name: `${node}`,
+      states: [`${roughPercent(rates[node])} load`, roughPercent(rates[node]), HEAT[markOf(node)].glyph],
+      colour: markOf(node) === 0 ? Colour.Slate : HEAT[markOf(node)].colour,
+      lines: () => [
+        [`${frame.buffered[scene.topology.terminals[node].router]}`, [' held', DIM]],
+        [['out ', DIM], compact(frame.sent[node])],
+        [['in  ', DIM], compact(frame.received[node])],
+      ],
+    }),
+  };
+}
+
+export function LinksPanel({
+  sight,
+  cursor,
+  title = 'Links',
+  ...box
+}: BoxProps & { readonly sight: Sight; readonly cursor: number; readonly title?: string }): ReactElement {
+  const paint = (canvas: Canvas): void => drawLinkMap(canvas, sight.plan, sight.frame, cursor);
+  return <Panel {...box} isFull title={title} subtitle={windowText(sight.frame)} notes={loadLegends} paint={paint} />;
+}
+
+export function ChipMaps({
+  view,
+  width,
+  height,
+}: {
+  readonly view: ViewProps;
+  readonly width: number;
+  readonly height: number;
+}): ReactElement {
+  const { state, sight } = view;
+  const { plan, frame } = sight;
+  const layer = state.hasCores ? coreLayer(state, sight) : trafficLayer(state, sight);
+  const links = <LinksPanel {...SHARE} sight={sight} cursor={state.router} />;
+  if (state.map === 'links') return links;
+  const cardSize = cardSizeFor(plan, width - 2, height - 2);
+  const paint = (canvas: Canvas): void => {
+    state.needs.cores ||= cardSize !== undefined;
+    if (cardSize === undefined) drawNodeMap(canvas, plan.nodes, layer, state.node);
+    else drawCards(canvas, plan, cardSize, frame, layer.cardOf, state.node);
+  };
+  const bothLegends = (look: Look): Line[] =>
+    layer.legends(look).map((legend) => [...legend, '   ', ...loadLegends(look)[0]]);
+  const notes = (look: Look): Line[] => [
+    ...(cardSize !== undefined && state.hasCores ? bothLegends(look) : []),
+    ...layer.legends(look),
+  ];
+  const subtitle = cardSize === undefined ? layer.subtitle : `${layer.subtitle}; links, ${windowText(frame)}`;
+  return (
+    <Box {...SHARE}>
+      <Panel {...SHARE} isFull title={layer.title} subtitle={subtitle} notes={notes} paint={paint} />
+      {cardSize === undefined && width >= TWO_MAPS_WIDTH && links}
+    </Box>
+  );
+}

@@ -1,0 +1,59 @@
+import { Box } from 'ink';
+import type { ReactElement } from 'react';
+import { percent } from '../../base/text.ts';
+import { routerName } from '../../noc/topology/topology.ts';
+import type { Canvas } from '../screen/canvas.ts';
+import { clamp } from '../screen/numbers.ts';
+import { ACCENT, HEAT, heatOfLoad } from '../screen/theme.ts';
+import { bar, type Column, meters, table } from '../screen/widgets.ts';
+import { LinksPanel } from './chip-maps.tsx';
+import { holdMeters, holdsOf, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
+
+const NAME_WIDTH = 17;
+
+export function NetworkView({ state, sight, columns }: ViewProps): ReactElement {
+  const { scene, frame } = sight;
+  const { links, routers } = scene.topology;
+  const { linkLoads } = frame;
+  const paintLinks = (canvas: Canvas): void => {
+    const barWidth = canvas.width - NAME_WIDTH - 8;
+    const nameOf = (link: number): string =>
+      [links[link].from, links[link].to].map((router) => routerName(routers[router])).join('→');
+    const busiest = [...linkLoads.keys()]
+      .filter((link) => linkLoads[link] > 0)
+      .sort((one, other) => linkLoads[other] - linkLoads[one]);
+    const linkColumns: Column<number>[] = [
+      {
+        title: 'link',
+        width: NAME_WIDTH,
+        cell: (link) => [[nameOf(link), links[link].from === state.router ? ACCENT : {}]],
+      },
+      {
+        title: '',
+        width: barWidth,
+        cell: (link) => bar(linkLoads[link], barWidth, HEAT[heatOfLoad(linkLoads[link])].colour),
+      },
+      { title: 'load', width: 6, alignsRight: true, cell: (link) => percent(linkLoads[link]) },
+    ];
+    table(canvas, linkColumns, busiest);
+  };
+  const paintHolds =
+    (router?: number) =>
+    (canvas: Canvas): void =>
+      meters(canvas, holdMeters(holdsOf(frame, router)));
+  return (
+    <Box {...SHARE}>
+      <LinksPanel {...SHARE} sight={sight} cursor={state.router} />
+      <Box width={clamp(Math.floor(0.3 * columns), 36, 56)} flexDirection="column">
+        <Panel {...SHARE} title="Busiest links" subtitle={windowText(frame)} paint={paintLinks} />
+        <Panel height={6} title="Why flits wait" subtitle="whole chip" paint={paintHolds()} />
+        <Panel
+          height={6}
+          title={`Router ${routerName(routers[state.router])}`}
+          subtitle={`holds ${frame.buffered[state.router]} flits`}
+          paint={paintHolds(state.router)}
+        />
+      </Box>
+    </Box>
+  );
+}

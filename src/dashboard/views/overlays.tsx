@@ -1,0 +1,73 @@
+// What is drawn over the middle of the screen.
+import type { ReactElement } from 'react';
+import { type Binding, RUN_KEYS, VIEW_KEYS } from '../keys.ts';
+import type { Canvas, Line } from '../screen/canvas.ts';
+import { greatest } from '../screen/numbers.ts';
+import { type Paint, Picture } from '../screen/stage.tsx';
+import { ACCENT, BOLD, Colour, DIM } from '../screen/theme.ts';
+import { border, list } from '../screen/widgets.ts';
+import type { Choice } from '../state.ts';
+import { doingLegends, loadLegends } from './parts.tsx';
+
+const HELP_WIDTH = 80;
+const WIDEST_LIST = 120;
+
+const OTHER_KEYS = [
+  { label: '?', help: 'this help' },
+  { label: 'q', help: 'quit, and print the summary' },
+];
+
+function Overlay({ paint }: { readonly paint: Paint }): ReactElement {
+  return <Picture position="absolute" width="100%" height="100%" paint={paint} />;
+}
+
+function keyLines(title: string, bindings: readonly Pick<Binding, 'label' | 'help'>[]): Line[] {
+  return [[[title, BOLD]], ...bindings.map(({ label, help }): Line => [[label.padEnd(8), ACCENT], help])];
+}
+
+export function Help(): ReactElement {
+  const paint = (canvas: Canvas): void => {
+    const views = keyLines('Look', VIEW_KEYS);
+    const inside = border(
+      canvas.centred(HELP_WIDTH, views.length + 6),
+      ['Keys'],
+      [['any key closes this']],
+      Colour.Teal,
+    ).part(1, 0);
+    inside.lines(keyLines('Run', [...RUN_KEYS, ...OTHER_KEYS]));
+    inside.part(Math.floor(inside.width / 2), 0).lines(views);
+    inside
+      .part(0, views.length + 1)
+      .lines([
+        doingLegends(canvas.look)[0],
+        loadLegends(canvas.look)[0],
+        [['Slow or stepped: ● is the head of a packet on a link, • another flit.', DIM]],
+      ]);
+  };
+  return <Overlay paint={paint} />;
+}
+
+export function ChoiceList({
+  title,
+  note,
+  choices,
+  selected,
+}: {
+  readonly title: Line;
+  readonly note: string;
+  readonly choices: readonly Choice[];
+  readonly selected: number;
+}): ReactElement {
+  const nameWidth = greatest(choices.map(({ name }) => name.length)) + 2;
+  const lines = choices.map(
+    ({ name, summary }, index): Line => [
+      index === selected ? '▶' : ' ',
+      [name.padEnd(nameWidth), BOLD],
+      [summary, DIM],
+    ],
+  );
+  const width = Math.min(WIDEST_LIST, nameWidth + greatest(choices.map(({ summary }) => summary.length)) + 4);
+  const paint = (canvas: Canvas): void =>
+    list(border(canvas.centred(width, lines.length + 2), title, [[note]], Colour.Teal), lines, selected);
+  return <Overlay paint={paint} />;
+}

@@ -1,0 +1,151 @@
+import { Box, type BoxProps } from 'ink';
+import type { ReactElement } from 'react';
+import { grouped } from '../../base/text.ts';
+import type { Figures, HistoryView } from '../protocol.ts';
+import type { Canvas, Line, Look } from '../screen/canvas.ts';
+import { compact, greatest } from '../screen/numbers.ts';
+import { Raster } from '../screen/raster.ts';
+import { Colour, DIM, DOINGS, PARTLY } from '../screen/theme.ts';
+import { chart } from '../screen/widgets.ts';
+import type { DashboardState } from '../state.ts';
+import { doingLegends, Panel, SHARE, type ViewProps } from './parts.tsx';
+
+const AXIS_WIDTH = 6;
+const TICK_COLUMNS = 18;
+const LANE_PALETTE = DOINGS.flatMap((mark, doing) => [PARTLY[doing], mark]);
+
+export interface Series {
+  readonly key: 'instructions' | 'flits' | 'latency';
+  readonly title: string;
+  readonly short: string;
+  readonly colour: Colour;
+  over(figures: Figures): number | null;
+}
+
+const SERIES: readonly Series[] = [
+  {
+    key: 'instructions',
+    title: 'Instructions per cycle',
+    short: 'instr/cyc',
+    colour: Colour.Green,
+    over: ({ instructions, cycles }) => instructions / cycles || 0,
+  },
+  {
+    key: 'flits',
+    title: 'Flits delivered per cycle',
+    short: 'flits/cyc',
+    colour: Colour.Blue,
+    over: ({ flits, cycles }) => flits / cycles || 0,
+  },
+  {
+    key: 'latency',
+    title: 'Packet latency',
+    short: 'latency',
+    colour: Colour.Orange,
+    over: ({ packetLatency }) => packetLatency,
+  },
+];
+
+export function seriesOf({ hasCores }: DashboardState): readonly Series[] {
+  return hasCores ? SERIES : SERIES.slice(1);
+}
+
+export function figureText(series: Series, figures: Figures): string {
+  const value = series.over(figures);
+  return value === null ? '-' : compact(value);
+}
+
+/** Several pictures share one history, as fine as the finest of them needs. */
+export function needHistory({ needs, span }: DashboardState, columns: number, lanes: number = 0): void {
+  needs.history = {
+    span,
+    columns: Math.max(columns, needs.history?.columns ?? 1),
+    lanes: Math.max(lanes, needs.history?.lanes ?? 0),
+  };
+}
+
+function spanText(history: HistoryView | undefined): string | undefined {
+  return history && `cycles ${grouped(history.from)} to ${grouped(history.to)}`;
+}
+
+function laneLegends(look: Look): Line[] {
+  const legends = doingLegends(look);
+  return look.colour
+    ? [[...legends[0], '   darker: partly, and partly computing'], [...legends[3], '; darker: in part'], ...legends]
+    : legends;
+}
+
+function drawTicks(canvas: Canvas, { from, to }: HistoryView): void {
+  for (let x = 0; x + TICK_COLUMNS / 2 < canvas.width; x += TICK_COLUMNS) {
+    canvas.text(x, 0, `│${grouped(from + ((to - from) * x) / canvas.width)}`, DIM);
+  }
+}
+
+function drawLanes(canvas: Canvas, { lanes, marks }: HistoryView): void {
+  const area = canvas.part(AXIS_WIDTH, 0);
+  if (lanes.length === 0) return;
+  const raster = new Raster(area.width, 2 * area.height);
+  const laneAt = (y: number): number => Math.floor((y * lanes.length) / raster.height);
+  raster.shade((x, y) => marks[laneAt(y)][Math.floor((x * marks[0].length) / raster.width)]).drawOn(area, LANE_PALETTE);
+  for (let y = 0; y < area.height; y++) {
+    if (y === 0 || laneAt(2 * y) !== laneAt(2 * y - 2))
+      canvas.text(0, y, String(lanes[laneAt(2 * y)]).padStart(AXIS_WIDTH - 1), DIM);
+  }
+}
+
+export function LanesPanel({
+  view: { state, sight },
+  hasTicks,
+  ...box
+}: BoxProps & { readonly view: ViewProps; readonly hasTicks?: boolean }): ReactElement {
+  const { history } = sight.frame;
+  const paint = (canvas: Canvas): void => {
+    const lanes = canvas.part(0, 0, canvas.width, canvas.height - (hasTicks ? 1 : 0));
+    needHistory(state, canvas.width - AXIS_WIDTH, 2 * lanes.height);
+    if (history === undefined) return;
+    drawLanes(lanes, history);
+    drawTicks(canvas.part(AXIS_WIDTH, lanes.height), history);
+  };
+  return (
+    <Panel {...box} isFull title="Ranks over time" subtitle={spanText(history)} notes={laneLegends} paint={paint} />
+  );
+}
+
+export function ChartPanel({
+  view: { state, sight },
+  series,
+  ...box
+}: BoxProps & { readonly view: ViewProps; readonly series: Series }): ReactElement {
+  const { history, window } = sight.frame;
+  const paint = (canvas: Canvas): void => {
+    needHistory(state, canvas.width - AXIS_WIDTH);
+    if (history === undefined) return;
+    chart(canvas.part(AXIS_WIDTH, 0), history[series.key], series.colour);
+    canvas.text(0, canvas.height - 1, '0'.padStart(AXIS_WIDTH - 1), DIM);
+    canvas.text(0, 0, compact(greatest(history[series.key])).padStart(AXIS_WIDTH - 1), DIM);
+  };
+  const span = state.hasCores ? undefined : spanText(history);
+  return (
+    <Panel
+      {...box}
+      isFull
+      title={series.title}
+      subtitle={figureText(series, window)}
+      notes={(): Line[] => (span === undefined ? [] : [[span]])}
+      paint={paint}
+    />
+  );
+}
+
+export function TimelineView(view: ViewProps): ReactElement {
+  const { state, rows } = view;
+  const size: BoxProps = state.hasCores ? { height: Math.max(3, Math.floor(rows / 7)) } : SHARE;
+  return (
+    <Box {...SHARE} flexDirection="column">
+      {state.hasCores && <LanesPanel {...SHARE} view={view} hasTicks />}
+      {seriesOf(state).map((series) => (
+        <ChartPanel key={series.key} {...size} view={view} series={series} />
+      ))}
+    </Box>
+  );
+}

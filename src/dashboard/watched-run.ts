@@ -1,0 +1,119 @@
+import { Worker } from 'node:worker_threads';
+import { InputError } from '../base/errors.ts';
+import { builtEntry } from '../toolchain/package-files.ts';
+import { MOST_OUTPUT_LINES } from './limits.ts';
+import type {
+  Control,
+  Frame,
+  Job,
+  Order,
+  Outcome,
+  OutputLine,
+  Pace,
+  Query,
+  Report,
+  Scene,
+  WorkerStart,
+} from './protocol.ts';
+
+const FRAME_MILLISECONDS = 125;
+
+export interface RunListener {
+  changed(): void;
+  /** The run was told to go to a cycle that it had passed. */
+  overshot(run: WatchedRun, cycle: number): void;
+  /** The run cannot go on. An `InputError` says that its settings or files are at fault. */
+  failed(run: WatchedRun, error: Error): void;
+}
+
+/** The screen's end of a run in a worker. It asks for one frame at a time, so a slow terminal builds no backlog. */
+export class WatchedRun {
+  scene: Scene | undefined;
+  frame: Frame | undefined;
+  output: readonly OutputLine[] = [];
+  /** This follows the keys at once, and the worker once that has caught up. */
+  paused: boolean;
+  private readonly worker: Worker;
+  private readonly outcome: Promise<Outcome | undefined>;
+  private query: Query = {};
+  private isLooking: boolean = false;
+  /** Whether an order or a new query has gone out since the frame that is awaited was asked for. */
+  private isStale: boolean = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly job: Job,
+    pace: Pace,
+    private readonly listener: RunListener,
+  ) {
+    this.paused = pace.pauseAt === 0;
+    this.worker = new Worker(builtEntry('dashboard-worker'), { workerData: { job, pace } satisfies WorkerStart });
+    this.worker.on('error', (error) => listener.failed(this, error));
+    this.outcome = new Promise((resolve) => {
+      this.worker.on('exit', () => resolve(undefined));
+      this.worker.on('message', (report: Report) => {
+        if (report.type === 'outcome') resolve(report.outcome);
+        else if (report.type === 'refusal') listener.failed(this, new InputError(report.message));
+        else if (report.type === 'overshot') listener.overshot(this, report.cycle);
+        else if (report.type === 'scene') this.scene = report.scene;
+        else this.receive(report.frame);
+      });
+    });
+    this.look();
+  }
+
+  get isRunning(): boolean {
+    return !this.paused && this.frame?.verdict === undefined;
+  }
+
+  control(control: Control): void {
+    if (control.type !== 'speed') this.paused = control.type === 'pause' || control.type === 'step';
+    this.send(control);
+    this.look();
+  }
+
+  ask(query: Query): void {
+    // Infinity has no JSON, but it is the only thing that becomes null.
+    if (JSON.stringify(query) === JSON.stringify(this.query)) return;
+    this.query = query;
+    this.look();
+  }
+
+  /** Ends the run where it is. There is no outcome if the run has failed. */
+  async finish(): Promise<Outcome | undefined> {
+    this.send({ type: 'stop' });
+    const outcome = await this.outcome;
+    this.discard();
+    return outcome;
+  }
+
+  discard(): void {
+    clearTimeout(this.timer);
+    this.worker.removeAllListeners('message');
+    void this.worker.terminate();
+  }
+
+  private send(order: Order): void {
+    this.worker.postMessage(order);
+  }
+
+  private look(): void {
+    clearTimeout(this.timer);
+    this.isStale = this.isLooking;
+    if (!this.isLooking) this.send({ type: 'look', query: this.query });
+    this.isLooking = true;
+  }
+
+  private receive(frame: Frame): void {
+    this.frame = frame;
+    this.isLooking = false;
+    if (frame.output?.length) this.output = this.output.concat(frame.output).slice(-MOST_OUTPUT_LINES);
+    if (this.isStale) {
+      this.look();
+    } else {
+      this.paused = frame.paused;
+      if (!frame.paused) this.timer = setTimeout(() => this.look(), FRAME_MILLISECONDS);
+    }
+    this.listener.changed();
+  }
+}

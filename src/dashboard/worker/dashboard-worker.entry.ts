@@ -1,0 +1,21 @@
+// The thread in which a watched run is simulated.
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { InputError } from '../../base/errors.ts';
+import type { Order, Report, WorkerStart } from '../protocol.ts';
+import { Driver } from './driver.ts';
+import { ProgramSubject } from './program-subject.ts';
+import { TrafficSubject } from './traffic-subject.ts';
+
+const port = parentPort as MessagePort;
+const report = (message: Report): void => port.postMessage(message);
+
+// An error's class does not survive the way to the other thread, so bad input is told apart here.
+process.on('uncaughtException', (error) => {
+  if (!(error instanceof InputError)) throw error;
+  report({ type: 'refusal', message: error.message });
+  process.exit();
+});
+
+const { job, pace } = workerData as WorkerStart;
+const driver = new Driver(job.kind === 'program' ? new ProgramSubject(job) : new TrafficSubject(job), pace, report);
+port.on('message', (order: Order) => driver.obey(order));

@@ -1,0 +1,117 @@
+import { Doing } from '../../debug/doing.ts';
+import { type CycleBuckets, networkFigures } from '../../machine/result.ts';
+import { HOLDS } from '../../noc/inspection.ts';
+import type { Figures, Frame, Query } from '../protocol.ts';
+import { greatestOf, History } from './history.ts';
+import type { Reading, Subject } from './subject.ts';
+
+/** Rates are over this many frames in which the run moved. */
+const WINDOW_FRAMES = 4;
+/** More than this are a blur, and slow to pass on. */
+const MOST_FLITS_SHOWN = 20_000;
+
+/** All counts at one moment. */
+interface Mark extends Reading {
+  readonly linkFlits: Float64Array;
+  readonly sent: Float64Array;
+  readonly received: Float64Array;
+  readonly holds: Float64Array;
+  readonly samples: number;
+}
+
+function rates(from: Float64Array, to: Float64Array, per: number): Float64Array {
+  const result = new Float64Array(to.length);
+  for (let index = 0; per > 0 && index < to.length; index++) result[index] = (to[index] - from[index]) / per;
+  return result;
+}
+
+function linkLoads(from: Mark, to: Mark): Float64Array {
+  return rates(from.linkFlits, to.linkFlits, to.networkCycle - from.networkCycle);
+}
+
+function figures(from: Mark, to: Mark): Figures {
+  const gains = Object.entries(to.buckets).map(([key, cycles]) => [
+    key,
+    cycles - from.buckets[key as keyof CycleBuckets],
+  ]);
+  return {
+    ...networkFigures(from, to),
+    cycles: to.cycle - from.cycle,
+    instructions: to.instructions - from.instructions,
+    buckets: Object.fromEntries(gains),
+    peakLinkLoad: linkLoads(from, to).reduce((most, load) => Math.max(most, load), 0),
+  };
+}
+
+/** Samples a run between its slices, and makes frames of what it has seen. */
+export class Observer {
+  private readonly history: History;
+  private readonly holds: Float64Array;
+  private samples: number = 0;
+  private latest: Reading;
+  private readonly start: Mark;
+  private marks: Mark[];
+
+  constructor(private readonly subject: Subject) {
+    this.history = new History(subject.scene.nodeOfRank.length);
+    this.holds = new Float64Array(subject.scene.topology.routers.length * HOLDS.length);
+    this.latest = subject.read();
+    this.start = this.mark();
+    this.marks = [this.start];
+  }
+
+  sample(): void {
+    this.latest = this.subject.read();
+    this.history.add(this.latest);
+    this.subject.network.tallyHolds(this.holds);
+    this.samples++;
+  }
+
+  frame(query: Query, showsFlits: boolean): Omit<Frame, 'speed' | 'paused'> {
+    const { subject, start } = this;
+    const { network, verdict } = subject;
+    if (this.marks[this.marks.length - 1].samples < this.samples)
+      this.marks = [...this.marks.slice(-WINDOW_FRAMES), this.mark()];
+    const now = this.marks[this.marks.length - 1];
+    const isWholeRun = query.wholeRun === true || verdict !== undefined;
+    const from = isWholeRun ? start : this.marks[0];
+    const networkCycles = now.networkCycle - from.networkCycle;
+    const shares = rates(from.spent, now.spent, now.cycle - from.cycle);
+    const sharesOf = (rank: number): Float64Array => shares.subarray(rank * Doing.Count, (rank + 1) * Doing.Count);
+    const { router } = query;
+    return {
+      ...subject.details(query),
+      cycle: now.cycle,
+      verdict,
+      total: figures(start, now),
+      isWholeRun,
+      window: figures(from, now),
+      doing: now.doing,
+      mostly: now.doing.map((doing, rank) => (now === from ? doing : greatestOf(sharesOf(rank)))),
+      busy: Float64Array.from(now.doing, (_, rank) => shares[rank * Doing.Count + Doing.Computing]),
+      sent: rates(from.sent, now.sent, networkCycles),
+      received: rates(from.received, now.received, networkCycles),
+      linkLoads: linkLoads(from, now),
+      buffered: network.bufferedFlits(),
+      holds: rates(from.holds, now.holds, now.samples - from.samples),
+      flits: showsFlits ? network.flitsOnLinks().slice(0, MOST_FLITS_SHOWN) : [],
+      history: query.history && this.history.view(query.history),
+      matrix: query.matrix && subject.matrix.view(query.matrix.side),
+      router: router === undefined ? undefined : { ...network.router(router), router, networkCycle: now.networkCycle },
+    };
+  }
+
+  private mark(): Mark {
+    const { subject, latest } = this;
+    return {
+      ...latest,
+      doing: latest.doing.slice(),
+      spent: latest.spent.slice(),
+      linkFlits: subject.linkFlits(),
+      sent: subject.matrix.sent.slice(),
+      received: subject.matrix.received.slice(),
+      holds: this.holds.slice(),
+      samples: this.samples,
+    };
+  }
+}
