@@ -31,7 +31,7 @@ export class ActivityMeter {
   instructions: number = 0;
   /** By rank: its cycles in memory stalls and system calls. */
   private readonly stalled: Float64Array;
-  /** By rank: its cycles in MPI or waiting, and what those were last put down to. Without MPI, waiting is a stall. */
+  /** By rank: its cycles in MPI or waiting, and what those were last put down to. MPI_Init comes first. */
   private readonly talked: Float64Array;
   private readonly talk: Uint8Array;
 
@@ -41,7 +41,7 @@ export class ActivityMeter {
     this.spent = new Float64Array(ranks * Doing.Count);
     this.stalled = new Float64Array(ranks);
     this.talked = new Float64Array(ranks);
-    this.talk = new Uint8Array(ranks).fill(Doing.Stalled);
+    this.talk = new Uint8Array(ranks).fill(Doing.Collective);
   }
 
   /** The chip's cores must be at its cycle. */
@@ -72,7 +72,8 @@ export class ActivityMeter {
   private bookTalk(rank: number, cycles: number): void {
     if (cycles === this.talked[rank]) return;
     const record = this.chip.lastCall(rank);
-    this.talk[rank] = (record && doingIn(record)) ?? this.talk[rank];
+    if (record !== undefined) this.talk[rank] = doingIn(record) ?? this.talk[rank];
+    else this.talk[rank] = this.chip.isInMpi(rank) ? Doing.Collective : Doing.Stalled;
     this.spent[rank * Doing.Count + this.talk[rank]] += cycles - this.talked[rank];
     this.talked[rank] = cycles;
   }

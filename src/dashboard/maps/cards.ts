@@ -7,7 +7,7 @@ import type { Cell, FloorPlan, Wire } from './floor.ts';
 
 const MOST_CARDS = 64;
 /** From one card to the next. */
-const SMALLEST = { width: 6, height: 2 };
+const SMALLEST = { width: 8, height: 3 };
 const LARGEST = { width: 34, height: 8 };
 const GAP_SHARE = 0.29;
 const WIDEST_GAP = 7;
@@ -65,7 +65,7 @@ function trackOf({ from, to }: Wire, { width, height, gap }: CardSize): Cell[] {
     const x = from.y === to.y ? width : Math.floor((to.y > from.y ? 0.15 : 0.6) * width);
     return [{ x: left + x, y: top + height }];
   }
-  const y = top + Math.floor((height - 1) / 2) + (to.x < from.x && height > 1 ? 1 : 0);
+  const y = top + Math.floor((height - 1) / 2) + (to.x < from.x ? 1 : 0);
   const track = Array.from({ length: gap }, (_, step) => ({ x: left + width + step, y }));
   return to.x > from.x ? track : track.reverse();
 }

@@ -144,7 +144,7 @@ export function CorePage(view: ViewProps): ReactElement {
           subtitle={`node ${core.node}, ${formatBytes(core.memoryBytes)}`}
           paint={(canvas): void => drawSummary(canvas, core, doing[core.rank])}
         />
-        <WhyPanel {...SHARE} view={view} />
+        <WhyPanel {...SHARE} flexGrow={isWide ? 1 : 2} view={view} />
         {isWide && isTall && (
           <Panel height={8} title="Where its cycles went" paint={(canvas): void => meters(canvas, shares)} />
         )}

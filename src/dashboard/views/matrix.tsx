@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { counted, grouped, percent } from '../../base/text.ts';
 import type { MatrixView } from '../protocol.ts';
 import type { Canvas } from '../screen/canvas.ts';
-import { greatest } from '../screen/numbers.ts';
+import { clamp, greatest } from '../screen/numbers.ts';
 import { Raster } from '../screen/raster.ts';
 import { DIM, HEAT, heatOfShare } from '../screen/theme.ts';
 import { type Column, table } from '../screen/widgets.ts';
@@ -30,7 +30,7 @@ function drawMatrix(canvas: Canvas, side: number, { firsts, flits }: MatrixView,
   }
 }
 
-export function MatrixTab({ state, sight: { frame } }: ViewProps): ReactElement {
+export function MatrixTab({ state, sight: { frame }, columns: width }: ViewProps): ReactElement {
   const { matrix, total } = frame;
   const most = greatest(matrix?.flits.map(greatest) ?? []);
   const paint = (canvas: Canvas): void => {
@@ -46,8 +46,7 @@ export function MatrixTab({ state, sight: { frame } }: ViewProps): ReactElement 
   return (
     <Box {...SHARE}>
       <Panel
-        flexGrow={3}
-        flexBasis={0}
+        {...SHARE}
         isFull
         title="Traffic matrix"
         subtitle="senders down, receivers across"
@@ -55,9 +54,7 @@ export function MatrixTab({ state, sight: { frame } }: ViewProps): ReactElement 
         paint={paint}
       />
       <Panel
-        {...SHARE}
-        minWidth={33}
-        maxWidth={44}
+        width={clamp(Math.floor(width / 4), 33, 44)}
         title="Heaviest flows"
         subtitle="whole run"
         paint={(canvas): void => table(canvas, columns, matrix?.flows ?? [])}

@@ -3,29 +3,31 @@ import type { ReactElement } from 'react';
 import { percent } from '../../base/text.ts';
 import { routerName } from '../../noc/topology/topology.ts';
 import type { Canvas } from '../screen/canvas.ts';
-import { clamp } from '../screen/numbers.ts';
+import { clamp, greatest } from '../screen/numbers.ts';
 import { ACCENT, HEAT, heatOfLoad } from '../screen/theme.ts';
 import { bar, type Column, meters, table } from '../screen/widgets.ts';
 import { LinksPanel } from './chip-maps.tsx';
 import { holdMeters, holdsOf, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
 
-const NAME_WIDTH = 17;
+const LOAD_WIDTH = 6;
 
 export function NetworkView({ state, sight, columns }: ViewProps): ReactElement {
   const { scene, frame } = sight;
   const { links, routers } = scene.topology;
   const { linkLoads } = frame;
   const paintLinks = (canvas: Canvas): void => {
-    const barWidth = canvas.width - NAME_WIDTH - 8;
     const nameOf = (link: number): string =>
       [links[link].from, links[link].to].map((router) => routerName(routers[router])).join('→');
     const busiest = [...linkLoads.keys()]
       .filter((link) => linkLoads[link] > 0)
-      .sort((one, other) => linkLoads[other] - linkLoads[one]);
+      .sort((one, other) => linkLoads[other] - linkLoads[one])
+      .slice(0, canvas.height);
+    const nameWidth = Math.min(canvas.width - LOAD_WIDTH - 2, greatest(busiest.map((link) => nameOf(link).length)));
+    const barWidth = canvas.width - nameWidth - LOAD_WIDTH - 2;
     const linkColumns: Column<number>[] = [
       {
         title: 'link',
-        width: NAME_WIDTH,
+        width: nameWidth,
         cell: (link) => [[nameOf(link), links[link].from === state.router ? ACCENT : {}]],
       },
       {
@@ -33,7 +35,7 @@ export function NetworkView({ state, sight, columns }: ViewProps): ReactElement 
         width: barWidth,
         cell: (link) => bar(linkLoads[link], barWidth, HEAT[heatOfLoad(linkLoads[link])].colour),
       },
-      { title: 'load', width: 6, alignsRight: true, cell: (link) => percent(linkLoads[link]) },
+      { title: 'load', width: LOAD_WIDTH, alignsRight: true, cell: (link) => percent(linkLoads[link]) },
     ];
     table(canvas, linkColumns, busiest);
   };
