@@ -23,7 +23,7 @@ export class UnknownSetting extends InputError {
 
 export const MAX_DEPTH = 8;
 
-function isTree(value: unknown): value is SettingsTree {
+export function isTree(value: unknown): value is SettingsTree {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 

@@ -18,6 +18,16 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
     load: () => import('./commands/dashboard.ts'),
   },
   { name: 'demo', summary: 'run the four applications of the M-Core thesis', load: () => import('./commands/demo.ts') },
+  {
+    name: 'compare',
+    summary: 'find the best design for a program, and the reason',
+    load: () => import('./commands/compare.ts'),
+  },
+  {
+    name: 'reproduce',
+    summary: "rerun a study, and set our figures beside the paper's",
+    load: () => import('./commands/reproduce.ts'),
+  },
   { name: 'list', summary: 'show the programs, designs and settings', load: () => import('./commands/list.ts') },
   { name: 'cc', summary: 'compile and link a C program, as mpicc does', load: () => import('./commands/cc.ts') },
   {

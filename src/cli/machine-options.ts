@@ -19,7 +19,7 @@ export interface MachineOptions {
 }
 
 /** The options that stand for one setting each. */
-const KEY_OF_OPTION = {
+export const KEY_OF_OPTION = {
   ranks: 'ranks',
   size: 'size',
   topology: 'topology.name',

@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { InputError } from '../base/errors.ts';
-import { packagePath } from '../toolchain/package-files.ts';
+import { packageVersion } from '../toolchain/package-files.ts';
 import { HelpShown, printJson, wantsJson } from './command-line.ts';
 import { commands } from './commands.ts';
 import { ExitStatus } from './exit-status.ts';
@@ -26,7 +25,7 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
     return ExitStatus.Ok;
   }
   if (['--version', '-V', '-v'].includes(name)) {
-    console.log(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version);
+    console.log(packageVersion());
     return ExitStatus.Ok;
   }
   return (await commands.get(name).load()).main(args);

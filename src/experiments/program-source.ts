@@ -16,6 +16,7 @@ export interface ProgramRequest {
 }
 
 export interface FoundProgram {
+  readonly elf: Uint8Array;
   readonly program: Program;
   /** `argv[0]`. It leaves out the folder, so that a run does not depend on where its program lies. */
   readonly command: string;
@@ -30,9 +31,13 @@ function noSuchProgram(name: string): InputError {
   );
 }
 
-/** A file beats a built-in program of the same name only when it is named with a folder, as in ./hello. */
-export async function findProgram(request: ProgramRequest, ranks: number): Promise<FoundProgram> {
-  const { name, moreSources = [], compilerFlags = [] } = request;
+/** Refuses a number of ranks that a built-in program cannot run on. */
+export function checkRanks(name: string, ranks: number): void {
+  const problem = builtInPrograms.find(name)?.rankProblem(ranks);
+  if (problem !== undefined) throw new InputError(`${problem}.`);
+}
+
+async function readOrCompile({ name, moreSources = [], compilerFlags = [] }: ProgramRequest): Promise<Uint8Array> {
   const builtIn = builtInPrograms.find(name);
   const isSource = builtIn === undefined && SOURCE_ENDING.test(name);
   if (!isSource && moreSources.length + compilerFlags.length > 0) {
@@ -40,18 +45,21 @@ export async function findProgram(request: ProgramRequest, ranks: number): Promi
       `--source and --cflags are for a program that is compiled, and ${quote(name)} is no .c file. Leave them out.`,
     );
   }
-  if (builtIn !== undefined) {
-    const problem = builtIn.rankProblem(ranks);
-    if (problem !== undefined) throw new InputError(`${problem}.`);
-    return {
-      program: loadProgram(builtIn.name, readBytes(builtIn.elfPath, 'the program', MAX_ELF_BYTES)),
-      command: builtIn.name,
-    };
-  }
-  if (!existsSync(name)) throw noSuchProgram(name);
-  const command = basename(name, extname(name));
-  if (!isSource) return { program: loadProgram(name, readBytes(name, 'the program', MAX_ELF_BYTES)), command };
+  if (builtIn === undefined && !existsSync(name)) throw noSuchProgram(name);
+  if (!isSource) return readBytes(builtIn?.elfPath ?? name, 'the program', MAX_ELF_BYTES);
   const { compileProgram } = await import('../toolchain/compile.ts');
-  const elf = await compileProgram({ sources: [name, ...moreSources], flags: [...compilerFlags] });
-  return { program: loadProgram(name, elf), command };
+  return compileProgram({ sources: [name, ...moreSources], flags: [...compilerFlags] });
+}
+
+/** A file beats a built-in program of the same name only when it is named with a folder, as in ./hello. */
+export async function findExecutable(request: ProgramRequest): Promise<FoundProgram> {
+  const { name } = request;
+  const builtInName = builtInPrograms.find(name)?.name;
+  const elf = await readOrCompile(request);
+  return { elf, program: loadProgram(builtInName ?? name, elf), command: builtInName ?? basename(name, extname(name)) };
+}
+
+export function findProgram(request: ProgramRequest, ranks: number): Promise<FoundProgram> {
+  checkRanks(request.name, ranks);
+  return findExecutable(request);
 }

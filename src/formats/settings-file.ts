@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { withOrigin } from '../base/lists.ts';
-import { flattenSettings, type GivenSettings, type SettingsTree } from '../base/settings.ts';
+import { flattenSettings, type GivenSettings, isTree, type SettingsTree } from '../base/settings.ts';
 import { readText } from './files.ts';
 
 /** The version of the settings format. A file without one is taken to be of this version. */
@@ -13,24 +13,27 @@ const MAX_YAML_CHARACTERS = 2 ** 20;
 const MAX_LOCATED_CHARACTERS = 2 ** 16;
 const FILE_KEY = /^(topology|routing|tasks)\.file$/i;
 
-async function parse(text: string, path: string): Promise<unknown> {
+async function parse(text: string, path: string, what: string): Promise<unknown> {
   try {
     return JSON.parse(text);
   } catch {
     // JSON is tried first only because it is quick. Its errors are reported by the YAML parser, with their line.
   }
   if (text.length > MAX_YAML_CHARACTERS) {
-    throw new InputError(
-      `the settings file ${quote(path)} is not JSON, and YAML is limited to 1 MB. Use a smaller file.`,
-    );
+    throw new InputError(`${what} ${quote(path)} is not JSON, and YAML is limited to 1 MB. Use a smaller file.`);
   }
   const yaml = await import('yaml');
   try {
     return yaml.parse(text.replaceAll('\u00a0', ' '), { logLevel: 'error' });
   } catch (error) {
     const reason = printable((error as Error).message.split('\n')[0].replace(/:$/, ''));
-    throw new InputError(`the settings file ${quote(path)} is not YAML or JSON: ${reason}. Correct it there.`);
+    throw new InputError(`${what} ${quote(path)} is not YAML or JSON: ${reason}. Correct it there.`);
   }
+}
+
+/** Reads YAML or JSON. `what` names the file in errors. */
+export function readDocument(path: string, what: string): Promise<unknown> {
+  return parse(readText(path, what, MAX_BYTES), path, what);
 }
 
 /** The line of each item of each list, by the list's dotted key. */
@@ -63,11 +66,11 @@ async function anchored(settings: GivenSettings, text: string, file: string): Pr
 /** Reads settings from YAML or JSON, nested or with dotted keys. A run's result stands for its `config`. */
 export async function readSettingsFile(path: string): Promise<GivenSettings> {
   const text = readText(path, 'the settings file', MAX_BYTES);
-  const document = (await parse(text, path)) ?? {};
-  if (typeof document !== 'object' || Array.isArray(document)) {
+  const document = await parse(text, path, 'the settings file');
+  if (!isTree(document)) {
     throw new InputError(`the settings file ${quote(path)} has no keys. Write lines such as "size: 8x8".`);
   }
-  const { schema, ...tree } = ((document as SettingsTree).config ?? document) as SettingsTree;
+  const { schema, ...tree } = (document.config ?? document) as SettingsTree;
   if (schema !== undefined && Number(schema) !== SETTINGS_SCHEMA) {
     const versions = `has schema ${quote(schema)}, and this manymips reads ${SETTINGS_SCHEMA}`;
     throw new InputError(`the settings file ${quote(path)} ${versions}. Upgrade manymips.`);

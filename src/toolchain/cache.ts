@@ -10,8 +10,8 @@ const HEARTBEAT_MS = 1000;
 const ABANDONED_AFTER_MS = 10_000;
 const POLL_MS = 100;
 const UNUSED_AFTER_MS = 30 * 24 * 3600 * 1000;
-/** The names that `cachedFile` gives. Nothing else in the folder is ever removed. */
-const ENTRY_NAME = /^[0-9a-f]{20}-/;
+/** The names that `cachedFile` and a sweep's runs have. Nothing else in the cache is ever removed. */
+const ENTRY_NAME = /^[0-9a-f]{20}[-.]/;
 
 function usualFolder(): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
@@ -56,7 +56,8 @@ function touch(path: string): boolean {
   }
 }
 
-function removeUnused(folder: string): void {
+/** Clears a folder of the cache of what has not been touched for a month. */
+export function removeUnused(folder: string): void {
   for (const name of fs.readdirSync(folder).filter((entry) => ENTRY_NAME.test(entry))) {
     if (ageInMs(join(folder, name)) > UNUSED_AFTER_MS) fs.rmSync(join(folder, name), { force: true });
   }

@@ -3,6 +3,7 @@ import { unknownName } from '../../base/errors.ts';
 import { infoOf, type Setting } from '../../base/setting-types.ts';
 import { SettingsReader } from '../../base/settings.ts';
 import { alignedRows } from '../../base/text.ts';
+import { studies } from '../../experiments/studies/studies.ts';
 import { presets } from '../../machine/presets.ts';
 import { readMachine } from '../../machine/settings.ts';
 import { builtInNetworkDesigns as designs } from '../../noc/designs.ts';
@@ -51,7 +52,7 @@ const KINDS: Record<string, readonly Entry[]> = {
   routing: designEntries('routing', designs.routing.entries),
   patterns: designEntries('pattern', patterns.entries),
   presets: presets.entries,
-  studies: [],
+  studies: studies.entries.map(({ name, summary }) => ({ name, summary })),
 };
 
 function kindLines(kind: string): string[] {

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError, quote } from '../../base/errors.ts';
 import { real } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import { splitWords } from '../../base/text.ts';
 import type { Translation } from '../../cpu-mips/processors.ts';
 import { layerSettings } from '../../machine/presets.ts';
 import { ENGINE_NAMES, type EngineName } from '../../machine/program-run.ts';
@@ -23,15 +24,18 @@ export interface SimulationOptions extends MachineOptions {
   json?: boolean;
 }
 
-export interface RunOptions extends SimulationOptions {
+export interface ProgramOptions {
+  env?: string[];
+  input?: string[];
+  source?: string[];
+  cflags?: string[];
+}
+
+export interface RunOptions extends SimulationOptions, ProgramOptions {
   packetLog?: string;
   tagOutput?: boolean;
   quiet?: boolean;
-  env?: string[];
-  input?: string[];
   outputDir?: string;
-  source?: string[];
-  cflags?: string[];
 }
 
 export function addSimulationOptions(command: Command): Command {
@@ -49,19 +53,24 @@ export function addSimulationOptions(command: Command): Command {
     .option('--json', 'print one JSON document');
 }
 
-export function addRunOptions(command: Command): Command {
-  return addSimulationOptions(command)
-    .option('-q, --quiet', 'no progress line and no summary')
-    .option('--tag-output', 'start each line of output with its rank')
+/** How a program is built, and what it is given. */
+export function addProgramOptions(command: Command): Command {
+  return command
     .option(
       '-x, --env <name[=value]>',
       'an environment variable for the program; without a value, ours is passed on',
       repeatable,
     )
     .option('--input <path>', 'a file or folder that the program may read', repeatable)
-    .option('--output-dir <folder>', 'where to keep the files that the program writes')
     .option('--source <file>', 'a further C file of the program', repeatable)
-    .option('--cflags <flags>', 'flags for the compiler', repeatable)
+    .option('--cflags <flags>', 'flags for the compiler', repeatable);
+}
+
+export function addRunOptions(command: Command): Command {
+  return addProgramOptions(addSimulationOptions(command))
+    .option('-q, --quiet', 'no progress line and no summary')
+    .option('--tag-output', 'start each line of output with its rank')
+    .option('--output-dir <folder>', 'where to keep the files that the program writes')
     .option('--packet-log <csv>', 'write a row for each packet, which "traffic --trace" can replay');
 }
 
@@ -104,7 +113,7 @@ export function timeoutSeconds({ timeout }: SimulationOptions): number {
 }
 
 /** The guest sees only these variables, so that the host's do not change a run unnoticed. */
-export function guestEnvironment({ env = [] }: RunOptions): string[] {
+export function guestEnvironment({ env = [] }: ProgramOptions): string[] {
   const pairs = env.map((entry): [string, string] => {
     const [name] = entry.split('=');
     const value = entry.includes('=') ? entry.slice(name.length + 1) : process.env[name];
@@ -115,8 +124,6 @@ export function guestEnvironment({ env = [] }: RunOptions): string[] {
   return [...new Map(pairs)].map(([name, value]) => `${name}=${value}`);
 }
 
-/** The words of `--cflags`. Quotes keep a word with spaces together; nothing else is special. */
-export function compilerFlags({ cflags = [] }: RunOptions): string[] {
-  const words = cflags.flatMap((flags) => flags.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []);
-  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+export function compilerFlags({ cflags = [] }: ProgramOptions): string[] {
+  return cflags.flatMap(splitWords);
 }

@@ -8,7 +8,7 @@ import { SYNTHETIC_SECTIONS } from '../../machine/traffic/workloads.ts';
 import { addMachineOptions, type MachineOptions, settingsFromOptions } from '../machine-options.ts';
 
 /** The options that stand for one setting each. */
-const KEY_OF_OPTION = {
+export const KEY_OF_OPTION = {
   pattern: 'pattern.name',
   tasks: 'tasks.file',
   load: 'traffic.load',
@@ -30,9 +30,9 @@ export type TrafficOptions = MachineOptions & { [Name in keyof typeof KEY_OF_OPT
   json?: boolean;
 };
 
-export function addTrafficOptions(command: Command): Command {
-  command
-    .argument('[booksim...]', 'a BookSim file, then any key=value overrides')
+/** What is offered to the network, and how it is measured. */
+export function addWorkloadOptions(command: Command): Command {
+  return command
     .option('--pattern <name>', 'where packets go (default uniform); see "manymips list"')
     .addOption(
       new Option('--tasks <csv>', 'a task graph, in the columns source,destination,volume').conflicts('pattern'),
@@ -48,7 +48,11 @@ export function addTrafficOptions(command: Command): Command {
     .option('--measure <cycles>', 'cycles of measurement (default 10000)')
     .option('--trace <csv>', 'replay packets from the columns cycle,source,destination,flits')
     .option('--time-scale <factors>', "multiply the trace's times: 0.5 doubles its load");
-  return addMachineOptions(command)
+}
+
+export function addTrafficOptions(command: Command): Command {
+  return addMachineOptions(addWorkloadOptions(command))
+    .argument('[booksim...]', 'a BookSim file, then any key=value overrides')
     .option('--allow-deadlock', 'run a network that could deadlock')
     .option('--packet-log <csv>', 'write every packet, with the cycle of its arrival')
     .option('--max-cycles <count>', 'stop a run after so many cycles, with exit status 124')

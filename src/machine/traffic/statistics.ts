@@ -44,9 +44,11 @@ export class Histogram {
 const BATCHES = 32;
 const FEWEST_BATCHES = 8;
 
-/** The 97.5th percentile of Student's t, by Fisher's expansion, which is right to three digits from 7 degrees up. */
-function studentT(degrees: number): number {
-  return 1.96 + 2.372 / degrees + 2.823 / degrees ** 2 + 2.556 / degrees ** 3;
+const STUDENT_T_OF_FEW_DEGREES = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447];
+
+/** The 97.5th percentile of Student's t. Fisher's expansion is right to three digits from 7 degrees up. */
+export function studentT(degrees: number): number {
+  return STUDENT_T_OF_FEW_DEGREES[degrees - 1] ?? 1.96 + 2.372 / degrees + 2.823 / degrees ** 2 + 2.556 / degrees ** 3;
 }
 
 /** Half the width of the 95% confidence interval of the ratio of two sums, from independent parts of each. */
