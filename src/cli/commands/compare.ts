@@ -1,0 +1,72 @@
+import { joinWords } from '../../base/text.ts';
+import { Comparison, chooseBaseline } from '../../experiments/compare/comparison.ts';
+import { csvFiles } from '../../experiments/compare/csv-tables.ts';
+import { reportBlocks, summaryBlocks } from '../../experiments/compare/document.ts';
+import { comparisonDocument } from '../../experiments/compare/json.ts';
+import { plainText } from '../../experiments/report/plain-text.ts';
+import { writeFiles, writeReport } from '../../experiments/report/write.ts';
+import { jobsOf, planSweep } from '../../experiments/sweep/plan.ts';
+import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
+import { ExitStatus } from '../exit-status.ts';
+import { misplacedOption, splitAtProgram, timeoutSeconds } from '../run/options.ts';
+import {
+  addExperimentOptions,
+  type ExperimentOptions,
+  experimentOf,
+  TypedDimensions,
+} from '../sweep/experiment-options.ts';
+import { addSweepOptions, type SweepOptions } from '../sweep/options.ts';
+import { Session, terminalWidth } from '../sweep/session.ts';
+
+const EXAMPLES = `
+What follows the program's name belongs to the program. With no --vary, the thesis's four routers are compared.
+
+Examples:
+  manymips compare fft
+  manymips compare --vary router=all --vary size=4x4,8x8 --out results mine.c
+  manymips compare --vary n=4,16,64 --with arg1=64,128,256 stencil
+  manymips compare --size 8x8 --pattern uniform --load 0.05:0.45:0.05`;
+
+const STATUS_OF_FAILURE: Record<string, ExitStatus | undefined> = {
+  limit: ExitStatus.Limit,
+  deadlock: ExitStatus.Deadlock,
+  fault: ExitStatus.Fault,
+  refused: ExitStatus.BadInput,
+};
+
+/** A point that fails is a finding like any other. Only if all do has the command failed. */
+function exitStatusOf({ rows }: Comparison): number {
+  return rows.some(({ ok }) => ok) ? ExitStatus.Ok : (STATUS_OF_FAILURE[rows[0].shown.status] ?? ExitStatus.Internal);
+}
+
+export async function main(args: string[]): Promise<number> {
+  const typed = new TypedDimensions();
+  const command = addSweepOptions(
+    addExperimentOptions(newCommand('compare', 'Run every combination, rank the designs, and say why.'), typed),
+  )
+    .usage('[options] [program] [arguments...]')
+    .argument('[program]', 'a built-in program, an ELF, a .c file or an experiment; with none, synthetic traffic')
+    .addHelpText('after', EXAMPLES);
+  const [ours, guestArgs] = splitAtProgram(command, args);
+  const options = parseCommandLine<ExperimentOptions & SweepOptions>(command, ours);
+  const session = new Session(options, timeoutSeconds(options));
+  const { experiment, baseline } = await experimentOf(options, typed, [...command.args, ...guestArgs]);
+  const misplaced = misplacedOption(command, guestArgs);
+  if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
+  const choice = chooseBaseline(experiment.dimensions, baseline);
+  const sweep = await planSweep(experiment);
+
+  const unfinished = await session.complete(jobsOf([sweep]));
+  if (unfinished !== undefined) return session.leave(unfinished);
+  const comparison = new Comparison(sweep, session.results, choice);
+  const { out } = options;
+  if (out !== undefined) writeFiles(out, csvFiles(comparison, session.store));
+  const report =
+    out === undefined
+      ? undefined
+      : await writeReport(out, reportBlocks(comparison, `manymips compare ${joinWords(args)}`));
+  if (options.json) printJson({ ...comparisonDocument(comparison), host: session.host });
+  else console.log(plainText(summaryBlocks(comparison), terminalWidth()));
+  session.close(report);
+  return exitStatusOf(comparison);
+}

@@ -1,0 +1,78 @@
+// The options that say where and how a sweep's jobs run. `compare` and `reproduce` share them.
+import { availableParallelism } from 'node:os';
+import { type Command, Option } from 'commander';
+import { InputError, quote } from '../../base/errors.ts';
+import { integer } from '../../base/setting-types.ts';
+import { SettingsReader } from '../../base/settings.ts';
+import { splitWords } from '../../base/text.ts';
+import type { SlurmRequest } from '../../experiments/sweep/slurm.ts';
+import { repeatable } from '../machine-options.ts';
+
+const MOST_THREADS = 1024;
+/** Slurm's usual limit on the size of an array. */
+const MOST_SLURM_SHARDS = 1000;
+const USUAL_SLURM_SHARDS = 100;
+
+export interface SweepOptions {
+  out?: string;
+  jobs?: string;
+  fresh?: boolean;
+  shard?: string;
+  merge?: string[];
+  slurm?: boolean;
+  shards?: string;
+  sbatch?: string[];
+  quiet?: boolean;
+  json?: boolean;
+}
+
+export interface Execution {
+  readonly threads: number;
+  readonly shard: { readonly index: number; readonly count: number } | undefined;
+  readonly slurm: SlurmRequest | undefined;
+}
+
+export function addSweepOptions(command: Command): Command {
+  return command
+    .option('-o, --out <folder>', 'write report.html, results.csv, the plots and every run there')
+    .option('-j, --jobs <count>', 'runs at a time (default: one for each core of this computer)')
+    .addOption(new Option('--fresh', 'run again what has been run before').conflicts(['slurm', 'merge']))
+    .addOption(
+      new Option('--shard <I/N>', 'run only part I of N; without it, the same command merges them').conflicts('slurm'),
+    )
+    .option('--merge <folder>', 'take in the runs of a shard that had another --out', repeatable)
+    .option('--slurm', 'submit what is missing as a job array, or merge once nothing is')
+    .option('--shards <count>', `most tasks in the array (default ${USUAL_SLURM_SHARDS})`)
+    .option('--sbatch <flags>', 'flags for sbatch, such as "--time=30 --wait"', repeatable)
+    .option('-q, --quiet', 'no progress line');
+}
+
+/** The whole number that an option was given, or `fallback`. */
+export function countOption(flag: string, given: unknown, fallback: number, max: number): number {
+  return new SettingsReader({ [flag]: given }).read(flag, integer(fallback, { min: 1, max }, ''));
+}
+
+function readShard(text: string): Execution['shard'] {
+  const [index, count] = (/^\s*(\d{1,6})\s*\/\s*(\d{1,6})\s*$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InputError(`--shard cannot be ${quote(text)}: write I/N with I from 1 to N, as in 2/3.`);
+}
+
+export function executionOf({ out, jobs, shard, slurm, shards, sbatch }: SweepOptions): Execution {
+  if (!slurm && (shards ?? sbatch) !== undefined) {
+    throw new InputError('--shards and --sbatch describe a Slurm array. Add --slurm, or leave them out.');
+  }
+  if (out === undefined && (slurm || shard !== undefined)) {
+    throw new InputError(
+      `${slurm ? '--slurm' : '--shard'} needs a folder in which the runs can meet. Add --out FOLDER.`,
+    );
+  }
+  const threads = countOption('--jobs', jobs, slurm ? 1 : availableParallelism(), MOST_THREADS);
+  const request = {
+    out: out as string,
+    threads,
+    shards: countOption('--shards', shards, USUAL_SLURM_SHARDS, MOST_SLURM_SHARDS),
+    sbatchFlags: (sbatch ?? []).flatMap(splitWords),
+  };
+  return { threads, shard: shard === undefined ? undefined : readShard(shard), slurm: slurm ? request : undefined };
+}

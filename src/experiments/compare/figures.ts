@@ -1,0 +1,111 @@
+// The numbers that are taken from each run. Each is a column of results.csv, and tables, plots and studies ask for it
+// by that name. A new figure is one more line here.
+import type { CycleBuckets } from '../../machine/result.ts';
+import type { TrafficPoint } from '../../machine/traffic/result.ts';
+import type { NetworkEnergy } from '../../noc/energy.ts';
+import type { LatencySplit } from '../explain/network-watch.ts';
+import type { ProgramOutcome, TrafficOutcome } from '../sweep/job.ts';
+
+type Value = number | null | undefined;
+
+interface Figure {
+  program?(run: ProgramOutcome): Value;
+  /** `point` is the run at the one load or, in a search, at the heaviest. */
+  traffic?(point: TrafficPoint, run: TrafficOutcome): Value;
+}
+
+function bucket(name: keyof CycleBuckets): Figure {
+  return { program: ({ region }) => region.buckets?.[name] };
+}
+
+function explained(value: (run: ProgramOutcome | TrafficOutcome) => Value): Figure {
+  return { program: value, traffic: (_, run) => value(run) };
+}
+
+function latencyPart(name: keyof LatencySplit): Figure {
+  return explained(({ explanation }) => explanation?.latency?.[name]);
+}
+
+/** Of a program's region of interest, or of the traffic that was measured. */
+function ofPackets(name: 'packets' | 'hops' | 'packetLatency' | 'networkLatency'): Figure {
+  return { program: ({ region }) => region.network[name], traffic: (point) => point[name] };
+}
+
+/** Of the whole run. */
+function energy(name: keyof NetworkEnergy): Figure {
+  return { program: ({ network }) => network.energy[name], traffic: ({ network }) => network.energy[name] };
+}
+
+export const FIGURES = {
+  cycles: { program: ({ cycles }): Value => cycles, traffic: ({ cycles }): Value => cycles },
+  region_cycles: { program: ({ region }): Value => region.cycles },
+  instructions: { program: ({ instructions }): Value => instructions },
+  compute_cycles: bucket('compute'),
+  mpi_cycles: bucket('mpi'),
+  waiting_cycles: bucket('waiting'),
+  memory_stall_cycles: bucket('memoryStall'),
+  io_cycles: bucket('io'),
+  outside_cycles: bucket('done'),
+  offered_load: { traffic: ({ offered }): Value => offered },
+  accepted_load: { traffic: ({ accepted }): Value => accepted },
+  saturated: { traffic: ({ saturated }): Value => Number(saturated) },
+  saturation_load: { traffic: (_, { saturation }): Value => saturation?.load },
+  zero_load_latency_cycles: { traffic: (_, { saturation }): Value => saturation?.zeroLoadLatency },
+  packets: ofPackets('packets'),
+  flit_hops: {
+    program: ({ region }): Value => region.network.flitHops,
+    traffic: ({ network }): Value => network.flitHops,
+  },
+  hops: ofPackets('hops'),
+  packet_latency_cycles: ofPackets('packetLatency'),
+  network_latency_cycles: ofPackets('networkLatency'),
+  p99_latency_cycles: { traffic: ({ percentiles }): Value => percentiles?.p99 },
+  source_queue_cycles: latencyPart('sourceQueue'),
+  pipeline_cycles: latencyPart('pipeline'),
+  serialisation_cycles: latencyPart('serialisation'),
+  contention_cycles: latencyPart('contention'),
+  busiest_link_utilisation: explained(({ explanation }) => explanation?.busiestLinks[0]?.utilisation),
+  energy_pj: energy('totalPj'),
+  energy_per_flit_pj: energy('perFlitPj'),
+} satisfies Record<string, Figure>;
+
+export type FigureName = keyof typeof FIGURES;
+export type Figures = Partial<Record<FigureName, number>>;
+
+/** The figures that a kind of run has. */
+export function figureNames(kind: keyof Figure): FigureName[] {
+  return (Object.keys(FIGURES) as FigureName[]).filter((name) => kind in FIGURES[name]);
+}
+
+export function figuresOf(run: ProgramOutcome | TrafficOutcome): Figures {
+  const entries = Object.entries<Figure>(FIGURES).map(([name, { program, traffic }]) => [
+    name,
+    run.kind === 'program' ? program?.(run) : traffic?.(run.points[run.points.length - 1], run),
+  ]);
+  return Object.fromEntries(entries.filter(([, value]) => typeof value === 'number'));
+}
+
+/** A figure that is one part of a whole, with its names in a table's heading and in a sentence. */
+export interface Part {
+  readonly figure: FigureName;
+  readonly heading: string;
+  readonly phrase: string;
+}
+
+/** These sum to `region_cycles`. */
+export const CYCLE_PARTS: readonly Part[] = [
+  { figure: 'compute_cycles', heading: 'compute', phrase: 'computing' },
+  { figure: 'mpi_cycles', heading: 'MPI', phrase: 'MPI software' },
+  { figure: 'waiting_cycles', heading: 'waiting', phrase: 'waiting for messages' },
+  { figure: 'memory_stall_cycles', heading: 'stalls', phrase: 'memory stalls' },
+  { figure: 'io_cycles', heading: 'I/O', phrase: 'system calls' },
+  { figure: 'outside_cycles', heading: 'idle', phrase: 'idling until the slowest rank is done' },
+];
+
+/** These sum to `packet_latency_cycles`. */
+export const LATENCY_PARTS: readonly Part[] = [
+  { figure: 'source_queue_cycles', heading: 'source queue', phrase: 'the source queue' },
+  { figure: 'pipeline_cycles', heading: 'pipeline', phrase: "the routers' pipelines" },
+  { figure: 'serialisation_cycles', heading: 'serialisation', phrase: 'serialisation' },
+  { figure: 'contention_cycles', heading: 'contention', phrase: 'contention' },
+];

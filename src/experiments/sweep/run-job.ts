@@ -1,0 +1,108 @@
+import { InputError, quote } from '../../base/errors.ts';
+import type { GivenSettings } from '../../base/settings.ts';
+import { Diagnosis } from '../../debug/diagnosis.ts';
+import { hashFile } from '../../formats/files.ts';
+import { newVolume } from '../../formats/guest-files.ts';
+import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
+import { TraceFile } from '../../formats/trace-file.ts';
+import { ProgramRun } from '../../machine/program-run.ts';
+import { planMachine } from '../../machine/settings.ts';
+import { TrafficPlan } from '../../machine/traffic/plan.ts';
+import type { TrafficPoint } from '../../machine/traffic/result.ts';
+import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import { patterns } from '../../noc/traffic/patterns.ts';
+import { loadProgram } from '../../program/elf.ts';
+import { type Explanation, NetworkWatch } from '../explain/network-watch.ts';
+import { resultOf } from '../run-result.ts';
+import { filesDigest } from './digest.ts';
+import { type Job, type Outcome, type ProgramWork, RECORD_SCHEMA, type RunRecord, type TrafficWork } from './job.ts';
+
+/** How often a run of traffic looks at the host's clock. */
+const TRAFFIC_SLICE_CYCLES = 1024;
+
+class Deadline {
+  wasMissed: boolean = false;
+  private readonly startedAt: number = performance.now();
+
+  constructor(private readonly limitSeconds: number) {}
+
+  get seconds(): number {
+    return (performance.now() - this.startedAt) / 1000;
+  }
+
+  get cause(): string {
+    return `the run has reached its timeout of ${this.limitSeconds} s`;
+  }
+
+  readonly hasTime = (): boolean => {
+    this.wasMissed = this.seconds >= this.limitSeconds;
+    return !this.wasMissed;
+  };
+}
+
+function runProgram(settings: GivenSettings, work: ProgramWork, deadline: Deadline): Outcome {
+  const { executable, args, environment, engine, translation } = work;
+  const plan = planMachine(settings, builtInNetworkDesigns);
+  const watch = new NetworkWatch(plan.network, plan.seed);
+  const program = loadProgram(executable.name, executable.elf);
+  const run: ProgramRun = new ProgramRun(
+    plan,
+    { program, args: [executable.command, ...args], environment },
+    {
+      engine,
+      translation,
+      files: { inputs: work.inputs, newVolume },
+      onPacket: watch.onPacket,
+      onRegion: (edge): void => void watch[edge](run.chip.interconnect.network),
+    },
+  );
+  run.runWhile(deadline.hasTime);
+  if (!run.finished) run.interrupt(deadline.cause);
+  const result = resultOf(run, new Diagnosis(run.chip));
+  const { interconnect, host } = run.chip;
+  const { start, cycles, network } = result.region;
+  const networkCycles = interconnect.networkCyclesBefore(start + cycles) - interconnect.networkCyclesBefore(start);
+  return {
+    ...result,
+    kind: 'program',
+    explanation: watch.explain(interconnect.network, network, networkCycles),
+    filesDigest: filesDigest(host.files.outputs()),
+  };
+}
+
+function runTraffic(settings: GivenSettings, { trace }: TrafficWork, deadline: Deadline): Outcome {
+  if (trace !== undefined && hashFile(trace.path, 'the trace') !== trace.sha256) {
+    throw new Error(`the trace ${quote(trace.path)} has changed since the sweep began`);
+  }
+  const designs = { network: builtInNetworkDesigns, patterns };
+  const plan = new TrafficPlan(settings, designs, (path, terminals) => new TraceFile(path, terminals));
+  const watch = plan.runs === 1 ? new NetworkWatch(plan.setup.network, plan.setup.seed) : undefined;
+  const points: TrafficPoint[] = [];
+  let explanation: Explanation | null = null;
+  for (let run = plan.nextRun(points, watch?.onPacket); run !== undefined; run = plan.nextRun(points)) {
+    while (!run.finished && deadline.hasTime())
+      run.runUntil(run.cycle + Math.max(TRAFFIC_SLICE_CYCLES, run.cycle >>> 4));
+    const point = run.result();
+    points.push(run.finished ? point : { ...point, status: 'limit', message: deadline.cause });
+    explanation = watch?.explain(run.network, point, point.cycles) ?? null;
+  }
+  const result = plan.result(points);
+  return { ...result, config: { schema: SETTINGS_SCHEMA, ...result.config }, kind: 'traffic', explanation };
+}
+
+function outcomeOf({ settings, work }: Job, deadline: Deadline): Outcome {
+  try {
+    return work.kind === 'program' ? runProgram(settings, work, deadline) : runTraffic(settings, work, deadline);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { kind: 'none', status: 'refused', message: error.message };
+  }
+}
+
+/** Runs a job to its end in this thread. */
+export function runJob(job: Job, timeoutSeconds: number): RunRecord {
+  const deadline = new Deadline(timeoutSeconds);
+  const outcome = outcomeOf(job, deadline);
+  const host = { seconds: deadline.seconds, ...(deadline.wasMissed && { timeoutSeconds }) };
+  return { ...outcome, schema: RECORD_SCHEMA, key: job.key, host };
+}
