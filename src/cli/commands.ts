@@ -35,6 +35,7 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
     summary: 'drive the network alone, with a pattern, a trace or a BookSim file',
     load: () => import('./commands/traffic.ts'),
   },
+  { name: 'plan', summary: "fit placement or routes to a program's traffic", load: () => import('./commands/plan.ts') },
   {
     name: 'doctor',
     summary: 'check that this computer can compile programs',

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { withOrigin } from '../base/lists.ts';
 import { flattenSettings, type GivenSettings, isTree, type SettingsTree } from '../base/settings.ts';
-import { readText } from './files.ts';
+import { readText, writeAtomically } from './files.ts';
 
 /** The version of the settings format. A file without one is taken to be of this version. */
 export const SETTINGS_SCHEMA = 1;
@@ -76,4 +76,17 @@ export async function readSettingsFile(path: string): Promise<GivenSettings> {
     throw new InputError(`the settings file ${quote(path)} ${versions}. Upgrade manymips.`);
   }
   return anchored(flattenSettings(tree), text, path);
+}
+
+/** Writes YAML with a line for each item of a list; or JSON, if the name asks for it or YAML would be too long to read back. */
+export function writeSettingsFile(path: string, settings: GivenSettings): void {
+  const all = { schema: SETTINGS_SCHEMA, ...settings };
+  const lines = Object.entries(all).flatMap(([key, value]) =>
+    Array.isArray(value) && value.length > 0
+      ? [`${key}:`, ...value.map((item) => `  - ${JSON.stringify(item)}`)]
+      : `${key}: ${JSON.stringify(value)}`,
+  );
+  const yaml = lines.join('\n');
+  const isJson = /\.json$/i.test(path) || yaml.length >= MAX_YAML_CHARACTERS;
+  writeAtomically(path, 'the settings file', `${isJson ? JSON.stringify(all, null, 2) : yaml}\n`);
 }

@@ -51,6 +51,18 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
       'energy.table': '180nm-xnots',
     },
   },
+  {
+    name: 'vc-free-torus',
+    summary: 'The torus of Matsutani, Koibuchi and Amano that needs no VCs: one 4-flit buffer at each input',
+    settings: {
+      'topology.name': 'torus',
+      'routing.name': 'vc-free',
+      'router.name': 'ibr3',
+      'router.vcs': 1,
+      'router.bufferFlits': 4,
+      'router.waitForTailCredit': false,
+    },
+  },
 ]);
 
 /** Sections whose settings belong to the design that `<section>.name` picks. */

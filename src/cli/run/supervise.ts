@@ -26,7 +26,7 @@ export interface Finished {
   readonly files: Files;
 }
 
-const EXIT_STATUS: Partial<Record<Status, ExitStatus>> = {
+export const EXIT_STATUS: Partial<Record<Status, ExitStatus>> = {
   limit: ExitStatus.Limit,
   deadlock: ExitStatus.Deadlock,
   fault: ExitStatus.Fault,

@@ -1,0 +1,80 @@
+// What a plan is made for: a program, or a task graph.
+import { InputError, printable } from '../../base/errors.ts';
+import type { GivenSettings } from '../../base/settings.ts';
+import { counted } from '../../base/text.ts';
+import { programTrial, type Trial, taskTrial } from '../../experiments/fitting.ts';
+import { planMachine } from '../../machine/settings.ts';
+import { TrafficMatrix } from '../../machine/traffic-matrix.ts';
+import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import type { NetworkPlan } from '../../noc/plan.ts';
+import { prepareRun } from '../commands/run.ts';
+import { makePlan } from '../commands/traffic.ts';
+import { HostTerminal } from '../run/host-terminal.ts';
+import { type RunOptions, simulationSettings } from '../run/options.ts';
+import { supervise } from '../run/supervise.ts';
+
+export interface Subject {
+  readonly name: string;
+  readonly given: GivenSettings;
+  readonly network: NetworkPlan;
+  measure(settings: GivenSettings): Promise<Trial>;
+}
+
+/** Gives each run the same standard input. */
+class ReplayingTerminal extends HostTerminal {
+  private reads: number = 0;
+
+  constructor(private readonly input: Uint8Array[]) {
+    super({ echo: false, tagged: false });
+  }
+
+  override read(): Uint8Array {
+    this.input[this.reads] ??= super.read();
+    return this.input[this.reads++];
+  }
+}
+
+export async function programSubject(
+  options: RunOptions,
+  name: string,
+  guestArgs: readonly string[],
+): Promise<Subject> {
+  const { settings: given, plan: first, launch, supply, timeout } = await prepareRun(options, name, guestArgs);
+  const input: Uint8Array[] = [];
+  return {
+    name: `${printable(launch.args[0])} on ${counted(first.ranks, 'rank')}`,
+    given,
+    network: first.network,
+    async measure(settings): Promise<Trial> {
+      const plan = settings === given ? first : planMachine(settings, builtInNetworkDesigns);
+      const matrix = new TrafficMatrix();
+      const { result } = await supervise(plan, launch, {
+        engine: options.engine,
+        translation: options.translate,
+        terminal: new ReplayingTerminal(input),
+        files: supply,
+        onPacket: matrix.record,
+        timeoutSeconds: timeout,
+        showsProgress: true,
+      });
+      return programTrial(plan, result, matrix);
+    },
+  };
+}
+
+export async function taskSubject(options: RunOptions, path: string): Promise<Subject> {
+  const programOnly = (['env', 'input', 'source', 'cflags', 'timeout'] as const).find(
+    (name) => options[name] !== undefined,
+  );
+  if (programOnly !== undefined)
+    throw new InputError(`--${programOnly} is for a program, not a task graph. Leave it out.`);
+  const set = [...(options.set ?? []), `tasks.file=${path}`, 'traffic.saturation=true'];
+  const given = await simulationSettings({ ...options, set });
+  const first = makePlan(given, undefined);
+  return {
+    name: counted(first.nodeOfTask.length, 'task'),
+    given,
+    network: first.setup.network,
+    measure: async (settings): Promise<Trial> => taskTrial(settings === given ? first : makePlan(settings, undefined)),
+  };
+}

@@ -1,0 +1,126 @@
+// Fits the network to some traffic: measures it, plans, and measures it again under the plan.
+import { flattenSettings, type GivenSettings, type SettingsTree } from '../base/settings.ts';
+import { layerSettings } from '../machine/presets.ts';
+import type { MachinePlan } from '../machine/settings.ts';
+import { sectionOf, type TrafficPlan } from '../machine/traffic/plan.ts';
+import type { TrafficPoint } from '../machine/traffic/result.ts';
+import { placedFlows } from '../machine/traffic/tasks.ts';
+import type { TrafficMatrix } from '../machine/traffic-matrix.ts';
+import { Budget } from '../planning/budget.ts';
+import type { Planner, Profile, Proposal } from '../planning/planner.ts';
+import { surveyRoutes } from '../planning/route-survey.ts';
+import type { RunResult } from './run-result.ts';
+
+/** A plan is for one chip, so these are written even if nobody named them. */
+const ALWAYS_WRITTEN = ['ranks', 'size', 'topology.name', 'routing.name'];
+/** These describe the traffic, and a program's run would refuse them. */
+const TRAFFIC_SECTIONS = ['tasks', 'traffic', 'injection', 'reply', 'measure'];
+
+/** A program has the first three, and a task graph the next two. Links are those between routers. */
+export interface Figures {
+  readonly cycles?: number;
+  readonly regionCycles?: number;
+  readonly packetLatency?: number | null;
+  readonly throughput?: number;
+  readonly zeroLoadLatency?: number | null;
+  /** Weighted by flits or volume. */
+  readonly meanLinks: number;
+  /** The flits or volume on the busiest link. */
+  readonly largestLoad: number;
+  readonly relayedPackets?: number;
+}
+
+export interface Trial {
+  readonly profile: Profile;
+  readonly config: SettingsTree;
+  readonly figures: Figures;
+}
+
+export interface Fit {
+  readonly before: Trial;
+  readonly after: Trial;
+  readonly proposal: Proposal;
+  /** What was given and what was planned, without the defaults. */
+  readonly settings: GivenSettings;
+  readonly searchSeconds: number;
+  readonly timedOut: boolean;
+}
+
+/** A run that did not end well, and so measures nothing. */
+export class FailedTrial extends Error {
+  constructor(
+    readonly status: RunResult['status'],
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function programTrial(plan: MachinePlan, result: RunResult, matrix: TrafficMatrix): Trial {
+  if (result.status !== 'ok') throw new FailedTrial(result.status, result.message ?? '');
+  const { network, nodeOfRank, config } = plan;
+  const { flits, flitHops, packetLatency, busiestLink, counters } = result.network;
+  const flows = matrix
+    .byRank(nodeOfRank)
+    .map(({ source, destination, flits: volume }) => ({ source, destination, volume }));
+  const figures = {
+    cycles: result.cycles,
+    regionCycles: result.region.cycles,
+    packetLatency,
+    // A flit passes one router more than it crosses links, and one more each time that it is relayed.
+    meanLinks: (flitHops - flits - (counters.relayedFlits ?? 0)) / Math.max(1, flits),
+    largestLoad: busiestLink?.flits ?? 0,
+    relayedPackets: counters.relayedPackets,
+  };
+  return { profile: { network, settings: flattenSettings(config), nodeOfRank, flows }, config, figures };
+}
+
+export function taskProfile({ setup, config, taskGraph, nodeOfTask }: TrafficPlan): Profile {
+  return {
+    network: setup.network,
+    settings: flattenSettings(config),
+    nodeOfRank: nodeOfTask,
+    flows: taskGraph?.flows ?? [],
+  };
+}
+
+/** `plan` is a search for saturation. Its first two runs, at the heaviest load and the lightest, are all that is needed. */
+export function taskTrial(plan: TrafficPlan): Trial {
+  const points: TrafficPoint[] = [];
+  for (let run = plan.nextRun(points); run !== undefined; run = points.length < 2 ? plan.nextRun(points) : undefined) {
+    run.runUntil(Number.POSITIVE_INFINITY);
+    points.push(run.result());
+  }
+  const { status, message } = plan.result(points);
+  if (status !== 'ok') throw new FailedTrial(status, message ?? '');
+  const profile = taskProfile(plan);
+  const { meanLinks, largestLoad } = surveyRoutes(profile.network, placedFlows(profile.flows, profile.nodeOfRank));
+  const figures = { throughput: points[0].accepted, zeroLoadLatency: points[1].packetLatency, meanLinks, largestLoad };
+  return { profile, config: plan.config, figures };
+}
+
+/** The resolved values of the keys that were given, since those may have been typed as text. */
+function worthWriting(given: GivenSettings, resolved: GivenSettings): GivenSettings {
+  const keys = new Set([...ALWAYS_WRITTEN, ...Object.keys(given).map((key) => key.toLowerCase())]);
+  const isWritten = (key: string): boolean => keys.has(key.toLowerCase()) && !TRAFFIC_SECTIONS.includes(sectionOf(key));
+  return Object.fromEntries(Object.entries(resolved).filter(([key]) => isWritten(key)));
+}
+
+export async function fit(
+  given: GivenSettings,
+  measure: (settings: GivenSettings) => Promise<Trial>,
+  planner: Planner,
+  budgetSeconds: number,
+): Promise<Fit> {
+  const before = await measure(given);
+  const startedAt = performance.now();
+  const budget = new Budget(budgetSeconds);
+  const proposal = planner(before.profile, budget);
+  const searchSeconds = (performance.now() - startedAt) / 1000;
+  // Naming the designs that were defaults keeps the topology when the routing changes, and drops the old routing's settings.
+  const chip = ALWAYS_WRITTEN.map((key) => [key, before.profile.settings[key]]);
+  const planned = layerSettings([given, Object.fromEntries(chip), proposal.settings]);
+  const after = await measure(planned);
+  const settings = worthWriting(planned, after.profile.settings);
+  return { before, after, proposal, settings, searchSeconds, timedOut: budget.timedOut };
+}

@@ -1,0 +1,28 @@
+import type { GivenSettings } from '../base/settings.ts';
+import type { NetworkPlan } from '../noc/plan.ts';
+import type { Flow } from '../noc/traffic/task-graph.ts';
+import type { Budget } from './budget.ts';
+
+/** What is known of a program's or a task graph's traffic, and of the chip that it ran on. */
+export interface Profile {
+  readonly network: NetworkPlan;
+  /** Every setting of that chip, by dotted key. */
+  readonly settings: GivenSettings;
+  readonly nodeOfRank: readonly number[];
+  /** Between ranks. An end from `network.nodes` up is the terminal of a memory controller. */
+  readonly flows: readonly Flow[];
+}
+
+export interface Proposal {
+  /** To be laid over the profile's. */
+  readonly settings: GivenSettings;
+  /** What the search makes small. */
+  readonly objective: string;
+  readonly cost: number;
+  /** No answer can cost less. */
+  readonly lowerBound: number;
+  readonly optimal: boolean;
+  readonly notes: readonly string[];
+}
+
+export type Planner = (profile: Profile, budget: Budget) => Proposal;
