@@ -6,7 +6,7 @@ export interface Preset extends Named {
 }
 
 /** Matsutani and others give a head 3 cycles a hop, and the body then streams. Five flits cover our credits' round trip. */
-const STREAMING_WORMHOLE: GivenSettings = {
+export const STREAMING_WORMHOLE: GivenSettings = {
   'router.name': 'ibr3',
   'router.bufferFlits': 5,
   'router.waitForTailCredit': false,

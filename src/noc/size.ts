@@ -47,6 +47,10 @@ export function readSize(settings: SettingsReader, topology: TopologyDesign, min
   }
   if (!settings.has('size')) size = sizeFor(minNodes ?? product(size));
   const [text, nodes] = [size.join('x'), product(size)];
+  if (nodes > MOST_NODES && !settings.has('size')) {
+    const cause = `${minNodes} ranks need a ${text} ${topology.name}, and a chip has at most ${MOST_NODES} nodes`;
+    throw new InputError(`${cause}. Use fewer ranks.`);
+  }
   if (nodes > MOST_NODES) throw new InputError(`size ${text} has ${nodes} nodes: make it at most ${MOST_NODES}.`);
   if (minNodes !== undefined && nodes < minNodes) {
     const remedy = `make it ${sizeFor(minNodes).join('x')} or larger, or leave it out`;

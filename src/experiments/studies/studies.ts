@@ -1,6 +1,8 @@
 import { Catalog } from '../../base/design.ts';
 import { dsbRouter } from './dsb-router.ts';
+import { fatHTree } from './fat-h-tree.ts';
 import { mCore } from './m-core.ts';
 import type { Study } from './study.ts';
+import { xnots } from './xnots.ts';
 
-export const studies: Catalog<Study> = new Catalog<Study>('study', [mCore, dsbRouter]);
+export const studies: Catalog<Study> = new Catalog<Study>('study', [mCore, dsbRouter, fatHTree, xnots]);

@@ -8,7 +8,7 @@ export interface Claim {
   readonly claim: string;
   /** The paper's figure or, where it gives only an ordering, its words. */
   readonly paper: number | string;
-  /** Null if a run that it needs has failed. */
+  /** Null for a constant, or if a run that it needs has failed. */
   readonly measured: number | null;
   /** Of both figures: '%' or 'x', or a noun with a space before it. */
   readonly unit: string;
@@ -77,4 +77,9 @@ export function atLeast(evidence: Evidence & { paper: Claim['paper']; least: num
 export function atMost(evidence: Evidence & { paper: Claim['paper']; most: number }): Claim {
   const { paper, most, measured, unit } = evidence;
   return judged(evidence, paper, `at most ${most}${unit}`, measured <= most);
+}
+
+/** A figure of the paper's that no simulation can give, such as a synthesised area. */
+export function constant({ claim, paper, note }: Pick<Claim, 'claim' | 'paper' | 'note'>): Claim {
+  return { claim, paper, measured: null, unit: '', tolerance: '', verdict: 'constant', note };
 }

@@ -1,7 +1,7 @@
 // Matsutani, Koibuchi and Amano, "The Study of Fat H-tree Topology for Network-on-chips". Two H-trees, red and black,
 // cover the same nodes, the black one shifted diagonally. Each node's interface can forward from one to the other.
 import { InputError } from '../../base/errors.ts';
-import { integer } from '../../base/setting-types.ts';
+import { choice, integer } from '../../base/setting-types.ts';
 import { oneOf, type TreeValues } from './fat-tree.ts';
 import { interleaved, type Spot } from './floorplan.ts';
 import { linkCycles } from './grid.ts';
@@ -20,6 +20,7 @@ const UP_PORT = 4;
 
 interface FatHTreeValues extends TreeValues {
   shift: number;
+  lengths: 'by-rank' | 'placed';
 }
 
 function squareSize(nodes: number): number[] {
@@ -36,9 +37,9 @@ class Folding {
 
   constructor(
     private readonly side: number,
-    private readonly tiers: number,
+    private readonly values: FatHTreeValues,
   ) {
-    this.isFolded = [tiers >= 4, tiers >= 2];
+    this.isFolded = [values.tiers >= 4, values.tiers >= 2];
   }
 
   spotOf(coordinates: readonly number[]): Spot {
@@ -47,16 +48,18 @@ class Folding {
       isFolded[axis] ? Math.min(coordinate, side - 1 - coordinate) : interleaved(coordinate, side),
     );
     const [right, upper] = coordinates.map((coordinate, axis) => (isFolded[axis] && 2 * coordinate >= side ? 1 : 0));
-    return [x, y, (upper * this.tiers) / 2 + right];
+    return [x, y, (upper * this.values.tiers) / 2 + right];
   }
 
   /** The roots lie on the middle tiers. */
   rootTier(tree: InterfacePort): number {
-    return this.tiers === 1 ? 0 : this.tiers / 2 - 1 + tree;
+    const { tiers } = this.values;
+    return tiers === 1 ? 0 : tiers / 2 - 1 + tree;
   }
 
   /** The paper's length for the links below a router whose block is `span` nodes wide, summed over the two axes. */
-  linkLength(tree: InterfacePort, span: number): number {
+  linkLength(tree: InterfacePort, span: number): number | undefined {
+    if (this.values.lengths === 'placed') return undefined;
     const along = (isFolded: boolean): number => {
       if (span < this.side) return isFolded ? span / 4 : span / 2;
       if (!isFolded) return 0.5;
@@ -105,6 +108,11 @@ export const fatHTree: TopologyDesign<FatHTreeValues> = {
   settings: {
     shift: integer(1, { min: 1, max: 127, unit: 'nodes' }, 'How far the black tree is shifted along both axes; odd.'),
     tiers: oneOf(1, [1, 2, 4], 'Tiers that the chip is folded into. Only wire lengths change.'),
+    lengths: choice(
+      'by-rank',
+      ['by-rank', 'placed'],
+      "Whether all links of a rank have one length, as in the paper's tables, or each the distance between its ends, which is less at a fold.",
+    ),
     linkCycles,
   },
   sizeFor: squareSize,
@@ -115,7 +123,7 @@ export const fatHTree: TopologyDesign<FatHTreeValues> = {
       throw new InputError(`a fat-h-tree is square: make size ${squareSize(side * height).join('x')}.`);
     }
     if (values.shift % 2 === 0) throw new InputError(`topology.shift cannot be ${values.shift}: make it odd.`);
-    const folding = new Folding(side, values.tiers);
+    const folding = new Folding(side, values);
     const layout = new TreeLayout(values.linkCycles);
     const spots = square(side, (x, y) => folding.spotOf([x, y])).flat();
     for (const [node, spot] of spots.entries()) layout.addInterface(node, spot, InterfacePort.Node, 'forwarder');

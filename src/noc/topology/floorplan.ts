@@ -66,3 +66,9 @@ export function floorplanOf(topology: Topology): Floorplan {
     terminalLinks: topology.terminals.map(({ router }, terminal) => wireBetween(routers[router], terminals[terminal])),
   };
 }
+
+/** The length of all links, with the two directions of each counted once. */
+export function wirePitches({ links, terminalLinks }: Floorplan): number {
+  const total = (wires: readonly Wire[]): number => wires.reduce((sum, { pitches }) => sum + pitches, 0);
+  return total(links) / 2 + total(terminalLinks);
+}

@@ -51,12 +51,11 @@ function circuitOf([width, height]: readonly number[]): number[] {
 
 function readWholeTier(settings: SettingsReader, designs: NetworkDesigns, plane: readonly number[]): PlanarNetwork {
   const design = settings.choose('tier.topology.name', designs.topologies, 'mesh');
+  if (design.nodesOf !== undefined)
+    throw new InputError(`a tier cannot be a ${design.name}. List its links in tier.links.`);
   const values = settings.section<object>('tier.topology', design.settings);
   const context = { settings: new SettingsReader({}), designs };
   const count = product(plane);
-  if ((design.nodesOf?.(values) ?? count) !== count) {
-    throw new InputError(`a tier's graph must have one node for each of the ${count} pillars. Change it, or the size.`);
-  }
   const topology = design.build(plane, 0, values, context);
   if (topology.stack !== undefined) throw new InputError('a tier cannot be a stack itself. Make it a planar topology.');
   const routing = settings.choose('tier.routing.name', designs.routing, usualRouting(design, topology));

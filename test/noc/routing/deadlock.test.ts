@@ -16,6 +16,9 @@ const CHIPS = [
   ['torus', '2x4x2', {}],
   ['ring', '9', {}],
   ['cmesh', '5x6', {}],
+  ['fat-tree', '4x2', { 'topology.nodePorts': 2 }],
+  ['fat-h-tree', '4x4', {}],
+  ['xnots', '4x1x3', { 'tier.topology.name': 'torus' }],
 ];
 
 describe('the check before a run', () => {

@@ -1,8 +1,9 @@
+import { allPairs } from '../../../src/experiments/studies/all-pairs.ts';
 import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { Wiring } from '../../../src/noc/kernel/wiring.ts';
 import { Choices } from '../../../src/noc/routing/routing.ts';
-import { floorplanOf } from '../../../src/noc/topology/floorplan.ts';
-import { packet, plan, play } from '../support.ts';
+import { floorplanOf, wirePitches } from '../../../src/noc/topology/floorplan.ts';
+import { plan } from '../support.ts';
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
@@ -33,18 +34,9 @@ export function walker({ topology, routing, vcs }) {
   };
 }
 
-/** In node pitches, counting the two directions of a link once. */
-export function wireLength(topology) {
-  const { links, terminalLinks } = floorplanOf(topology);
-  return sum(links.map(({ pitches }) => pitches)) / 2 + sum(terminalLinks.map(({ pitches }) => pitches));
-}
+export const wireLength = (topology) => wirePitches(floorplanOf(topology));
 
-/** With one flit from each node to each other. */
-export function energyOfAllPairs(given) {
-  const planned = plan({ 'router.name': 'ideal', ...given });
-  const script = pairsOf(planned.nodes).map(([source, destination]) => packet(source, destination));
-  return planned.energyOf(play(planned, script).network);
-}
+export const energyOfAllPairs = (given) => allPairs(given).energy;
 
 export function conformanceFailures(given) {
   return checkConformance(plan(given, { controllers: 2 })).filter(({ failure }) => failure !== undefined);
