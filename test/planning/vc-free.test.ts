@@ -3,6 +3,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.ts';
 import { StateRegistry } from '../../src/base/state.ts';
+import { btShape } from '../../src/experiments/studies/nas-shapes.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
 import { TorusRings } from '../../src/noc/routing/torus-rings.ts';
 import { RingTally } from '../../src/planning/placement/ring-tally.ts';
@@ -120,4 +121,16 @@ test.each([
   [{ 'routing.breaks': 'y-1:2' }, /Choose one of its nodes: 1, 6, 11, 16, 21/],
 ])('%j is refused', (given, message) => {
   expect(() => torus(5, given)).toThrow(message);
+});
+
+test.each([
+  [3, 16 / 9],
+  [4, 2],
+  [6, 20 / 9],
+  [8, 7 / 3],
+])('BT in order on side %i needs no ring off and 4/3 hops, where the mesh needs %f', (side, meshHops) => {
+  const flows = btShape(side * side);
+  const { settings, cost } = configureRings(ringsOf(side), flows);
+  expect([settings['routing.wrapsOff'], cost / flows.length]).toEqual([[], 4 / 3]);
+  expect(surveyRoutes(plan({ size: `${side}x${side}` }), flows).meanLinks).toBeCloseTo(meshHops, 12);
 });

@@ -1,8 +1,17 @@
 import { Catalog } from '../../base/design.ts';
 import { dsbRouter } from './dsb-router.ts';
 import { fatHTree } from './fat-h-tree.ts';
+import { fleeRouting } from './flee-routing.ts';
 import { mCore } from './m-core.ts';
 import type { Study } from './study.ts';
+import { vcFreeTorusMapping } from './vc-free-torus-mapping.ts';
 import { xnots } from './xnots.ts';
 
-export const studies: Catalog<Study> = new Catalog<Study>('study', [mCore, dsbRouter, fatHTree, xnots]);
+export const studies: Catalog<Study> = new Catalog<Study>('study', [
+  mCore,
+  dsbRouter,
+  fatHTree,
+  xnots,
+  vcFreeTorusMapping,
+  fleeRouting,
+]);

@@ -1,0 +1,73 @@
+// For studies that plan a network for a task graph, and then run the graph on it.
+import type { GivenSettings } from '../../base/settings.ts';
+import { TrafficPlan } from '../../machine/traffic/plan.ts';
+import { placedFlows } from '../../machine/traffic/tasks.ts';
+import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import type { NetworkPlan } from '../../noc/plan.ts';
+import { patterns } from '../../noc/traffic/patterns.ts';
+import type { Flow } from '../../noc/traffic/task-graph.ts';
+import { Budget } from '../../planning/budget.ts';
+import type { Planner, Profile } from '../../planning/planner.ts';
+import { type Survey, surveyRoutes } from '../../planning/route-survey.ts';
+import type { Comparison } from '../compare/comparison.ts';
+import { taskProfile } from '../fitting.ts';
+import { axisOf, type Experiment } from '../sweep/experiment.ts';
+
+/** Wormhole switching with no VCs, 4-flit buffers and 3 cycles a hop. */
+export const ONE_VC: GivenSettings = {
+  'router.name': 'ibr3',
+  'router.vcs': 1,
+  'router.bufferFlits': 4,
+  'router.waitForTailCredit': false,
+};
+
+export function taskSettings(flows: readonly Flow[]): GivenSettings {
+  return { 'tasks.flows': flows.map(({ source, destination, volume }) => [source, destination, volume]) };
+}
+
+export function profileOf(settings: GivenSettings): Profile {
+  const noTrace = (): never => {
+    throw new Error('a task graph has no trace');
+  };
+  return taskProfile(new TrafficPlan(settings, { network: builtInNetworkDesigns, patterns }, noTrace));
+}
+
+export function surveyOf(settings: GivenSettings): Survey {
+  const { network, flows, nodeOfRank } = profileOf(settings);
+  return surveyRoutes(network, placedFlows(flows, nodeOfRank));
+}
+
+/** What a planner adds to `settings`. Its clock stands still, so that a slow computer gets the same plan. */
+export function proposed(
+  settings: GivenSettings,
+  plannerFor: (network: NetworkPlan) => Planner,
+  seconds: number,
+): GivenSettings {
+  const profile = profileOf(settings);
+  return plannerFor(profile.network)(profile, new Budget(seconds, () => 0)).settings;
+}
+
+export function loadSweep(settings: GivenSettings, loads: readonly number[], cycles: number): Experiment {
+  return {
+    dimensions: [[axisOf('traffic.load', loads, 'load')]],
+    settings: { ...settings, 'measure.warmupCycles': cycles / 10, 'measure.cycles': cycles },
+  };
+}
+
+export function settingsOf({ sweep }: Comparison): GivenSettings {
+  return sweep.experiment.settings ?? {};
+}
+
+/** The most that is accepted at any load. */
+export function throughputOf({ rows }: Comparison): number {
+  return Math.max(...rows.map((row) => row.mean('accepted_load')));
+}
+
+/** In percent. */
+export function gainOver(ours: Comparison, baseline: Comparison): number {
+  return 100 * (throughputOf(ours) / throughputOf(baseline) - 1);
+}
+
+export function signedPercent(value: number): string {
+  return `${value > 0 ? '+' : ''}${value.toFixed(1)}%`;
+}
