@@ -84,9 +84,9 @@ export class Diagnosis {
 
   private culprit(rank: number): Culprit {
     const backtrace: (Place & { times: number })[] = [];
-    for (const place of this.source.backtrace(rank)) {
+    for (const place of withoutRuntimeInsides(this.source.backtrace(rank))) {
       const inner = backtrace.at(-1);
-      if (inner?.pc === place.pc) inner.times++;
+      if (inner !== undefined && isSameLine(inner, place)) inner.times++;
       else if (backtrace.length < MOST_FRAMES) backtrace.push({ ...place, times: 1 });
       else break;
     }
@@ -132,8 +132,20 @@ export class Diagnosis {
 }
 
 function backtraceLines({ backtrace }: Culprit): string[] {
-  return backtrace.map(
+  const lines = backtrace.map(
     (place, depth) =>
       `${depth === 0 ? 'in' : 'called from'} ${placeText(place)}${place.times > 1 ? `, ${grouped(place.times)} times over` : ''}`,
   );
+  const isCutShort = backtrace.length === MOST_FRAMES && backtrace[MOST_FRAMES - 1].function !== 'main';
+  return isCutShort ? [...lines, '...'] : lines;
+}
+
+function isSameLine(a: Place, b: Place): boolean {
+  return a.line === null ? a.pc === b.pc : a.line === b.line && a.file === b.file && a.function === b.function;
+}
+
+/** Of the frames of the C library and MPI, keeps those that the user's code has called. */
+function withoutRuntimeInsides(frames: readonly Place[]): Place[] {
+  const lastOwn = frames.findLastIndex(({ inRuntime }) => !inRuntime);
+  return frames.filter(({ inRuntime }, depth) => !inRuntime || depth > lastOwn || !frames[depth + 1].inRuntime);
 }

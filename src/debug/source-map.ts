@@ -3,6 +3,7 @@ import { Reg } from '../cpu-mips/core-state.ts';
 import type { Chip } from '../machine/chip.ts';
 import { hex } from '../memory/address-map.ts';
 import { DebugInfo, RUNTIME_FOLDER } from '../program/debug-info.ts';
+import type { SourceLine } from '../program/dwarf/line-table.ts';
 
 /** From a call to its return address: the jump and its delay slot. */
 export const CALL_BYTES = 8;
@@ -24,10 +25,20 @@ export function placeText(place: Place): string {
   return place.function === null ? where : `${place.function} (${where})`;
 }
 
+function placeOf(pc: number, name: string | undefined, source: SourceLine | undefined): Place {
+  return {
+    pc,
+    function: name === undefined ? null : printable(name),
+    file: source === undefined ? null : printable(source.path.replace(/.*[\\/]/, '')),
+    line: source?.line ?? null,
+    inRuntime: source?.path.startsWith(RUNTIME_FOLDER) ?? false,
+  };
+}
+
 /** Turns a chip's addresses into places in the program's source. The chip's cores must be at its cycle. */
 export class SourceMap {
   private loaded: DebugInfo | undefined;
-  private readonly places: Map<number, Place> = new Map();
+  private readonly places: Map<number, Place[]> = new Map();
 
   constructor(private readonly chip: Chip) {}
 
@@ -37,9 +48,7 @@ export class SourceMap {
   }
 
   placeAt(pc: number): Place {
-    const place = this.places.get(pc) ?? this.lookUp(pc);
-    this.places.set(pc, place);
-    return place;
+    return this.placesAt(pc)[0];
   }
 
   /** Replaces each `{place:HEX}`, which holds a return address, with the file and line of that call. */
@@ -55,7 +64,8 @@ export class SourceMap {
     const core = chip.cores[rank];
     const memory = chip.memoryOf(rank);
     const registers = Array.from({ length: Reg.Ra + 1 }, (_, number) => core.register(number) >>> 0);
-    const frames = [this.placeAt(core.pc)];
+    const frames = [...this.placesAt(core.pc)];
+    const innermostFrames = frames.length;
     // Without a rule for the innermost frame, it is taken to have no frame of its own, as after a wild call.
     let rule = this.info.frames.ruleAt(core.pc) ?? {
       register: Reg.Sp,
@@ -69,10 +79,10 @@ export class SourceMap {
         if (!chip.image.map.canRead(frameAddress + offset, 4)) return frames;
         if (register <= Reg.Ra) registers[register] = memory.word(frameAddress + offset);
       }
-      const makesProgress = frames.length === 1 || frameAddress > registers[Reg.Sp];
+      const makesProgress = frames.length === innermostFrames || frameAddress > registers[Reg.Sp];
       if (!makesProgress || !chip.image.map.canRead(registers[Reg.Ra] - CALL_BYTES, 4)) break;
       registers[Reg.Sp] = frameAddress;
-      frames.push(this.placeAt(registers[Reg.Ra] - CALL_BYTES));
+      frames.push(...this.placesAt(registers[Reg.Ra] - CALL_BYTES));
       const next = this.info.frames.ruleAt(registers[Reg.Ra] - 1);
       if (next === undefined) break;
       rule = next;
@@ -80,16 +90,18 @@ export class SourceMap {
     return frames;
   }
 
-  private lookUp(pc: number): Place {
-    const source = this.info.lines.at(pc);
-    const name = this.info.functionAt(pc);
-    return {
-      pc,
-      function: name === undefined ? null : printable(name),
-      file: source === undefined ? null : printable(source.path.replace(/.*[\\/]/, '')),
-      line: source?.line ?? null,
-      inRuntime: source?.path.startsWith(RUNTIME_FOLDER) ?? false,
-    };
+  /** The place of an address, and then the inlined calls that it lies in, outwards. */
+  private placesAt(pc: number): Place[] {
+    const places = this.places.get(pc) ?? this.lookUp(pc);
+    this.places.set(pc, places);
+    return places;
+  }
+
+  private lookUp(pc: number): Place[] {
+    const calls = this.info.inlined.at(pc);
+    const names = [...calls.map(({ callee }) => callee), this.info.functionAt(pc)];
+    const sources = [this.info.lines.at(pc), ...calls.map(({ site }) => site)];
+    return names.map((name, depth) => placeOf(pc, name, sources[depth]));
   }
 }
 

@@ -30,6 +30,7 @@ export const enum Activity {
 
 /** After a rank has failed without MPI_Finalize, the others get this long to print their own messages. */
 const GRACE_CYCLES = 1_000_000;
+const NOT_FINALIZED = 'it exited without calling MPI_Finalize.';
 /** How often a busy network is examined for deadlock. */
 const WATCHDOG_CYCLES = 1 << 14;
 
@@ -187,9 +188,12 @@ export class Chip {
     this.setActivity(rank, Activity.Exited);
     this.host.console.flush(rank);
     this.exitCodes[rank] = code;
-    if (code === 0) return;
-    if (this.firstFailure < 0) this.firstFailure = rank;
     const leavesOthersWaiting = this.lastCall(rank) !== undefined && !this.host.mpi.hasFinalized(rank);
+    if (code === 0) {
+      if (leavesOthersWaiting) this.warnings.add({ rank, cycle: this.cycle, caller: undefined, text: NOT_FINALIZED });
+      return;
+    }
+    if (this.firstFailure < 0) this.firstFailure = rank;
     if (leavesOthersWaiting) this.lastCycle = Math.min(this.lastCycle, this.cycle + GRACE_CYCLES);
   }
 

@@ -36,13 +36,14 @@ function stackOverflow(core: Core, { memory }: AddressMap): string {
 
 /** Why a core has stopped with a fault, in words. */
 export function describeFault(stop: Stop, core: Core, map: AddressMap, wordAtPc: () => number): string {
-  const size = `${core.read(State.StopOperand)}-byte`;
+  const bytes = core.read(State.StopOperand);
+  const size = `${bytes === 8 ? 'an' : 'a'} ${bytes}-byte`;
   const instruction = (): string => disassemble(wordAtPc(), core.pc);
   switch (stop) {
     case Stop.BadLoad:
-      return badAccess(`a ${size} load from`, core, map);
+      return badAccess(`${size} load from`, core, map);
     case Stop.BadStore:
-      return badAccess(`a ${size} store to`, core, map);
+      return badAccess(`${size} store to`, core, map);
     case Stop.BadFetch:
       return badAccess('a jump to', core, map);
     case Stop.StackOverflow:

@@ -1,5 +1,6 @@
 import { CallFrames } from './dwarf/call-frames.ts';
 import { Cursor, stringAt, unlessDamaged } from './dwarf/cursor.ts';
+import { InlinedCalls } from './dwarf/inlined-calls.ts';
 import { LineTable } from './dwarf/line-table.ts';
 import type { Program } from './elf.ts';
 
@@ -29,6 +30,7 @@ function readFunctions(table: Uint8Array): FunctionSymbol[] {
 /** What a program's file says about its source. Whatever is missing or damaged is simply unknown. */
 export class DebugInfo {
   readonly lines: LineTable;
+  readonly inlined: InlinedCalls;
   readonly frames: CallFrames;
   private readonly functions: FunctionSymbol[];
   private readonly names: Uint8Array;
@@ -40,6 +42,7 @@ export class DebugInfo {
       strings: section('.debug_str'),
       lineStrings: section('.debug_line_str'),
     });
+    this.inlined = new InlinedCalls(section, this.lines);
     this.frames = new CallFrames(section('.debug_frame'));
     this.functions = readFunctions(section('.symtab'));
     this.names = section('.strtab');

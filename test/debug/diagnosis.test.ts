@@ -29,6 +29,21 @@ describeWith(['mipsel-linux-gnu-gcc'], 'a diagnosis', () => {
     ]);
   });
 
+  it('names a function that the compiler has inlined', () => {
+    expect(run('inline').message.split('\n').slice(1, 3)).toEqual([
+      `  in poke (${at('poke')})`,
+      `  called from fault (${at('inline')})`,
+    ]);
+  });
+
+  it('leaves out the insides of MPI', () => {
+    expect(run('peer').culprit.backtrace.map((place) => place.function)).toEqual(['MPI_Send', 'fault', 'main']);
+  });
+
+  it('warns of a rank that forgets MPI_Finalize', () => {
+    expect(run('forget').warnings).toEqual(['rank 2: it exited without calling MPI_Finalize.']);
+  });
+
   it.each([
     ['wild', 'store to 0x40000000, which is outside node memory'],
     ['library', 'null pointer'],
@@ -47,7 +62,7 @@ describeWith(['mipsel-linux-gnu-gcc'], 'a diagnosis', () => {
     const { message } = run('stack');
     expect(message).toMatch(/stack overflow.*memory\.bytes=1MB/);
     expect(message).toMatch(
-      new RegExp(`called from descend \\(${at('descend')}\\), 2,\\d+ times over\\n.*fault.*\\n.*main[^\\n]*$`),
+      new RegExp(`descend \\(${at('descend')}\\), 2,\\d+ times over\\n.*fault.*\\n.*main[^\\n]*$`),
     );
   });
 

@@ -147,11 +147,13 @@ function readSequence(program: Cursor, header: Header): LineRange[] {
 
 export class LineTable {
   private readonly ranges: LineRange[] = [];
+  /** By the offset of their unit. */
+  private readonly paths: Map<number, string[]> = new Map();
 
   constructor(section: Uint8Array, tables: StringTables) {
     const units = new Cursor(section);
     unlessDamaged(() => {
-      while (!units.atEnd) this.readUnit(units.take(units.u32()), tables);
+      while (!units.atEnd) this.readUnit(units.position, units.take(units.u32()), tables);
     });
   }
 
@@ -159,8 +161,14 @@ export class LineTable {
     return this.ranges.find(({ start, end, line }) => address >= start && address < end && line > 0);
   }
 
-  private readUnit(unit: Cursor, tables: StringTables): void {
+  /** A file by its number in the unit at an offset. */
+  pathOf(unitOffset: number, file: number): string {
+    return this.paths.get(unitOffset)?.[file] ?? '?';
+  }
+
+  private readUnit(offset: number, unit: Cursor, tables: StringTables): void {
     const header = readHeader(unit, tables);
+    this.paths.set(offset, header.paths);
     while (!unit.atEnd && this.ranges.length < MAX_RANGES) {
       const sequence = readSequence(unit, header);
       // The linker moves the lines of code that it has dropped to address 0.
