@@ -34,7 +34,7 @@ const u32: Reader = (cursor) => cursor.u32();
 const leb: Reader = (cursor) => cursor.unsigned();
 const skipping =
   (length: Reader): Reader =>
-  (cursor) =>
+  (cursor): number =>
     cursor.take(Number(length(cursor))).position;
 
 const IMPLICIT_CONSTANT = 0x21;
