@@ -103,6 +103,17 @@ describe('run', () => {
     const { status, stderr } = run(['-n', '1', program('nothing.elf', 'exit 0'), '-n', '4', '--json']);
     expect([status, stderr]).toEqual([0, expect.stringContaining('"-n" follows the program')]);
   });
+
+  it('points to --source when a further C file follows the program', () => {
+    expect(run(['main.c', 'util.c']).stderr).toContain('put --source util.c before the name');
+  });
+
+  it('meets its timeout while the program waits for input', async () => {
+    const reader = program('reader.elf', 'li $a0, 0; li $a1, data; li $a2, 1; li $v0, 4003; syscall; exit 0', 'x');
+    const args = [packagePath('dist/manymips.js'), 'run', '-n', '1', '--timeout', '0.2', reader];
+    const [status] = await once(spawn(process.execPath, args, { cwd: folder }), 'exit');
+    expect(status).toBe(124);
+  });
 });
 
 describe('the exit status', () => {

@@ -18,6 +18,7 @@ import {
   compilerFlags,
   guestEnvironment,
   misplacedOption,
+  misplacedSource,
   type RunOptions,
   simulationSettings,
   splitAtProgram,
@@ -92,7 +93,7 @@ export async function main(args: string[]): Promise<number> {
     .addHelpText('after', EXAMPLES);
   const [ours, guestArgs] = splitAtProgram(command, args);
   const options = parseCommandLine<RunOptions>(command, ours);
-  const misplaced = misplacedOption(command, guestArgs);
+  const misplaced = misplacedOption(command, guestArgs) ?? misplacedSource(command.args[0], guestArgs);
   if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
   return runProgram(options, command.args[0], guestArgs);
 }

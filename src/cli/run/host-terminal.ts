@@ -38,14 +38,15 @@ export class HostTerminal implements Terminal {
     this.held.push(this.options.tagged ? withTags(rank, bytes) : bytes);
   }
 
-  read(): Uint8Array {
+  /** Gives up with nothing at `deadline`, a time of `performance.now()`. */
+  read(deadline: number = Number.POSITIVE_INFINITY): Uint8Array {
     this.flush();
     this.clearProgress();
     // A handler could not run while the read blocks, so Ctrl-C gets its usual effect back.
     const handlers = process.listeners('SIGINT');
     process.removeAllListeners('SIGINT');
     try {
-      return readBlocking();
+      return readBlocking(deadline);
     } finally {
       for (const handler of handlers) process.on('SIGINT', handler);
     }
@@ -87,14 +88,17 @@ export class HostTerminal implements Terminal {
   }
 }
 
-function readBlocking(): Uint8Array {
+function readBlocking(deadline: number): Uint8Array {
   const buffer = new Uint8Array(READ_BYTES);
+  // Opening the stream makes a pipe or a terminal non-blocking, until the process ends.
+  if (Number.isFinite(deadline)) process.stdin.pause();
   for (;;) {
     try {
       return buffer.subarray(0, readSync(0, buffer));
     } catch (error) {
-      // Another process may have left the descriptor non-blocking. Any other error is the end of the input.
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return buffer.subarray(0, 0);
+      // A non-blocking descriptor has nothing yet. Any other error is the end of the input.
+      const mayCome = (error as NodeJS.ErrnoException).code === 'EAGAIN' && performance.now() < deadline;
+      if (!mayCome) return buffer.subarray(0, 0);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
     }
   }

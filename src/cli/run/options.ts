@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { InputError, quote } from '../../base/errors.ts';
+import { InputError, printable, quote } from '../../base/errors.ts';
 import { real } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { splitWords } from '../../base/text.ts';
@@ -94,6 +94,13 @@ export function misplacedOption(command: Command, guestArgs: readonly string[]):
   const word = guestArgs.find((each) => /^(-np?$|--)/.test(each) && optionNamed(command, each) !== undefined);
   if (word === undefined) return undefined;
   return `${quote(word)} follows the program's name, so it goes to the program. If it is meant for manymips, put it before the name.`;
+}
+
+/** The same for a further C file, as in "run main.c util.c". */
+export function misplacedSource(program: string, guestArgs: readonly string[]): string | undefined {
+  const word = guestArgs.find((each) => each.endsWith('.c'));
+  if (word === undefined || !program.endsWith('.c')) return undefined;
+  return `${quote(word)} follows the program's name, so it goes to the program. To compile it too, put --source ${printable(word)} before the name.`;
 }
 
 export async function simulationSettings(

@@ -47,8 +47,17 @@ export async function supervise(plan: MachinePlan, launch: Launch, options: Supe
   const { terminal, timeoutSeconds, engine } = options;
   const startedAt = performance.now();
   const seconds = (): number => (performance.now() - startedAt) / 1000;
-  const run = new ProgramRun(plan, launch, {
+  const timedOut = `the run has reached its timeout of ${timeoutSeconds} s`;
+  const read = (): Uint8Array => {
+    const deadline = startedAt + 1000 * timeoutSeconds;
+    const input = terminal.read(deadline);
+    if (input.length === 0 && performance.now() >= deadline)
+      run.chip.end({ status: 'limit', cause: `${timedOut} while rank 0 waits for standard input` });
+    return input;
+  };
+  const run: ProgramRun = new ProgramRun(plan, launch, {
     ...options,
+    terminal: { write: terminal.write.bind(terminal), read },
     onWarning: (warning): void => terminal.say(`manymips: warning: ${diagnosis.warning(warning)}`),
   });
   const diagnosis: Diagnosis = new Diagnosis(run.chip);
@@ -65,7 +74,7 @@ export async function supervise(plan: MachinePlan, launch: Launch, options: Supe
     if (run.finished) break;
     await setImmediate();
     if (interrupted) run.interrupt('it was interrupted');
-    else if (seconds() >= timeoutSeconds) run.interrupt(`the run has reached its timeout of ${timeoutSeconds} s`);
+    else if (seconds() >= timeoutSeconds) run.interrupt(timedOut);
     else if (options.showsProgress && seconds() >= PROGRESS_AFTER_SECONDS)
       terminal.progress(progressText(run, seconds()));
   }

@@ -21,7 +21,7 @@ function isOverride(word: string): boolean {
 }
 
 function assignmentsOf(word: string): Assignment[] {
-  if (isOverride(word)) return parseAssignments(word, () => 'on the command line');
+  if (isOverride(word)) return parseAssignments(word, () => 'the command line');
   if (/\.(csv|json|ya?ml)$/i.test(word)) {
     throw new InputError(`${quote(word)} is no BookSim file. Give a trace with --trace, and settings with --config.`);
   }
