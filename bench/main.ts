@@ -1,11 +1,13 @@
 // npm run bench [-- PART...]. Run it on an otherwise idle computer. BENCH_SCALE=0.1 makes every run a tenth as long.
 import { benchCores, benchStartUp } from './cores.ts';
 import { benchNetwork } from './network.ts';
+import { benchSweeps } from './sweeps.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
   start: benchStartUp,
   cores: benchCores,
   network: benchNetwork,
+  sweeps: benchSweeps,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -1,18 +1,5 @@
 // The one place where users' files are opened, so that every format gets the same errors, limits and decoding.
-import { createHash } from 'node:crypto';
-import {
-  accessSync,
-  closeSync,
-  constants,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  readSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { formatBytes } from '../base/setting-types.ts';
@@ -49,21 +36,6 @@ export function readBytes(path: string, what: string, maxBytes: number): Buffer 
       throw new InputError(`${what} ${quote(path)} has ${sizes}. Use a smaller file.`);
     }
     return readFileSync(path);
-  });
-}
-
-/** The SHA-256 of a file of any size. */
-export function hashFile(path: string, what: string): string {
-  return withFileErrors(`read ${what}`, path, () => {
-    if (!statSync(path).isFile()) throw new InputError(`${what} ${quote(path)} is no ordinary file. Name one.`);
-    const [hash, piece, file] = [createHash('sha256'), new Uint8Array(2 ** 20), openSync(path, 'r')];
-    try {
-      for (let count = readSync(file, piece); count > 0; count = readSync(file, piece))
-        hash.update(piece.subarray(0, count));
-      return hash.digest('hex');
-    } finally {
-      closeSync(file);
-    }
   });
 }
 

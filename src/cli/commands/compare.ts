@@ -8,11 +8,13 @@ import { writeFiles, writeReport } from '../../experiments/report/write.ts';
 import { jobsOf, planSweep } from '../../experiments/sweep/plan.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
+import { spellOutNp } from '../machine-options.ts';
 import { misplacedOption, splitAtProgram, timeoutSeconds } from '../run/options.ts';
 import {
   addExperimentOptions,
   type ExperimentOptions,
   experimentOf,
+  isExperimentFile,
   TypedDimensions,
 } from '../sweep/experiment-options.ts';
 import { addSweepOptions, type SweepOptions } from '../sweep/options.ts';
@@ -47,7 +49,9 @@ export async function main(args: string[]): Promise<number> {
     .usage('[options] [program] [arguments...]')
     .argument('[program]', 'a built-in program, an ELF, a .c file or an experiment; with none, synthetic traffic')
     .addHelpText('after', EXAMPLES);
-  const [ours, guestArgs] = splitAtProgram(command, args);
+  const split = splitAtProgram(command, args);
+  // An experiment has no arguments, so what follows its name is ours too.
+  const [ours, guestArgs] = isExperimentFile(split[0].at(-1)) ? [spellOutNp(args), []] : split;
   const options = parseCommandLine<ExperimentOptions & SweepOptions>(command, ours);
   const session = new Session(options, timeoutSeconds(options));
   const { experiment, baseline } = await experimentOf(options, typed, [...command.args, ...guestArgs]);

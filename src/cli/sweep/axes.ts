@@ -45,7 +45,8 @@ const RANGE = new RegExp(`^${DECIMAL}:${DECIMAL}:([x*]?)${DECIMAL}$`);
 /** One entry of a list. It is quoted if it holds a comma. */
 const ENTRY = /\s*(?:"([^"]*)"\s*(?=,|$)|'([^']*)'\s*(?=,|$)|([^,]*))(,|$)/y;
 
-function keyOf(name: string): string {
+/** The key that an option's name stands for. Any other name is a key already. */
+export function keyOf(name: string): string {
   const folded = name.replace(/^-+/, '').toLowerCase();
   const option = Object.keys(OPTION_KEYS).find((each) => each.toLowerCase() === folded.replaceAll('-', ''));
   if (option !== undefined) return OPTION_KEYS[option];

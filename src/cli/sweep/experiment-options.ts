@@ -19,12 +19,11 @@ import {
   simulationSettings,
 } from '../run/options.ts';
 import { addWorkloadOptions, type TrafficOptions, trafficSettings } from '../traffic/options.ts';
-import { parseAxis, readAxis, splitList } from './axes.ts';
+import { keyOf, parseAxis, readAxis, splitList } from './axes.ts';
 import { countOption } from './options.ts';
 
 const MOST_REPEATS = 1_000_000;
 const MOST_MHZ = 100_000;
-const EXPERIMENT_ENDING = /\.(ya?ml|json)$/i;
 const TRAFFIC_KEY = /^(traffic|pattern|injection|trace|tasks|measure|reply)\./i;
 
 export type ExperimentOptions = SimulationOptions &
@@ -66,6 +65,10 @@ export function addExperimentOptions(command: Command, typed: TypedDimensions): 
     .option('--repeats <count>', 'run each point with this many seeds and start times, for confidence intervals')
     .option('--no-ideal', 'leave out the extra runs with the ideal router');
   return addWorkloadOptions(addProgramOptions(addSimulationOptions(command)));
+}
+
+export function isExperimentFile(word: string | undefined): boolean {
+  return /\.(ya?ml|json)$/i.test(word ?? '');
 }
 
 function axisFromFile([name, values]: AxisEntry): Axis {
@@ -143,10 +146,8 @@ export async function experimentOf(
   typed: TypedDimensions,
   words: readonly string[],
 ): Promise<{ experiment: Experiment; baseline: readonly string[] }> {
-  const namesFile = given.experiment === undefined && EXPERIMENT_ENDING.test(words[0] ?? '');
+  const namesFile = given.experiment === undefined && isExperimentFile(words[0]);
   const path = namesFile ? words[0] : given.experiment;
-  if (namesFile && words.length > 1)
-    throw new InputError(`${quote(words[1])} follows the experiment's name. Put options before it.`);
   const file = path === undefined ? undefined : await readExperimentFile(path);
   const options = overFile(given, file);
   const [named, ...args] = words.length > 0 && !namesFile ? words : [file?.program, ...(file?.args ?? [])];
@@ -154,7 +155,7 @@ export async function experimentOf(
   const { preset, config, ...own } = options;
   const beneath = await settingsFromOptions({ preset, config });
   const settings = layerSettings([
-    file?.settings ?? {},
+    Object.fromEntries(Object.entries(file?.settings ?? {}).map(([name, value]) => [keyOf(name), value])),
     (await trafficSettings(own, [])).given,
     await simulationSettings(own),
   ]);

@@ -26,17 +26,30 @@ function valueLabel([{ name, key }, value]: [Axis, string]): string {
   return SELF_EVIDENT.test(key) && value !== '' ? value : `${name}=${value}`;
 }
 
+function labelsOf(
+  dimensions: readonly Dimension[],
+  at: Coordinates,
+  include: (dimension: Dimension) => boolean,
+): string[] {
+  const picked = new Set(dimensions.filter(include).flat());
+  return valuesAt(dimensions, at)
+    .filter(([axis]) => picked.has(axis))
+    .map(valueLabel);
+}
+
 /** Names a point by the dimensions that `include` picks. */
 export function labelOf(
   dimensions: readonly Dimension[],
   at: Coordinates,
   include: (dimension: Dimension) => boolean,
 ): string {
-  const picked = new Set(dimensions.filter(include).flat());
-  return valuesAt(dimensions, at)
-    .filter(([axis]) => picked.has(axis))
-    .map(valueLabel)
-    .join(', ');
+  return labelsOf(dimensions, at, include).join(', ');
+}
+
+/** Such as "ibr3 (router.vcs=2, torus)", which can stand in a sentence. */
+function designOf(dimensions: readonly Dimension[], at: Coordinates): string {
+  const [first = '', ...others] = labelsOf(dimensions, at, (dimension) => !changesWork(dimension));
+  return others.length === 0 ? first : `${first} (${others.join(', ')})`;
 }
 
 /** Reads the baseline from values such as "ibr3" or "router.vcs=2". */
@@ -88,8 +101,7 @@ export class Comparison {
     this.runs = sweep.points.map((point) => runOf(point, results));
     this.rows = [...groupBy(this.runs, ({ point }) => point.at.join()).values()].map((runs) => {
       const { at } = runs[0].point;
-      const design = labelOf(dimensions, at, (dimension) => !changesWork(dimension));
-      return new Row(runs, design, labelOf(dimensions, at, changesWork));
+      return new Row(runs, designOf(dimensions, at), labelOf(dimensions, at, changesWork));
     });
     this.merit = this.meritOf(this.rows);
     this.contests = this.groupedAlong((dimension) => !changesWork(dimension))

@@ -6,7 +6,7 @@ import { changesWork } from '../sweep/experiment.ts';
 import { JITTER_KEY } from '../sweep/plan.ts';
 import type { Comparison } from './comparison.ts';
 import type { Contest } from './contest.ts';
-import { findingsOf, networkHardlyMatters, someOf, warningsOf } from './findings.ts';
+import { findingsOf, networkHardlyMatters, overallFinding, someOf, warningsOf } from './findings.ts';
 import { linkPlot, overviewPlots } from './plots.ts';
 import type { Row } from './row.ts';
 import { scalingOf } from './scaling.ts';
@@ -97,7 +97,11 @@ function caseBlocks(comparison: Comparison): Block[] {
 
 function overallBlocks(comparison: Comparison): Block[] {
   return comparison.contests.length > 1
-    ? [...texts('heading', 'Overall'), ...tables.overallTable(comparison, designHeading(comparison))]
+    ? [
+        ...texts('heading', 'Overall'),
+        ...texts('paragraph', ...overallFinding(comparison)),
+        ...tables.overallTable(comparison, designHeading(comparison)),
+      ]
     : [];
 }
 

@@ -13,16 +13,15 @@ const NOTABLE = 0.15;
 const VISIBLE_LATENCY_CYCLES = 0.1;
 const NAMED_ROWS = 4;
 
-/** A few of the names. One that holds a comma is set in brackets, so that the list can be read. */
-export function someOf(all: readonly string[]): string {
-  const names = all.map((name) => (all.length > 1 && name.includes(',') ? `(${name})` : name));
+/** A few of the names, and the number of the others. */
+export function someOf(names: readonly string[]): string {
   const others = `${names.length - NAMED_ROWS + 1} more`;
   return listed(names.length > NAMED_ROWS ? [...names.slice(0, NAMED_ROWS - 1), others] : names);
 }
 
 /** With enough digits to tell it from 1. */
 function ratioText(ratio: number): string {
-  return ratio.toFixed(Math.abs(ratio - 1) < 0.001 ? 5 : 3);
+  return ratio.toFixed(ratio !== 1 && Math.abs(ratio - 1) < 0.001 ? 5 : 3);
 }
 
 /** Repeats with the same seed are paired. */
@@ -107,6 +106,20 @@ function saturation({ rows, merit }: Contest): string[] {
 
 export function findingsOf(contest: Contest): string[] {
   return [...networkHardlyMatters(contest.rows), ...verdict(contest), ...reasons(contest), ...saturation(contest)];
+}
+
+/** Who won the most contests. */
+export function overallFinding({ contests }: Comparison): string[] {
+  const wins = [
+    ...groupBy(
+      contests.flatMap(({ winners }) => winners),
+      ({ design }) => design,
+    ),
+  ];
+  const most = Math.max(...wins.map(([, rows]) => rows.length));
+  const best = wins.filter(([, rows]) => rows.length === most).map(([design]) => design);
+  const cases = counted(contests.filter(({ winners }) => winners.length > 0).length, 'case');
+  return best.length === 0 ? [] : [`${someOf(best)} ${best.length > 1 ? 'each win' : 'wins'} ${most} of ${cases}.`];
 }
 
 /** Runs of one program with the same arguments, input and ranks should agree, whatever the machine. */

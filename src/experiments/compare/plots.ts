@@ -107,10 +107,8 @@ export function overviewPlots(comparison: Comparison): Plot[] {
 }
 
 export function linkPlot(name: string, rows: readonly Row[]): Plot[] {
-  const runs = rows.flatMap(({ design, work, shown: { explanation } }) =>
-    explanation?.busiestLinks.length
-      ? [{ panel: [design, work].filter(Boolean).join(', '), links: explanation.links }]
-      : [],
+  const runs = rows.flatMap(({ name: panel, shown: { explanation } }) =>
+    explanation?.busiestLinks.length ? [{ panel, links: explanation.links }] : [],
   );
   const subject = runs.length === 1 ? ` with ${runs[0].panel}` : '';
   const caption = `Load on each link${subject}. Traffic keeps to the right, and (0,0) is at the top left.`;

@@ -68,7 +68,7 @@ export class Row {
   }
 
   get name(): string {
-    return [this.design, this.work].filter(Boolean).join(', ');
+    return [this.design, this.work].filter(Boolean).join(' for ');
   }
 
   get isIdeal(): boolean {

@@ -138,7 +138,8 @@ export function lineChart(titles: Titles & LineAxes, points: readonly LinePoint[
   };
   const { logarithmic, yLimit = Number.POSITIVE_INFINITY } = titles;
   const scale = logarithmic ? { type: 'log', base: 2, nice: false, padding: 8 } : { zero: true };
-  const top = data.some(({ y }) => y > yLimit) ? { domain: [0, yLimit] } : {};
+  const clip = data.some(({ y }) => y > yLimit);
+  const top = clip ? { domain: [0, yLimit] } : {};
   const ticks = logarithmic ? { values: [...new Set(data.map(({ x }) => x))] } : { tickCount: 5 };
   const encoding = {
     x: { field: 'x', type: 'quantitative', title: titles.xAxis, scale, axis: ticks },
@@ -146,9 +147,9 @@ export function lineChart(titles: Titles & LineAxes, points: readonly LinePoint[
     color: series,
   };
   const layer = [
-    { mark: { type: 'line', clip: true, strokeWidth: 1.5 }, encoding },
+    { mark: { type: 'line', clip, strokeWidth: 1.5 }, encoding },
     {
-      mark: { type: 'point', clip: true, filled: true, size: 45, opacity: 1 },
+      mark: { type: 'point', clip, filled: true, size: 45, opacity: 1 },
       encoding: { ...encoding, shape: series },
     },
   ];

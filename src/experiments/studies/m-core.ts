@@ -44,11 +44,12 @@ function experiment(programs: string[], sizes: string[], ...dimensions: Dimensio
 
 function experiments(quick: boolean): Record<keyof Results, Experiment> {
   const sizes = sizesOf(quick);
+  const kernelSizes = quick ? sizes.slice(0, 1) : sizes;
   const routers = axisOf('router.name', THESIS_ROUTERS, 'router');
   return {
-    kernels: experiment(KERNELS, sizes, designs(DESIGNS)),
+    kernels: experiment(KERNELS, kernelSizes, designs(DESIGNS)),
     allToAll: experiment(['all-to-all'], sizes.slice(0, -1), designs(DESIGNS)),
-    lengths: experiment(KERNELS, sizes, designs([BYPASS]), [axisOf('nic.packetFlits', [4, 8, 16], 'flits')]),
+    lengths: experiment(KERNELS, kernelSizes, designs([BYPASS]), [axisOf('nic.packetFlits', [4, 8, 16], 'flits')]),
     applications: experiment(quick ? SMALL_APPLICATIONS : APPLICATIONS, sizes, [routers]),
   };
 }
@@ -128,7 +129,20 @@ function lengthClaims({ lengths }: Results): Claim[] {
   ];
 }
 
-function orderClaim(applications: Comparison, sizes: string[], router: string, place: string, rest: string[]): Claim {
+interface Order {
+  readonly router: string;
+  readonly place: string;
+  /** The routers that should be behind it. */
+  readonly rest: readonly string[];
+  readonly cause?: string;
+}
+
+const SHALLOW_BUFFERS =
+  'ibr5 is just ahead. Its VCs hold a whole packet, while those of dsb-bypass2 hold half of one, so long messages ' +
+  "wait for credits. That costs more than the bypass saves, since our MPI's own work hides most of a hop's latency.";
+
+function orderClaim(applications: Comparison, { router, place, rest, cause }: Order): Claim {
+  const [, [{ values: sizes }]] = applications.dimensions;
   const over = (other: string, size: string): number =>
     geometricMean(inEachCase(applications, (cycles) => cycles({ router }) / cycles({ router: other }), size));
   return atMost({
@@ -138,6 +152,7 @@ function orderClaim(applications: Comparison, sizes: string[], router: string, p
     unit: 'x',
     most: 1,
     note: 'Its cycles over those of the best of the rest, as a geometric mean of the applications, on its worst mesh.',
+    cause,
   });
 }
 
@@ -178,8 +193,8 @@ function claims(results: Results, quick: boolean): Claim[] {
   return [
     ...kernelClaims(results),
     ...lengthClaims(results),
-    orderClaim(applications, sizes, 'ibr3', 'first', ['ibr5', 'dsb', 'dsb-bypass2']),
-    orderClaim(applications, sizes, 'dsb-bypass2', 'second', ['ibr5', 'dsb']),
+    orderClaim(applications, { router: 'ibr3', place: 'first', rest: ['ibr5', 'dsb', 'dsb-bypass2'] }),
+    orderClaim(applications, { router: 'dsb-bypass2', place: 'second', rest: ['ibr5', 'dsb'], cause: SHALLOW_BUFFERS }),
     ...growthClaims(applications, sizes),
   ];
 }
@@ -221,10 +236,10 @@ export const mCore: Study<keyof Results> = {
   paper: 'Sato, "Design of a Manycore Processor on a Novel RTL Modeling Method", 2014, section 5.3',
   method: (quick) =>
     `Meshes of ${sizesOf(quick).join(', ')}, with 160 flits of storage in each router, 2 MB in each node and a ` +
-    'handshake for every message. Kernels send 1 KB in 8-flit packets; all-to-all leaves out the largest mesh. ' +
+    'handshake for every message. Kernels send 1 KB in 8-flit packets. ' +
     (quick
-      ? `The applications are cut down to ${SMALL_APPLICATIONS.join(', ')}.`
-      : "The applications have the thesis's sizes."),
+      ? `They run on the first mesh only, and the applications are cut down to ${SMALL_APPLICATIONS.join(', ')}.`
+      : "All-to-all leaves out the largest mesh, and the applications have the thesis's sizes."),
   experiments,
   claims,
   plots,

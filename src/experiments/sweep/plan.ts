@@ -15,8 +15,6 @@ export const JITTER_KEY = 'core.startJitterCycles';
 /** About the time of a short message, which is enough to change every later race. */
 const USUAL_JITTER_CYCLES = 200;
 const SEEDS = 2 ** 32;
-/** The settings that pick the classes of a run's hot loop. */
-const DESIGN_KEY = /^(router|routing|power)\./;
 
 export interface Point {
   readonly at: Coordinates;
@@ -36,6 +34,11 @@ export interface Sweep {
   readonly points: readonly Point[];
   /** What a reader must know about how the settings were applied. */
   readonly notes: readonly string[];
+}
+
+/** Whether a setting picks a class of the run's hot loop. Numbers and lists are only data to it. */
+function picksClass([key, value]: [string, unknown]): boolean {
+  return /^(router|routing|power)\./.test(key) && (typeof value === 'string' || typeof value === 'boolean');
 }
 
 class Planner {
@@ -75,7 +78,7 @@ class Planner {
       key: digest(this.version, workDigest, JSON.stringify(config), work.kind === 'program' ? work.engine : ''),
       settings,
       work,
-      design: JSON.stringify([work.kind, Object.entries(config).filter(([key]) => DESIGN_KEY.test(key))]),
+      design: JSON.stringify([work.kind, Object.entries(config).filter(picksClass)]),
       likeness: `${workDigest} ${ranks} ${config['traffic.load']}`,
       nodes,
     };
@@ -125,10 +128,11 @@ export async function planSweep(experiment: Experiment): Promise<Sweep> {
   return { experiment, points, notes: lackingNotes(planner.fits) };
 }
 
-/** Each job once, in an order that every machine agrees on: the largest chips first, and then design by design. */
+/** Each job once, in an order that every machine agrees on: the largest chips first. */
 export function jobsOf(sweeps: readonly Sweep[]): Job[] {
   const all = sweeps.flatMap(({ points }) => points.flatMap(({ job, idealJob }) => [job, idealJob]));
   const distinct = new Map(all.filter((job) => job !== undefined).map((job) => [job.key, job]));
+  // Within a size they go design by design, so that every shard gets its share of each.
   const byDesign = [...groupBy(distinct.values(), ({ design }) => design).values()].flat();
   return byDesign.sort((a, b) => b.nodes - a.nodes);
 }

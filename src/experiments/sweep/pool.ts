@@ -2,11 +2,12 @@
 // designs would be slow at all of them: each serves one, and is then replaced.
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { groupBy } from '../../base/text.ts';
 import { builtEntry } from '../../toolchain/package-files.ts';
 import { type Job, RECORD_SCHEMA, type RunRecord } from './job.ts';
 
 /** A thread is also replaced once it has worked this long, which returns its chips' memory to the host. */
-const LIFETIME_SECONDS = 3;
+const LIFETIME_SECONDS = 20;
 
 export interface PoolOptions {
   readonly threads: number;
@@ -18,18 +19,23 @@ export interface PoolOptions {
   onRecord(job: Job, record: RunRecord): void;
 }
 
+/** The jobs of one design that have not been started, and the threads that serve them. */
+interface Queue {
+  readonly jobs: Job[];
+  threads: number;
+}
+
 function mishap({ key }: Job, error: unknown): RunRecord {
   const message = `the run stopped on the host: ${(error as Error).message}`;
   return { kind: 'none', status: 'error', message, schema: RECORD_SCHEMA, key, host: { seconds: 0 } };
 }
 
-/** Serves jobs from the head of the queue on one thread, for as long as they suit it. */
-async function serve(queue: Job[], options: PoolOptions, signal: AbortSignal): Promise<void> {
+/** Serves jobs on one new thread, until there are no more or it is due to be replaced. */
+async function serve(jobs: Job[], options: PoolOptions, signal: AbortSignal): Promise<void> {
   const worker = new Worker(builtEntry('sweep-worker'), { workerData: { timeoutSeconds: options.timeoutSeconds } });
-  const { design } = queue[0];
   try {
-    for (let seconds = 0; seconds < LIFETIME_SECONDS && queue[0]?.design === design; ) {
-      const job = queue.shift() as Job;
+    for (let seconds = 0; seconds < LIFETIME_SECONDS && jobs.length > 0; ) {
+      const job = jobs.shift() as Job;
       options.onStart?.(job);
       worker.postMessage(job);
       const record = await once(worker, 'message', { signal }).then(
@@ -46,12 +52,22 @@ async function serve(queue: Job[], options: PoolOptions, signal: AbortSignal): P
   }
 }
 
+/** Every thread must warm its design's code up, so threads share a design only when no other is left. */
+function leastServed(queues: readonly Queue[]): Queue | undefined {
+  return queues.filter(({ jobs }) => jobs.length > 0).sort((a, b) => a.threads - b.threads)[0];
+}
+
+/** The jobs of one design are started in their order. */
 export async function runJobs(jobs: readonly Job[], options: PoolOptions): Promise<void> {
-  const queue = [...jobs];
+  const queues = [...groupBy(jobs, ({ design }) => design).values()].map((own) => ({ jobs: own, threads: 0 }));
   const failure = new AbortController();
   const lane = async (): Promise<void> => {
     const signal = AbortSignal.any([failure.signal, ...(options.signal === undefined ? [] : [options.signal])]);
-    while (queue.length > 0 && !signal.aborted) await serve(queue, options, signal);
+    for (let queue = leastServed(queues); queue !== undefined && !signal.aborted; queue = leastServed(queues)) {
+      queue.threads++;
+      await serve(queue.jobs, options, signal);
+      queue.threads--;
+    }
   };
   try {
     await Promise.all(Array.from({ length: options.threads }, lane));

@@ -1,8 +1,8 @@
 import { InputError, quote } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
-import { hashFile } from '../../formats/files.ts';
 import { newVolume } from '../../formats/guest-files.ts';
+import { hashFile } from '../../formats/hash-file.ts';
 import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
 import { TraceFile } from '../../formats/trace-file.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
