@@ -2,6 +2,8 @@
 import type { GivenSettings } from '../../base/settings.ts';
 import { STREAMING_WORMHOLE } from '../../machine/presets.ts';
 import { floorplanOf, wirePitches } from '../../noc/topology/floorplan.ts';
+import { placementPlanner } from '../../planning/placement.ts';
+import { geometricMean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { type Bar, barChart } from '../report/charts.ts';
 import { allPairs, idealNetwork } from './all-pairs.ts';
@@ -15,7 +17,9 @@ import {
   throughput,
   uniformExperiments,
 } from './contenders.ts';
-import { atLeast, type Claim, constant, near, type Study } from './study.ts';
+import { btShape, cgShape, mgShape } from './nas-shapes.ts';
+import { proposed, taskSettings } from './planned-runs.ts';
+import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
 
 const [SMALL, MEDIUM, LARGE] = ['4x4', '8x8', '16x16'];
 const SIMULATED = [SMALL, MEDIUM];
@@ -187,6 +191,48 @@ function throughputClaims(results: ResultsByName): Claim[] {
   ];
 }
 
+const BENCHMARKS = { BT: btShape, CG: cgShape, MG: mgShape };
+const PLANNING_SECONDS = 0.1;
+
+/** Each benchmark on each network, placed for the fewest hops there. The all-to-all of IS is uniform traffic. */
+function benchmarkNetworks(): Contenders {
+  const entries = Object.entries(BENCHMARKS).flatMap(([benchmark, shapeOf]) =>
+    (['Torus', 'DTR', 'TOR'] as const).map((name) => {
+      const settings = { ...NETWORKS[name], size: SMALL, ...taskSettings(shapeOf(nodesOf(SMALL))) };
+      return [`${name}-${benchmark}`, { ...settings, ...proposed(settings, placementPlanner, PLANNING_SECONDS) }];
+    }),
+  );
+  return Object.fromEntries(entries);
+}
+
+function benchmarkClaims(results: ResultsByName): Claim[] {
+  const dtrOver = (other: Name, benchmark: string): number =>
+    throughput(results, `DTR-${benchmark}`, SMALL) / throughput(results, `${other}-${benchmark}`, SMALL);
+  const overTorus = (benchmark: string): { claim: string; measured: number; unit: string } => ({
+    claim: `Throughput of DTR against Torus on the pattern of ${benchmark}, at 16 nodes`,
+    measured: dtrOver('Torus', benchmark),
+    unit: 'x',
+  });
+  return [
+    ...['BT', 'MG'].map((benchmark) => atLeast({ ...overTorus(benchmark), paper: 'comparable', least: 0.85 })),
+    atMost({
+      ...overTorus('CG'),
+      paper: 'not comparable',
+      most: 0.85,
+      cause:
+        "The paper's trace of CG and its placements are not published. Our task graph stands in for them, and suits both networks alike.",
+    }),
+    atLeast({
+      claim: 'Throughput of DTR against TOR on those three patterns',
+      paper: 'often higher',
+      measured: geometricMean(Object.keys(BENCHMARKS).map((benchmark) => dtrOver('TOR', benchmark))),
+      unit: 'x',
+      least: 1,
+      note: 'The geometric mean.',
+    }),
+  ];
+}
+
 function plots(results: ResultsByName): Plot[] {
   const names = Object.keys(NETWORKS) as Name[];
   const bars = (value: (name: Name, size: string) => number): Bar[] =>
@@ -209,16 +255,17 @@ export const fatHTree: Study = {
     'Hops, wires and energy are exact means over all pairs. Throughput is what is accepted at full load, with 16-flit ' +
     `packets and balanced fixed routes, over ${measuredCycles(quick).toLocaleString('en')} cycles. HT, FT1 and FT2 are the fat trees ` +
     '(1,4,1), (2,4,1) and (2,4,2). The torus and the Fat H-Tree have two VCs and the rest one. A VC holds 5 flits, so ' +
-    'that a packet streams at 3 cycles a hop.',
+    'that a packet streams at 3 cycles a hop. Task graphs of the same shapes stand in for the traces of the NAS benchmarks.',
   experiments: (quick) => ({
     ...uniformExperiments(NETWORKS, SIMULATED, quick),
-    ...fullLoadExperiments(WITH_MORE_VCS, [SMALL], quick),
+    ...fullLoadExperiments({ ...WITH_MORE_VCS, ...benchmarkNetworks() }, [SMALL], quick),
   }),
   claims: (results) => [
     ...hopClaims(),
     ...wireClaims(),
     ...energyClaims(),
     ...throughputClaims(results),
+    ...benchmarkClaims(results),
     constant({ claim: 'A Fat H-Tree needs fewer gates than FT2', paper: '20.5% to 28.1%', note: 'From synthesis.' }),
   ],
   plots,
