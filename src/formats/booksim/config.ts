@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError, quote } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { readText } from '../files.ts';
@@ -28,6 +30,14 @@ function assignmentsOf(word: string): Assignment[] {
   return parseAssignments(readText(word, 'the BookSim file', MAX_BYTES), (line) => `${quote(word)}, line ${line}`);
 }
 
+/** BookSim looks for an anynet's listing in the current folder. If it is not there, it may lie beside a BookSim file. */
+function withListingFound(settings: GivenSettings, words: readonly string[]): GivenSettings {
+  const listing = settings['topology.file'];
+  if (typeof listing !== 'string') return settings;
+  const beside = words.filter((word) => !isOverride(word)).map((file) => resolve(dirname(file), listing));
+  return { ...settings, 'topology.file': [listing, ...beside].find((path) => existsSync(path)) ?? listing };
+}
+
 /**
  * Reads a BookSim command line: files and `key=value` overrides, from left to right, over BookSim's defaults. Without
  * `withTraffic`, only the network is taken.
@@ -46,8 +56,9 @@ export function readBookSimConfig(words: readonly string[], withTraffic: boolean
     ...(withTraffic ? translateTraffic(values) : {}),
   };
   const entries = Object.entries(translation);
+  const settings = Object.fromEntries(entries.map(([key, [value]]) => [key, value]));
   return {
-    settings: Object.fromEntries(entries.map(([key, [value]]) => [key, value])),
+    settings: withListingFound(settings, words),
     notes: values.notes,
     origins: new Map(entries.map(([key, [, from]]) => [key, values.describe(from)])),
   };

@@ -9,6 +9,7 @@ export const MODELLED = {
   xr: '1',
   yr: '1',
   use_noc_latency: '1',
+  network_file: '',
   routing_function: 'none',
   num_vcs: '16',
   vc_buf_size: '8',
@@ -97,7 +98,7 @@ const MESSAGE_TYPES = ['read_request', 'read_reply', 'write_request', 'write_rep
 /** Keys that BookSim never acts on, or acts on only under a value of another key that we refuse. */
 export const WITHOUT_EFFECT: readonly string[] = [
   ...['channel_file', 'in_ports', 'out_ports', 'output_delay', 'deadlock_warn_timeout', 'x', 'y'],
-  ...['fail_seed', 'network_file', 'vct', 'vc_priority_donation', 'class_priority'],
+  ...['fail_seed', 'vct', 'vc_priority_donation', 'class_priority'],
   ...['private_bufs', 'private_buf_size', 'private_buf_start_vc', 'private_buf_end_vc', 'max_held_slots'],
   ...['feedback_aging_scale', 'feedback_offset', 'batch_size', 'batch_count', 'max_outstanding_requests'],
   ...['power_output_file', 'tech_file', 'channel_width', 'channel_sweep', 'write_fraction'],

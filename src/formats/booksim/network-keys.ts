@@ -58,10 +58,26 @@ function routing(values: BookSimValues, modelled: ReadonlyMap<string, string>): 
   throw values.unmodelled('routing_function', names.join(' or '), instead);
 }
 
+function anynet(values: BookSimValues): Translation {
+  if (values.text('network_file') === '')
+    throw values.error('network_file', 'is empty. Name the listing of the anynet');
+  if (values.name('routing_function') !== 'min') throw values.unmodelled('routing_function', 'min');
+  values.notes.push(
+    "BookSim's min routing can deadlock, so this anynet is routed up*/down*, and some routes may differ or be longer.",
+  );
+  return {
+    'topology.name': ['graph', 'topology'],
+    'topology.file': [values.text('network_file'), 'network_file'],
+    'routing.name': ['up-down', 'routing_function'],
+    'routing.paths': ['first', 'routing_function'],
+  };
+}
+
 function topology(values: BookSimValues): Translation {
   const name = values.name('topology');
+  if (name === 'anynet') return anynet(values);
   const routings = ROUTINGS.get(name);
-  if (routings === undefined) throw values.unmodelled('topology', 'mesh, torus or cmesh');
+  if (routings === undefined) throw values.unmodelled('topology', 'mesh, torus, cmesh or anynet');
   const routingName = routing(values, routings);
   if (name === 'cmesh') checkConcentration(values);
   const vcs = values.integer('num_vcs');
