@@ -94,6 +94,17 @@ static int is_right(const complex_t *matrix, double *total) {
   return right;
 }
 
+static MPI_Comm first_ranks(int count) {
+  MPI_Group world, first;
+  MPI_Comm comm;
+  MPI_Comm_group(MPI_COMM_WORLD, &world);
+  MPI_Group_range_incl(world, 1, (int[][3]){{0, count - 1, 1}}, &first);
+  MPI_Comm_create(MPI_COMM_WORLD, first, &comm);
+  MPI_Group_free(&first);
+  MPI_Group_free(&world);
+  return comm;
+}
+
 int main(int argc, char **argv) {
   start(argc, argv, "fft [N]");
   n = argument("N", 256, 2, 8192);
@@ -103,8 +114,7 @@ int main(int argc, char **argv) {
   int cells = divide_up(n, rows) * rows * rows;
   roots = allocate((n + 3ull * cells) * sizeof *roots);
   complex_t *matrix = roots + n, *out = matrix + cells, *in = out + cells;
-  MPI_Comm busy;
-  MPI_Comm_split(MPI_COMM_WORLD, own_rows > 0 ? 0 : MPI_UNDEFINED, 0, &busy);
+  MPI_Comm busy = first_ranks(divide_up(n, rows));
   if (own_rows > 0) fill(matrix);
 
   begin_region();

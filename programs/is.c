@@ -98,11 +98,16 @@ int main(int argc, char **argv) {
   /* An even share, and one more bucket: the fullest holds under 3 times the mean, give or take chance. */
   s.room = divide_up(s.total, ranks) + 4 * (s.total / BUCKETS) + 32;
   int *memory = allocate((2ull * s.own + 2ull * s.room + 2 * BUCKETS + 4 * ranks) * sizeof(int));
-  s.keys = take(&memory, s.own), s.outgoing = take(&memory, s.own);
-  s.incoming = take(&memory, s.room), s.sorted = take(&memory, s.room);
-  s.own_histogram = take(&memory, BUCKETS), s.histogram = take(&memory, BUCKETS);
-  s.send_counts = take(&memory, ranks), s.send_starts = take(&memory, ranks);
-  s.receive_counts = take(&memory, ranks), s.receive_starts = take(&memory, ranks);
+  s.keys = take(&memory, s.own);
+  s.outgoing = take(&memory, s.own);
+  s.incoming = take(&memory, s.room);
+  s.sorted = take(&memory, s.room);
+  s.own_histogram = take(&memory, BUCKETS);
+  s.histogram = take(&memory, BUCKETS);
+  s.send_counts = take(&memory, ranks);
+  s.send_starts = take(&memory, ranks);
+  s.receive_counts = take(&memory, ranks);
+  s.receive_starts = take(&memory, ranks);
   for (int i = 0; i < s.own; i++) s.keys[i] = key_at(first + i);
 
   begin_region();

@@ -10,6 +10,8 @@ import { manymips } from './tools.ts';
 export const CROSS_COMPILER = 'mipsel-linux-gnu-gcc';
 export const MPICH = ['mpicc.mpich', 'mpiexec.mpich'];
 
+const require = createRequire(import.meta.url);
+
 /** The emulator as one bundle, which runs at its shipped speed and stays warm from one short run to the next. */
 function loadEmulator() {
   const { outputFiles } = buildSync({
@@ -21,12 +23,12 @@ function loadEmulator() {
     write: false,
   });
   const module = { exports: {} };
-  const require = createRequire(import.meta.url);
   new Function('module', 'require', outputFiles[0].text)(module, (name) => (name === 'vitest' ? {} : require(name)));
   return module.exports;
 }
 
 const { start, finish } = loadEmulator();
+const newVolume = () => new (require('memfs').Volume)();
 
 export function compile(args, elf) {
   expect(manymips(['cc', '-Wall', '-Wextra', ...args, '-o', elf])).toMatchObject({ status: 0, stderr: '' });
@@ -37,7 +39,7 @@ export function compile(args, elf) {
 export function run(settings, program, ...args) {
   const elf = readFileSync(builtInPrograms.find(program)?.elfPath ?? program);
   const given = Object.fromEntries(settings.split(' ').map((setting) => setting.split('=')));
-  return finish(start(elf, given, { args: args.map(String) }));
+  return finish(start(elf, given, { args: args.map(String), files: { inputs: new Map(), newVolume } }));
 }
 
 /** The output of a run that must succeed. */

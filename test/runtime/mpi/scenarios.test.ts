@@ -80,6 +80,10 @@ describeWith([CROSS_COMPILER], 'MPI on the chip', () => {
       expect(printed('ranks=2', 'burst_then_compute', messages)).toBeLessThan(100_000);
     });
 
+    it('delivers the last message of a burst that its receiver caught up with', () => {
+      expect(printed('ranks=2 mpi.eagerBytes=16000', 'long_copy_then_compute', 16000)).toBeLessThan(100_000);
+    });
+
     it("uses the sender's pool and the receiver's before a send blocks", () => {
       outputOf(play('ranks=2', 'send_first', 50));
       expect(play('ranks=2', 'send_first', 100).status).toBe('deadlock');

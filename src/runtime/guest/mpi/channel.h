@@ -89,7 +89,10 @@ void mmpi_world_barrier(enum mmpi_world_barrier which);
 void mmpi_hear_signal(char *address);
 bool mmpi_has_messages_out(void);
 
-/* inbox.c */
+/* inbox.c. A plea to cancel a send could wait for ever behind a held envelope, so its sender also signals this flag.
+ * That sets it, and the rank holds no envelope from then on. */
+extern bool mmpi_never_holds;
+
 void mmpi_open_inbox(void);
 
 /* Takes the envelope that was left in a mailbox, if one was, and goes on with its channel. */

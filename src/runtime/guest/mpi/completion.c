@@ -1,5 +1,5 @@
 /* Waiting for, testing, cancelling and freeing the requests that a program holds. */
-#include "request.h"
+#include "channel.h"
 
 enum patience { TEST, WAIT };
 
@@ -205,6 +205,7 @@ static void ask_to_cancel(MPI_Request send) {
   plea->context = MMPI_CANCEL_CONTEXT;
   plea->tag = (int)send->handle;
   plea->finished = mmpi_release_request;
+  mmpi_signal(send->peer, (char *)&mmpi_never_holds);
   mmpi_start_send(plea);
 }
 

@@ -10,6 +10,7 @@ enum mailbox_state {
 
 struct mmpi_peer *mmpi_peers;
 int mmpi_own_rank;
+bool mmpi_never_holds;
 static size_t table_bytes;
 
 static void take_envelope(int rank, struct mmpi_peer *peer);
@@ -61,6 +62,9 @@ static void handle_event(unsigned event) {
     if (peer->state == EMPTY && offset - MMPI_DOORBELL_OFFSET == peer->burst_in) fetch_next(rank, peer);
   } else if ((size_t)(address - *mmpi_barrier_signals) < sizeof mmpi_barrier_signals) {
     ++*address;
+  } else if (address == (char *)&mmpi_never_holds) {
+    mmpi_never_holds = true;
+    mmpi_resume_channel(rank);
   } else if (MM_NIC_EVENT_BYTES == 0 && address != &mm_empty_target) {
     mmpi_hear_signal(address);
   } else {

@@ -254,7 +254,7 @@ static MMPI_OUT_OF_LINE bool accept_early(int peer, const struct mmpi_envelope *
     return true;
   }
   keep_early(peer, envelope);
-  return early_bytes <= mmpi.buffer_bytes || is_awaited(peer);
+  return early_bytes <= mmpi.buffer_bytes || is_awaited(peer) || mmpi_never_holds;
 }
 
 bool mmpi_accept_envelope(int peer, const struct mmpi_envelope *envelope) {

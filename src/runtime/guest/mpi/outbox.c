@@ -5,6 +5,7 @@
 /* A burst rings for this many envelopes that are not yet taken. The rest are announced by `more`. */
 enum { DOORBELLS_PER_PEER = 4 };
 
+/* A patient send is copied only up to this size. */
 enum { PATIENT_COPY_BYTES = 64 };
 
 /* A message that the receiver is not done with. Its address is its handle. */
@@ -69,8 +70,8 @@ static void extend_burst(struct message *last, struct message *message) {
   last->successor = message->envelope;
   last->holds++;
   message->previous = last;
-  __asm__ volatile("" ::
-                       : "memory"); /* the NIC may read `more` at any moment, and the successor must be there by then */
+  /* The NIC may read `more` at any moment, and the successor must be there by then. */
+  __asm__ volatile("" ::: "memory");
   if (untaken < DOORBELLS_PER_PEER) ring_doorbell(message->peer);
   else last->previous->successor.more = true;
 }
@@ -167,12 +168,7 @@ static MMPI_OUT_OF_LINE void send_any_message(struct mmpi_request *request) {
   bool eager = is_eager(request);
   bool wants_buffer = eager && (request->kind == MMPI_STANDARD_SEND || bytes <= PATIENT_COPY_BYTES);
   request->is_cancelling = false;
-  struct message **link = find_burst(request->peer);
-  if (*link || (wants_buffer && !pool_has_room(bytes))) {
-    /* Signals that have already come may close the burst, or make room. */
-    mm_drain_events();
-    link = find_burst(request->peer);
-  }
+  if (wants_buffer && !pool_has_room(bytes)) mm_drain_events(); /* signals that have come may make room */
   bool buffered = wants_buffer && pool_has_room(bytes);
   struct message *message = make_message(request);
   if (eager && bytes <= MMPI_INLINE_BYTES) {
@@ -181,6 +177,9 @@ static MMPI_OUT_OF_LINE void send_any_message(struct mmpi_request *request) {
     message->envelope.form = eager ? MMPI_EAGER : MMPI_RENDEZVOUS;
     buffered = offer_data(message, request, buffered);
   }
+  /* After the copy, which takes long enough for the receiver to reach the end of a chain and miss a `more`. */
+  if (*find_burst(request->peer)) mm_drain_events();
+  struct message **link = find_burst(request->peer);
   if (*link) extend_burst(*link, message);
   else start_burst(message, request->peer);
   file_message(link, message, request, buffered);
