@@ -1,5 +1,15 @@
 // The one place where users' files are opened, so that every format gets the same errors, limits and decoding.
-import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { formatBytes } from '../base/setting-types.ts';
@@ -72,6 +82,18 @@ export function requireWritable(path: string, what: string): void {
       throw new InputError(`cannot write ${what} ${quote(path)}: it is not a plain file. Name a file.`);
     }
   });
+}
+
+/** Refuses to write a file that the same command reads, under whatever name. */
+export function refuseOverwriting(outputs: readonly (string | undefined)[], inputs: readonly string[]): void {
+  const identity = (path: string | undefined): string | undefined => {
+    const stats = path !== undefined && existsSync(path) ? statSync(path, { bigint: true }) : undefined;
+    return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+  };
+  const written = outputs.map(identity).filter((each) => each !== undefined);
+  const victim = inputs.find((path) => written.some((each) => each === identity(path)));
+  if (victim !== undefined)
+    throw new InputError(`the output would overwrite ${quote(victim)}, which this run reads. Give it another name.`);
 }
 
 /** Writes a file whole or not at all. */

@@ -66,6 +66,11 @@ async function anchored(settings: GivenSettings, text: string, file: string): Pr
 /** Reads settings from YAML or JSON, nested or with dotted keys. A run's result stands for its `config`. */
 export async function readSettingsFile(path: string): Promise<GivenSettings> {
   const text = readText(path, 'the settings file', MAX_BYTES);
+  if (/^\s*\w+\s*=[^:\n]*;/m.test(text)) {
+    throw new InputError(
+      `${quote(path)} looks like a BookSim file, and --config takes YAML or JSON. Use "manymips traffic ${printable(path)}".`,
+    );
+  }
   const document = await parse(text, path, 'the settings file');
   if (!isTree(document)) {
     throw new InputError(`the settings file ${quote(path)} has no keys. Write lines such as "size: 8x8".`);

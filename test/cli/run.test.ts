@@ -108,6 +108,11 @@ describe('run', () => {
     expect(run(['main.c', 'util.c']).stderr).toContain('put --source util.c before the name');
   });
 
+  it('does not write a log over its own program', () => {
+    const { status, stderr } = run(['--packet-log', './kept.elf', program('kept.elf', 'exit 0')]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('would overwrite "kept.elf"')]);
+  });
+
   it('meets its timeout while the program waits for input', async () => {
     const reader = program('reader.elf', 'li $a0, 0; li $a1, data; li $a2, 1; li $v0, 4003; syscall; exit 0', 'x');
     const args = [packagePath('dist/manymips.js'), 'run', '-n', '1', '--timeout', '0.2', reader];

@@ -84,7 +84,12 @@ describe('manymips traffic', () => {
   });
 
   it.each([
-    [() => ['--trace', file('t.csv', '0,1,2,4'), '--packet-log', join(folder, 't.csv')], /would overwrite the trace/],
+    [() => ['--trace', file('t.csv', '0,1,2,4'), '--packet-log', join(folder, 't.csv')], /would overwrite/],
+    [
+      () => [file('m.cfg', 'routing_function = dim_order;'), '--traffic-matrix', join(folder, 'm.cfg')],
+      /would overwrite/,
+    ],
+    [() => ['--config', file('b.cfg', '// mine\nk = 4;')], /looks like a BookSim file/],
     [() => ['--trace', 't.csv', '--load', '0.1'], /traffic.load describes synthetic traffic/],
     [() => ['--load', '0.1,0.2', '--packet-log', file('l.csv')], /holds one run/],
     [() => [file('v.cfg', 'routing_function = dim_order;\nnum_vcs = 64;')], /router.vcs.*line 2: num_vcs = 64/],

@@ -2,6 +2,7 @@ import { quote } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { counted } from '../../base/text.ts';
 import { findProgram } from '../../experiments/program-source.ts';
+import { refuseOverwriting } from '../../formats/files.ts';
 import { fileSupply, prepareOutputFolder, saveOutputs } from '../../formats/guest-files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
 import { MatrixFile } from '../../formats/task-graph.ts';
@@ -54,16 +55,18 @@ export interface PreparedRun {
 
 /** Checks the options, and finds or compiles the program. */
 export async function prepareRun(
-  options: RunOptions,
+  options: RunOptions & { trafficMatrix?: string },
   name: string,
   guestArgs: readonly string[],
 ): Promise<PreparedRun> {
+  const { source = [], config = [], input = [] } = options;
+  refuseOverwriting([options.packetLog, options.trafficMatrix], [name, ...source, ...config, ...input]);
   const settings = await simulationSettings(options);
   const plan = planMachine(settings, builtInNetworkDesigns);
   const environment = guestEnvironment(options);
   const timeout = timeoutSeconds(options);
-  const supply = fileSupply(options.input ?? [], plan.io.fileBytes);
-  const request = { name, moreSources: options.source, compilerFlags: compilerFlags(options) };
+  const supply = fileSupply(input, plan.io.fileBytes);
+  const request = { name, moreSources: source, compilerFlags: compilerFlags(options) };
   const { program, command } = await findProgram(request, plan.ranks);
   if (options.outputDir !== undefined) prepareOutputFolder(options.outputDir);
   return { settings, plan, launch: { program, args: [command, ...guestArgs], environment }, supply, timeout };

@@ -1,9 +1,8 @@
-import { statSync } from 'node:fs';
-import { InputError, quote } from '../../base/errors.ts';
+import { InputError } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { grouped } from '../../base/text.ts';
 import type { BookSimConfig } from '../../formats/booksim/config.ts';
-import { withFileErrors } from '../../formats/files.ts';
+import { refuseOverwriting } from '../../formats/files.ts';
 import { PacketLog } from '../../formats/packet-log.ts';
 import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
 import { MatrixFile } from '../../formats/task-graph.ts';
@@ -53,14 +52,15 @@ function withOrigin(error: InputError, given: GivenSettings, { origins, settings
   return fromBookSim ? new InputError(`${error.message} It comes from ${origins.get(key)}.`) : error;
 }
 
-export function checkLogPath(path: string, plan: TrafficPlan, tracePath: unknown): void {
-  if (plan.runs !== 1) throw new InputError('a packet log holds one run. Give only one load or time scale.');
-  const [log, trace] = withFileErrors('write the packet log', path, () =>
-    [path, String(tracePath ?? '')].map((file) => statSync(file, { throwIfNoEntry: false })),
-  );
-  if (log !== undefined && log.ino === trace?.ino && log.dev === trace.dev) {
-    throw new InputError(`the packet log would overwrite the trace ${quote(path)}. Give it another name.`);
-  }
+export function checkOutputs(
+  { packetLog, trafficMatrix, config = [] }: TrafficOptions & { trafficMatrix?: string },
+  words: readonly string[],
+  plan: TrafficPlan,
+  given: GivenSettings,
+): void {
+  if (packetLog !== undefined && plan.runs !== 1)
+    throw new InputError('a packet log holds one run. Give only one load or time scale.');
+  refuseOverwriting([packetLog, trafficMatrix], [...words, ...config, String(given['trace.file'] ?? '')]);
 }
 
 /** Runs to the end. A terminal sees how far a slow run has got. */
@@ -130,7 +130,7 @@ export async function runTraffic(
 ): Promise<number> {
   const { given, booksim } = await trafficSettings(options, words);
   const plan = makePlan(given, booksim);
-  if (options.packetLog !== undefined) checkLogPath(options.packetLog, plan, given['trace.file']);
+  checkOutputs(options, words, plan, given);
   const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);
   const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
   const notes = [...plan.notes, ...(booksim?.notes ?? [])];

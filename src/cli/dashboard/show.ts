@@ -10,7 +10,7 @@ import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
 import { importEntry, packagePath } from '../../toolchain/package-files.ts';
 import { prepareRun, reportRun } from '../commands/run.ts';
-import { checkLogPath, conclude, makePlan, screen } from '../commands/traffic.ts';
+import { checkOutputs, conclude, makePlan, screen } from '../commands/traffic.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import type { RunOptions } from '../run/options.ts';
@@ -99,7 +99,7 @@ export async function showTraffic(
   const { given, booksim } = await trafficSettings(options, words);
   const plan = makePlan(given, booksim);
   const { packetLog } = options;
-  if (packetLog !== undefined) checkLogPath(packetLog, plan, given['trace.file']);
+  checkOutputs(options, words, plan, given);
   const [{ result, seconds, wasStopped }, leaving] = await show(
     { kind: 'traffic', settings: given, packetLog },
     showing,
