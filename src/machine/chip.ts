@@ -98,7 +98,7 @@ export class Chip {
     this.nics = this.interconnect.nics.byRank;
     this.region = new RegionOfInterest(ranks, state.scope('region'), options.onRegion);
     const mpi = new MpiState(plan.mpi, (mark, rank) => this.region.mark(mark, this.cores[rank], this.moment));
-    this.host = new HostRuntime(image, ranks, plan.io, mpi, options);
+    this.host = new HostRuntime(image, ranks, plan.io, mpi, new Random(plan.seed, state.scope('host')), options);
     this.warnings = new Warnings(options.onWarning);
     this.polls = new PollWatch(this, state.scope('polls'));
     this.activity = state.uint8('activity', ranks);

@@ -25,7 +25,7 @@ const NO_LONG_CHECK = '-Wno-long-size';
 
 /** Flags that Makefiles carry for the host, and that mean nothing on a node. */
 const IGNORED = [
-  /^-l(c|m|rt|dl|gcc|pthread|mpi|mpich)$/, // all in the runtime
+  /^-l(c|m|rt|dl|gcc|atomic|pthread|mpi|mpich)$/, // all in the runtime
   /^-(pthread|rdynamic|pie|f(PIC|pic|PIE|pie))$/,
   /^-m(arch|tune|cpu)=(?!mips|\d+k|m\d+k)/,
   /^-m(32|64|cmodel=.*|fpmath=.*|(no-)?(s?sse|avx|fma|bmi|popcnt).*)$/,

@@ -1,3 +1,4 @@
+import type { Random } from '../../base/random.ts';
 import type { Console, Stream } from './console.ts';
 import type { FileSystem } from './file-system.ts';
 import { type Caller, CallFailure } from './system-call.ts';
@@ -80,6 +81,18 @@ export class NullDevice extends OpenFile {
   }
 
   override write(): void {}
+}
+
+/** Its bytes follow from the run's seed. */
+export class RandomDevice extends OpenFile {
+  constructor(private readonly random: Random) {
+    super();
+  }
+
+  override read(_caller: Caller, into: Uint8Array): number {
+    for (let index = 0; index < into.length; index++) into[index] = this.random.below(256);
+    return into.length;
+  }
 }
 
 export interface Access {

@@ -1,4 +1,5 @@
 import { quote } from '../../base/errors.ts';
+import type { Random } from '../../base/random.ts';
 import { Call } from './call-numbers.ts';
 import type { Console } from './console.ts';
 import {
@@ -7,6 +8,7 @@ import {
   FileType,
   NullDevice,
   type OpenFile,
+  RandomDevice,
   RegularFile,
   StandardInput,
   StandardOutput,
@@ -48,6 +50,7 @@ class FileCalls {
   constructor(
     console: Console,
     private readonly files: FileSystem,
+    random: Random,
   ) {
     const [input, output, errors] = [
       new StandardInput(console),
@@ -60,6 +63,8 @@ class FileCalls {
       ['/dev/stdout', output],
       ['/dev/stderr', errors],
       ['/dev/null', new NullDevice()],
+      ['/dev/random', new RandomDevice(random)],
+      ['/dev/urandom', new RandomDevice(random)],
     ]);
   }
 
@@ -151,8 +156,8 @@ function vectored(move: (caller: Caller, address: number, count: number) => numb
   };
 }
 
-export function fileCalls(console: Console, files: FileSystem): Handlers {
-  const calls = new FileCalls(console, files);
+export function fileCalls(console: Console, files: FileSystem, random: Random): Handlers {
+  const calls = new FileCalls(console, files, random);
   const stat: Handler = (caller) => writeStatus(caller, caller.argument(1), calls.status(calls.path(caller, 0)));
   const checkDescriptor: Handler = (caller) => void calls.file(caller);
   return {

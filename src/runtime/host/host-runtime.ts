@@ -1,3 +1,4 @@
+import type { Random } from '../../base/random.ts';
 import { Console, type Terminal } from './console.ts';
 import { fileCalls } from './file-calls.ts';
 import { type FileSupply, FileSystem } from './file-system.ts';
@@ -30,6 +31,7 @@ export class HostRuntime {
     ranks: number,
     limits: IoLimits,
     readonly mpi: MpiState,
+    random: Random,
     { terminal = {}, files }: Surroundings,
   ) {
     this.console = new Console(terminal, limits.outputBytes);
@@ -38,7 +40,7 @@ export class HostRuntime {
     this.handlers = {
       ...PROCESS_CALLS,
       ...heapCalls(this.heaps),
-      ...fileCalls(this.console, this.files),
+      ...fileCalls(this.console, this.files, random),
       ...mpi.calls(),
     };
   }

@@ -68,6 +68,11 @@ describeWith(['mipsel-linux-gnu-gcc'], "a guest's files", () => {
     expect(stderr).toContain('"sub/a.txt" was not saved');
   });
 
+  it('include a random device, which follows the seed', () => {
+    const [first, again, other] = ['1', '1', '2'].map((seed) => run(['--seed', seed], 'show', '/dev/urandom').stdout);
+    expect([first === again, first === other]).toEqual([true, false]);
+  });
+
   it('are not dropped in silence', () => {
     expect(run([], 'make', 'c.txt').stderr).toMatch(/wrote "c.txt".*--output-dir/);
   });

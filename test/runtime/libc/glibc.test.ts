@@ -71,6 +71,7 @@ describeWith(['mipsel-linux-gnu-gcc', 'qemu-mipsel', 'gcc'], 'the C library', ()
       'slept 3250 ms',
       expect.stringMatching(/^the heap held 4[5-9] blocks$/),
       'the stack held 450 KB',
+      'atomics gave 100000000, 300000006 and 2.5',
       '',
     ]);
   });
