@@ -34,7 +34,6 @@ const COLUMNS: readonly TableColumn[] = [
   { title: 'max', width: 5, text: ({ percentiles }) => fixed(percentiles?.max, 0) },
   { title: 'network', width: 8, text: ({ networkLatency }) => fixed(networkLatency, 2) },
   { title: 'hops', width: 5, text: ({ hops }) => fixed(hops, 2) },
-  { title: 'pJ/flit', width: 7, text: ({ network }) => fixed(network.energy.perFlitPj, 1) },
 ];
 const ROUND_TRIP: TableColumn = { title: 'round trip', width: 10, text: ({ roundTrip }) => fixed(roundTrip, 2) };
 
@@ -77,6 +76,12 @@ export class TrafficReport {
     }
     if (status === 'ok' && points.some(({ packets }) => packets === 0)) {
       findings.push('A run measured no packet. Raise the load, or lengthen the window.');
+    }
+    const perFlitPj = points[0]?.network.energy.perFlitPj ?? null;
+    if (perFlitPj !== null) {
+      findings.push(
+        `Moving a flit costs ${perFlitPj.toFixed(1)} pJ${points.length > 1 ? ' at the lightest load' : ''}.`,
+      );
     }
     const units =
       'Loads are flits per node per cycle. Latency is in cycles from creation, +/- its 95% confidence interval; ' +
