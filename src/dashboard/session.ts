@@ -84,7 +84,11 @@ export class Session extends EventEmitter<{ change: []; notice: [text: string] }
 
   private replace(run: WatchedRun, pauseAt: number): WatchedRun {
     run.discard();
-    return this.start(run.job, pauseAt);
+    const next = this.start(run.job, pauseAt);
+    // The old picture stays until the new run has one, so that the screen does not flash.
+    next.scene = run.scene;
+    next.frame = run.frame && { ...run.frame, verdict: undefined };
+    return next;
   }
 
   /** A run goes back by starting afresh, since it is the same run every time. */

@@ -22,6 +22,10 @@ const HOLD_TEXT: Record<Hold, (link: string) => string> = {
   switch: (link) => `competing for the switch to ${link}`,
 };
 
+function isHeldUp(place: PacketPlace): boolean {
+  return place.at === 'buffer' && place.hold !== 'pipeline';
+}
+
 /** The chip's cores must be at its cycle. */
 export class Waits {
   private readonly whereabouts: Whereabouts;
@@ -42,7 +46,9 @@ export class Waits {
     }
     const ranks = [...chain];
     const nodes = new Set(ranks.map((rank) => this.chip.plan.nodeOfRank[rank]));
-    const packets = this.network.findPackets((source, destination) => nodes.has(source) || nodes.has(destination));
+    const packets = this.network
+      .findPackets((source, destination) => nodes.has(source) || nodes.has(destination))
+      .sort((one, other) => Number(isHeldUp(other)) - Number(isHeldUp(one)));
     for (const [index, rank] of ranks.entries()) {
       const underWay = this.underWay(rank, packets);
       if (underWay !== undefined) return [...this.links(ranks.slice(0, index + 1)), underWay];
@@ -121,7 +127,7 @@ export class Waits {
       return `${packet} is ${ahead} its NIC.`;
     }
     const router = routerName(chip.plan.network.topology.routers[place.router]);
-    const behind = place.flitsAhead === 0 ? '' : `behind ${counted(place.flitsAhead, 'flit')} `;
+    const behind = place.flitsAhead === 0 ? '' : `behind ${counted(place.flitsAhead, 'flit')}, the first `;
     const hold = HOLD_TEXT[place.hold](place.nextLink ?? 'its output');
     return `${packet} is in router ${router}, VC ${place.vc} of ${place.link}, ${behind}${hold}.`;
   }

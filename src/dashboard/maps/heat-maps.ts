@@ -81,8 +81,11 @@ function pointOn({ from, to }: Wire, steps: number, pitch: number): Cell {
 /** With too little room for lines, each router shows the busiest link that leaves it. */
 export function drawLinkMap(canvas: Canvas, plan: FloorPlan, frame: Frame, cursor: number): void {
   const { columns, rows, cells } = plan.routers;
-  const pitch = Math.min(WIDEST_PITCH, pitchFor(canvas, columns, rows));
-  const hasLines = pitch >= 2;
+  const room = Math.min(WIDEST_PITCH, pitchFor(canvas, columns, rows));
+  // A character is two pixels high, so lines of characters need twice the room, and an even pitch.
+  const grain = canvas.look.colour && canvas.look.unicode ? 1 : 2;
+  const pitch = room < grain ? room : room - (room % grain);
+  const hasLines = pitch >= 2 * grain;
   const extent = (count: number): number => (hasLines && !plan.hasStubs ? (count - 1) * pitch + 1 : count * pitch);
   const [raster, area] = centredRaster(canvas, extent(columns), extent(rows));
   const lengthOf = ({ from, to }: Wire): number => (hasLines ? pitch * distance(from, to) : 0);

@@ -81,13 +81,15 @@ export function chart(canvas: Canvas, values: Float64Array, colour: number): voi
 
 export type Paragraph = readonly [text: string, style: Style];
 
-/** Wraps paragraphs. If they are too long, the middle goes, since an explanation's end matters as much as its start. */
+export function wrapped(paragraphs: readonly Paragraph[], width: number): Line[] {
+  return paragraphs.flatMap(([text, style]) => wrap(text, width).map((row): Line => [[row, style]]));
+}
+
+/** If the paragraphs are too long, the middle goes, since an explanation's end matters as much as its start. */
 export function prose(canvas: Canvas, paragraphs: readonly Paragraph[]): void {
-  const lines: Line[] = paragraphs.flatMap(([text, style]) =>
-    wrap(text, canvas.width).map((row): Line => [[row, style]]),
-  );
+  const lines = wrapped(paragraphs, canvas.width);
   const excess = lines.length - canvas.height;
-  if (excess > 0 && canvas.height > 4) lines.splice(Math.ceil((canvas.height - 1) / 2), excess + 1, [['…', DIM]]);
+  if (excess > 0 && canvas.height > 4) lines.splice(Math.ceil((canvas.height - 1) / 2), excess + 1, [['...', DIM]]);
   canvas.lines(lines);
 }
 

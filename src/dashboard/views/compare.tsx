@@ -68,7 +68,8 @@ function change(figure: Figure, first: Sight, rival: Sight): Line {
   if (before === null || after === null || before === 0) return [];
   if (before === after) return [['same', DIM]];
   const style = figure.isCost ? { fg: after < before ? Colour.Green : Colour.Red } : {};
-  return [[`${after < before ? '-' : '+'}${percent(Math.abs(after / before - 1))}`, style]];
+  const size = percent(Math.abs(after / before - 1));
+  return [size.startsWith('<') ? [size, DIM] : [`${after < before ? '-' : '+'}${size}`, style]];
 }
 
 function drawFigures(canvas: Canvas, figures: readonly Figure[], first: Sight, rival: Sight): void {

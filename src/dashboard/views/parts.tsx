@@ -59,15 +59,14 @@ function swatch({ colour, unicode }: Look, mark: Mark): Piece {
 
 export function doingLegends(look: Look): Line[] {
   const doings = [...DOINGS.slice(1), DOINGS[0]];
-  const legend = (name: 'name' | 'short', gap: string): Line =>
-    doings.flatMap((doing, index) => [index === 0 ? '' : ' ', swatch(look, doing), gap + doing[name]]);
-  const inColour = doings.map(({ short, colour }, index): Piece => [index === 0 ? short : ` ${short}`, { fg: colour }]);
-  return [
-    legend('name', ' '),
-    legend('short', ' '),
-    legend('short', ''),
-    look.colour ? inColour : legend('short', '').slice(0, -3),
-  ];
+  const legend = (name: 'name' | 'short'): Line =>
+    doings.flatMap((doing, index) => [index === 0 ? '' : ' ', swatch(look, doing), ` ${doing[name]}`]);
+  // A name stands for itself where it has its colour, or starts with its character.
+  const briefest = doings.map(({ short, colour, glyph }, index): Piece => {
+    const mark = look.colour || short.startsWith(glyph) ? '' : glyph;
+    return [`${index === 0 ? '' : ' '}${mark}${short}`, { fg: colour }];
+  });
+  return [legend('name'), legend('short'), briefest, briefest.slice(0, -1)];
 }
 
 export function loadLegends(look: Look): Line[] {

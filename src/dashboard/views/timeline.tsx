@@ -71,7 +71,7 @@ function spanText(history: HistoryView | undefined): string | undefined {
 function laneLegends(look: Look): Line[] {
   const legends = doingLegends(look);
   return look.colour
-    ? [[...legends[0], '   darker: partly, and partly computing'], [...legends[3], '; darker: in part'], ...legends]
+    ? [[...legends[0], '   darker: mixed with computing'], [...legends[2], '; darker: mixed'], ...legends]
     : legends;
 }
 

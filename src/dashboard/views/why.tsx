@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import type { Frame } from '../protocol.ts';
 import type { Canvas } from '../screen/canvas.ts';
 import { ALARM, Colour, DIM } from '../screen/theme.ts';
-import { type Paragraph, prose, withoutTabs } from '../screen/widgets.ts';
+import { type Paragraph, prose, withoutTabs, wrapped } from '../screen/widgets.ts';
 import { Panel, type ViewProps } from './parts.tsx';
 
 /** What went wrong. The lines after the first are left to the summary if the run has cores, whose own story follows. */
@@ -14,10 +14,11 @@ function verdictParagraphs({ verdict, why }: Frame): Paragraph[] {
   return [[headline, ALARM], ...(isNetworks ? rest.slice(0, 1).map((line): Paragraph => [line.trim(), {}]) : [])];
 }
 
-function reasonParagraphs({ why }: Frame): Paragraph[] {
+function reasonParagraphs({ why }: Frame, showsLine: boolean): Paragraph[] {
   if (why === undefined) return [];
   const [first, ...rest] = why.reasons;
-  const line: Paragraph[] = why.line === undefined ? [] : [[`▶ ${withoutTabs(why.line)}`, { fg: Colour.Teal }]];
+  const line: Paragraph[] =
+    why.line === undefined || !showsLine ? [] : [[`▶ ${withoutTabs(why.line)}`, { fg: Colour.Teal }]];
   return [
     [first.text, {}],
     ...line,
@@ -32,11 +33,10 @@ export function WhyPanel({ view: { state, sight }, ...box }: BoxProps & { readon
   const trouble = verdictParagraphs(frame);
   const paint = (canvas: Canvas): void => {
     state.needs.why = rank;
-    const isFree = rank === undefined && state.hasCores;
-    prose(canvas, [
-      ...trouble,
-      ...(isFree ? [[`No rank runs on node ${state.node}.`, DIM] as const] : reasonParagraphs(frame)),
-    ]);
+    const free: Paragraph[] =
+      rank === undefined && state.hasCores ? [[`No rank runs on node ${state.node}.`, DIM]] : [];
+    const story = (showsLine: boolean): Paragraph[] => [...trouble, ...free, ...reasonParagraphs(frame, showsLine)];
+    prose(canvas, story(wrapped(story(true), canvas.width).length <= canvas.height));
   };
   const subtitle = rank === undefined ? undefined : `rank ${rank}`;
   return (

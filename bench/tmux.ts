@@ -1,0 +1,69 @@
+// A real terminal, for the dashboard's benchmark and tests: one tmux server with one window.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { packagePath } from '../src/toolchain/package-files.ts';
+
+const PATIENCE_MILLISECONDS = 150_000;
+
+export function shellWord(word: string): string {
+  return `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+export function manymipsCommand(...args: string[]): string {
+  return [process.execPath, packagePath('dist', 'manymips.js'), ...args].map(shellWord).join(' ');
+}
+
+export class Tmux {
+  readonly folder: string = mkdtempSync(join(tmpdir(), 'manymips-tmux-'));
+
+  /** Runs a shell script in `folder`, and keeps the window open afterwards. */
+  constructor(script: string, columns: number, rows: number) {
+    const shell = `unset NO_COLOR LC_CTYPE; export LC_ALL=C.UTF-8; ${script}; exec cat`;
+    this.command(
+      '-f',
+      '/dev/null',
+      'new-session',
+      '-d',
+      '-c',
+      this.folder,
+      '-x',
+      `${columns}`,
+      '-y',
+      `${rows}`,
+      'sh',
+      '-c',
+      shell,
+    );
+  }
+
+  command(...args: string[]): string {
+    return execFileSync('tmux', ['-u', '-S', join(this.folder, 'socket'), ...args], { encoding: 'utf8' });
+  }
+
+  press(...keys: string[]): void {
+    this.command('send-keys', ...keys);
+  }
+
+  screen(): string {
+    return this.command('capture-pane', '-p');
+  }
+
+  /** Returns the first screen that is as wanted. */
+  async waitFor(wanted: RegExp | ((screen: string) => boolean), pollMilliseconds: number = 75): Promise<string> {
+    const deadline = performance.now() + PATIENCE_MILLISECONDS;
+    for (;;) {
+      const screen = this.screen();
+      if (wanted instanceof RegExp ? wanted.test(screen) : wanted(screen)) return screen;
+      if (performance.now() > deadline) throw new Error(`the screen never showed ${wanted}:\n${screen}`);
+      await setTimeout(pollMilliseconds);
+    }
+  }
+
+  close(): void {
+    this.command('kill-server');
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}

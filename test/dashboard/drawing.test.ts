@@ -1,0 +1,96 @@
+import fc from 'fast-check';
+import stringWidth from 'string-width';
+import { describe, expect, it } from 'vitest';
+import { filterOf } from '../../src/dashboard/filter.ts';
+import { FloorPlan } from '../../src/dashboard/maps/floor.ts';
+import { drawLinkMap, drawNodeMap } from '../../src/dashboard/maps/heat-maps.ts';
+import { Canvas, Screen } from '../../src/dashboard/screen/canvas.ts';
+import { compact, parseCount } from '../../src/dashboard/screen/numbers.ts';
+import { DOINGS } from '../../src/dashboard/screen/theme.ts';
+import { Doing } from '../../src/debug/doing.ts';
+import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
+import { plan } from '../noc/support.ts';
+
+function drawn(columns, rows, paint, unicode = true) {
+  const screen = new Screen(columns, rows, { colour: false, unicode });
+  paint(new Canvas(screen));
+  return screen.lines().map((line) => line.replaceAll('\x1b', '␛').replace(/␛\[[\d;]+m/g, ''));
+}
+
+const topologyOf = (name, nodes) => plan({ 'topology.name': name }, { minNodes: nodes }).topology;
+
+describe('a canvas', () => {
+  it('keeps any text inside its rectangle, and free of control characters', () => {
+    const text = fc.string({ unit: fc.constantFrom(...'ab \x1b\x07\x9b\n\r\u202e\u0301\u2028漢😀é') });
+    const property = fc.property(text, text, fc.nat(9), (first, second, x) => {
+      const [line] = drawn(12, 1, (canvas) => {
+        canvas.fill('|');
+        canvas.part(1, 0, 10).text(0, 0, first);
+        canvas.part(1, 0, 10).text(x, 0, second);
+      });
+      expect(line).toMatch(/^\|[^\p{C}\p{Zl}␛]*\|$/u);
+      expect(stringWidth(line)).toBe(12);
+    });
+    fc.assert(property, { seed: 1 });
+  });
+
+  it('has only ASCII where the terminal has', () => {
+    expect(drawn(6, 1, (canvas) => canvas.text(0, 0, '╭─→é漢'), false)).toEqual(['+->?? ']);
+  });
+});
+
+describe('the maps', () => {
+  it('show one stalled core among 4,096 in the least room', () => {
+    const { nodes } = new FloorPlan(topologyOf('mesh', 4096));
+    const marks = { palette: DOINGS, markOf: (node) => (node === 41 * 64 + 21 ? Doing.Stalled : Doing.Computing) };
+    const lines = drawn(32, 16, (canvas) => drawNodeMap(canvas, nodes, marks, 0));
+    expect(lines[10]).toBe(`${'#'.repeat(10)}!${'#'.repeat(21)}`);
+    expect(lines.join('').replaceAll('#', '')).toBe('X!');
+  });
+
+  it.each(builtInNetworkDesigns.topologies.names.filter((name) => name !== 'graph'))(
+    'give every node of a %s a place, and every link a mark',
+    (name) => {
+      const topology = topologyOf(name, 16);
+      const floorPlan = new FloorPlan(topology);
+      expect(new Set(floorPlan.nodes.cells.map(({ x, y }) => `${x},${y}`)).size).toBe(16);
+      for (const [link, { from }] of topology.links.entries()) {
+        const frame = { flits: [], linkLoads: topology.links.map((_, other) => Number(other === link)) };
+        const cursor = floorPlan.routers.cells.findIndex(
+          (cell) => `${cell.x},${cell.y}` !== `${floorPlan.routers.cells[from].x},${floorPlan.routers.cells[from].y}`,
+        );
+        expect(drawn(40, 20, (canvas) => drawLinkMap(canvas, floorPlan, frame, cursor)).join('')).toContain('@');
+      }
+    },
+  );
+
+  it('lay the tiers of a stack side by side, and fold a ring', () => {
+    const stack = new FloorPlan(plan({ size: '2x2x2' }).topology);
+    expect(stack.nodes.cells[7]).toEqual({ x: 4, y: 1 });
+    expect(stack.nodes.neighbour(1, 1, 0)).toBe(4);
+    expect(new FloorPlan(topologyOf('ring', 16))).toMatchObject({ isTiled: true, nodes: { columns: 4, rows: 4 } });
+  });
+});
+
+describe('what users type and read', () => {
+  it.each([
+    ['12,000', 12_000],
+    ['1.5M', 1_500_000],
+    ['2e3', 2000],
+    ['-1', undefined],
+    ['1e99', undefined],
+    ['', undefined],
+  ])('reads the count %j', (text, count) => {
+    expect(parseCount(text)).toBe(count);
+  });
+
+  it('rounds figures to three digits', () => {
+    expect([0, 812, 0.042, 12_345, 999_999].map(compact)).toEqual(['0', '812', '0.042', '12.3k', '1.00M']);
+  });
+
+  it('filters by ranks and words together', () => {
+    const matches = filterOf(' 2-4,9  RECV ');
+    expect([1, 2, 4, 5, 9, null].filter((rank) => matches(rank, () => 'MPI_Recv'))).toEqual([2, 4, 9]);
+    expect(matches(3, () => 'MPI_Send')).toBe(false);
+  });
+});
