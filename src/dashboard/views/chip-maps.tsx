@@ -1,6 +1,7 @@
 // The chip in its own geometry, in as much detail as there is room for.
 import { Box, type BoxProps } from 'ink';
 import type { ReactElement } from 'react';
+import { Doing } from '../../debug/doing.ts';
 import { type Card, cardSizeFor, drawCards } from '../maps/cards.ts';
 import { drawLinkMap, drawNodeMap, type NodeMarks } from '../maps/heat-maps.ts';
 import type { Canvas, Line, Look } from '../screen/canvas.ts';
@@ -29,12 +30,13 @@ function coreLayer(state: DashboardState, { scene, frame }: Sight): NodeLayer {
   const palette = showsBusy ? HEAT : DOINGS;
   const markOfRank = (rank: number): number => (showsBusy ? heatOfShare(frame.busy[rank]) : doings[rank]);
   const linesOf = (rank: number, node: number, width: number): Line[] => {
-    const core = frame.verdict?.status === 'ok' ? undefined : frame.cores?.[rank];
+    const core = frame.cores?.[rank];
     const peer = core?.call?.peer ?? null;
     const call = core?.call?.name.replace('MPI_', '');
     const busy = [...bar(frame.busy[rank], width - 4, Colour.Green), roughPercent(frame.busy[rank]).padStart(4)];
     const traffic: Line = [[`out ${compact(frame.sent[node])} in ${compact(frame.received[node])}`, DIM]];
-    if (core === undefined) return [busy, [`${compact(frame.cores?.[rank].instructions ?? 0)} instr`], [], traffic];
+    if (core === undefined) return [busy];
+    if (frame.doing[rank] === Doing.Done) return [busy, [`${compact(core.instructions)} instr`], [], traffic];
     return [
       busy,
       [call === undefined ? core.function : `${call}${peer === null ? '' : ` ${peer}`}`],
