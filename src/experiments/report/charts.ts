@@ -1,5 +1,6 @@
 // Bar and line charts in Vega-Lite. Users' text enters only as data, never as a field or an expression.
 import { printable } from '../../base/errors.ts';
+import { grouped } from '../../base/text.ts';
 import type { Plot } from './blocks.ts';
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart, and then some more. */
@@ -87,6 +88,8 @@ export function barChart(titles: Titles & { axis: string; sharedScale?: boolean 
   const data = drawn.map(({ value, error = Number.NaN, ...bar }) => ({
     ...bar,
     value,
+    figure: Math.abs(value) >= 1000 ? grouped(value) : value.toFixed(Math.abs(value) >= 10 ? 1 : 3),
+    end: Math.max(0, value + (error || 0)),
     partOrder: parts.indexOf(bar.part ?? ''),
     ...(Number.isFinite(error) && { low: value - error, high: value + error }),
   }));
@@ -109,7 +112,11 @@ export function barChart(titles: Titles & { axis: string; sharedScale?: boolean 
     mark: { type: 'rule', strokeWidth: 2 },
     encoding: { y, x: { ...x, field: 'low' }, x2: { field: 'high' } },
   };
-  const layer = data.some((bar) => 'low' in bar) ? [body, errors] : [body];
+  const figures = {
+    mark: { type: 'text', align: 'left', dx: 4, fontSize: 10 },
+    encoding: { y, x: { ...x, field: 'end' }, text: { field: 'figure', type: 'nominal' } },
+  };
+  const layer = [body, ...(data.some((bar) => 'low' in bar) ? [errors] : []), ...(parts.length === 0 ? [figures] : [])];
   return panelled(titles, data, { height: { step: 20 }, layer }, titles.sharedScale ? [] : ['x']);
 }
 

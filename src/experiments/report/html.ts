@@ -15,7 +15,8 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size
   border-top: 2px solid #333; border-bottom: 2px solid #333; }
 caption { text-align: left; font-weight: 600; padding-bottom: .3rem; white-space: nowrap; }
 th, td { padding: .2rem .7rem; text-align: right; vertical-align: top; }
-td:not(.text) { white-space: nowrap; }
+th, td:not(.long) { white-space: nowrap; }
+.long { min-width: 15rem; }
 th { border-bottom: 1px solid #333; font-weight: 600; }
 .text { text-align: left; }
 tbody tr:nth-child(even) { background: #f6f6f6; }
@@ -24,6 +25,9 @@ figcaption { font-weight: 600; font-size: .92rem; margin-bottom: .4rem; }
 svg { max-width: 100%; height: auto; }
 pre { background: #f4f4f4; padding: .6rem .8rem; white-space: pre-wrap; max-height: 20rem; overflow-y: auto; }
 @media print { table, figure { break-inside: avoid; } }`;
+
+/** A longer cell may be wrapped. */
+const SHORT_CELL_CHARACTERS = 32;
 
 const ELEMENTS: Record<Text['kind'], string> = {
   title: 'h1',
@@ -39,12 +43,10 @@ function escaped(text: string): string {
 }
 
 function tableHtml({ caption, headings, rows, textColumns }: Table): string {
-  const line = (tag: string, cells: readonly string[]): string => {
-    const html = cells.map(
-      (cell, column) => `<${tag}${textColumns.includes(column) ? ' class="text"' : ''}>${escaped(cell)}</${tag}>`,
-    );
-    return `<tr>${html.join('')}</tr>`;
-  };
+  const classOf = (cell: string, column: number): string =>
+    textColumns.includes(column) ? ` class="text${cell.length > SHORT_CELL_CHARACTERS ? ' long' : ''}"` : '';
+  const line = (tag: string, cells: readonly string[]): string =>
+    `<tr>${cells.map((cell, column) => `<${tag}${classOf(cell, column)}>${escaped(cell)}</${tag}>`).join('')}</tr>`;
   const body = rows.map((row) => line('td', row)).join('\n');
   return `<div class="table"><table><caption>${escaped(caption)}</caption>
 <thead>${line('th', headings)}</thead>

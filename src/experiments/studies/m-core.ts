@@ -69,6 +69,8 @@ function inEachCase(results: Comparison, figure: (cycles: Cycles) => number, onl
 
 function kernelClaims({ kernels, allToAll }: Results): Claim[] {
   const bestOf = (all: Design[], cycles: Cycles): number => Math.min(...all.map(cycles));
+  const spreadOf = (cycles: Cycles): number => Math.max(...DESIGNS.map(cycles)) / bestOf(DESIGNS, cycles);
+  const allToAllSpread = 100 * (Math.max(...inEachCase(allToAll, spreadOf)) - 1);
   return [
     atMost({
       claim: 'Finding 1: in one-to-one, one-to-all and all-to-one, ibr3 is the fastest',
@@ -100,7 +102,7 @@ function kernelClaims({ kernels, allToAll }: Results): Claim[] {
       measured: geometricMean(inEachCase(allToAll, (cycles) => cycles(BYPASS) / cycles(IBR3))),
       unit: 'x',
       within: 0.05,
-      note: 'The geometric mean of the ratio of their cycles.',
+      note: `The geometric mean of the ratio of their cycles. All six designs are within ${allToAllSpread.toFixed(1)}% of the best.`,
     }),
   ];
 }
@@ -204,10 +206,14 @@ function relativePlot(name: string, what: string, results: Comparison): Plot {
   const bars = results.rows.map((row) => {
     const [[, program], [, size]] = valuesAt(results.dimensions, row.at);
     const bypass = results.row({ program, size, router: BYPASS.router });
-    return { panel: row.work, label: row.design, value: row.mean('region_cycles') / bypass.mean('region_cycles') };
+    return {
+      panel: row.work,
+      label: row.design,
+      value: 100 * (row.mean('region_cycles') / bypass.mean('region_cycles') - 1),
+    };
   });
   return barChart(
-    { name, caption: `${what}, relative to dsb-bypass2.`, axis: 'relative cycles', sharedScale: true },
+    { name, caption: `${what}, relative to dsb-bypass2.`, axis: 'more cycles (%)', sharedScale: true },
     bars,
   );
 }
