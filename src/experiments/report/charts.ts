@@ -88,7 +88,7 @@ export function barChart(titles: Titles & { axis: string; sharedScale?: boolean 
   const data = drawn.map(({ value, error = Number.NaN, ...bar }) => ({
     ...bar,
     value,
-    figure: Math.abs(value) >= 1000 ? grouped(value) : value.toFixed(Math.abs(value) >= 10 ? 1 : 3),
+    figure: Math.abs(value) >= 100 ? grouped(value) : value.toFixed(Math.abs(value) >= 10 ? 1 : 3),
     end: Math.max(0, value + (error || 0)),
     partOrder: parts.indexOf(bar.part ?? ''),
     ...(Number.isFinite(error) && { low: value - error, high: value + error }),
