@@ -4,11 +4,14 @@ import { counted, grouped } from '../base/text.ts';
 import { hasDelaySlot } from '../cpu-mips/instructions/table.ts';
 import { Activity, type Chip } from '../machine/chip.ts';
 import type { Ending, Warning } from '../machine/outcome.ts';
+import { MAX_EAGER_BYTES } from '../machine/settings.ts';
 import { hex } from '../memory/address-map.ts';
+import { roomySize } from '../runtime/host/process-image.ts';
 import { CALL_BYTES, ownPlace, type Place, placeText, SourceMap } from './source-map.ts';
 import { Whereabouts } from './whereabouts.ts';
 
 const MOST_FRAMES = 12;
+const KB = 1024;
 
 /** The rank at which a run went wrong. */
 export interface Culprit {
@@ -126,8 +129,26 @@ export class Diagnosis {
         : 'a rank waits for what will never come';
     return [
       `deadlock ${when}: ${shape}. The network is empty, so the program is at fault.`,
-      ...indented([...whereabouts.links(ranks), ...others]),
+      ...indented([...whereabouts.links(ranks), ...others, ...(isCircle ? this.bufferingAdvice(ranks) : [])]),
     ];
+  }
+
+  /** A circle of standard sends may well work on a cluster, so its author needs to hear why it does not here. */
+  private bufferingAdvice(circle: readonly number[]): string[] {
+    const calls = circle.map((rank) => this.chip.callInProgress(rank));
+    if (!calls.every((record) => record?.call === 'MPI_Send')) return [];
+    const { check, eagerBytes, bufferBytes } = this.chip.plan.mpi;
+    const advice = 'These sends rely on buffering, which MPI does not promise. Use MPI_Sendrecv or MPI_Isend';
+    if (check) return [`${advice}. With --check nothing is buffered.`];
+    const bytes = Math.max(KB, ...calls.map((record) => record?.bytes ?? 0));
+    if (bytes > MAX_EAGER_BYTES) return [`${advice}.`];
+    const isTooLong = bytes > eagerBytes;
+    const poolBytes = isTooLong ? 2 * bytes : 4 * Math.max(bytes, bufferBytes);
+    const settings = [
+      ...(isTooLong ? [`--set mpi.eagerBytes=${roomySize(bytes)}`] : []),
+      ...(poolBytes > bufferBytes ? [`--set mpi.bufferBytes=${roomySize(poolBytes)}`] : []),
+    ];
+    return [`${advice}, or try ${settings.join(' ')}.`];
   }
 }
 

@@ -14,6 +14,7 @@ import { LEAST_MEMORY_BYTES } from '../runtime/host/process-image.ts';
 import { placeRanks } from './placement.ts';
 
 const [KB, MB, GB] = [2 ** 10, 2 ** 20, 2 ** 30];
+export const MAX_EAGER_BYTES = MB;
 const MAX_RANKS = 16_000;
 /** What `memory.bytes=auto` gives a node, and all nodes together. The host pays only for the pages that are written. */
 const [PLENTY_FOR_A_NODE, PLENTY_FOR_A_CHIP] = [512 * MB, 32 * GB];
@@ -81,7 +82,7 @@ const MEMORY = {
 const MPI: SettingsOf<MpiSettings> = {
   eagerBytes: bytes(
     KB,
-    { min: 0, max: MB },
+    { min: 0, max: MAX_EAGER_BYTES },
     'Longest message that is buffered; with 0 every send waits for its receive',
   ),
   bufferBytes: bytes(

@@ -103,6 +103,12 @@ describeWith(['mipsel-linux-gnu-gcc'], 'a diagnosis', () => {
     );
   });
 
+  it('of sends that rely on buffering names settings under which they work', () => {
+    const advice = [...run('unsafe', { ranks: 2 }).message.matchAll(/--set (\S+)=(\w+)/g)];
+    const settings = Object.fromEntries(advice.map(([, key, value]) => [key, value]));
+    expect(run('unsafe', { ranks: 2, ...settings }).status).toBe('ok');
+  });
+
   it('of a message that is never sent shows where its sender is', () => {
     const [, first, second] = run('unsent').message.split('\n');
     expect(first).toBe(`  rank 1: waiting in MPI_Recv for rank 3 to send tag 5, called from main (${at('unsent')})`);
