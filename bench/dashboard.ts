@@ -11,9 +11,9 @@ const KEY_ROUNDS = 15;
 
 /** Each takes `run` 10 s or more. */
 const WORKLOADS = [
-  { ranks: 16, iterations: 4000 },
+  { ranks: 16, iterations: 2000 },
   { ranks: 256, iterations: 160 },
-  { ranks: 1024, iterations: 24 },
+  { ranks: 1024, iterations: 16 },
 ];
 
 /** Each key, and something that only the page which it opens shows. */

@@ -165,6 +165,8 @@ export interface Frame extends Details {
   /** Cycles in a second of the host's time, lately. */
   readonly speed: number;
   readonly paused: boolean;
+  /** What making this frame took from the run. */
+  readonly milliseconds: number;
   readonly verdict: Verdict | undefined;
   readonly total: Figures;
   /** Whether `window`, and all rates below, are over the whole run. */

@@ -15,8 +15,11 @@ import type {
   Scene,
   WorkerStart,
 } from './protocol.ts';
+import { clamp } from './screen/numbers.ts';
 
-const FRAME_MILLISECONDS = 125;
+/** Between frames. Those that are slow to make come less often, so that they take only a small share of the run's time. */
+const GAP_MILLISECONDS = { least: 125, most: 500 };
+const FRAMES_SHARE = 0.04;
 
 export interface RunListener {
   changed(): void;
@@ -112,7 +115,8 @@ export class WatchedRun {
       this.look();
     } else {
       this.paused = frame.paused;
-      if (!frame.paused) this.timer = setTimeout(() => this.look(), FRAME_MILLISECONDS);
+      const gap = clamp(frame.milliseconds / FRAMES_SHARE, GAP_MILLISECONDS.least, GAP_MILLISECONDS.most);
+      if (!frame.paused) this.timer = setTimeout(() => this.look(), gap);
     }
     this.listener.changed();
   }

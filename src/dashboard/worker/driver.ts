@@ -123,7 +123,8 @@ export class Driver {
     this.lastFrame = { cycle, at, speed };
     const paused = !this.isRunning;
     const showsFlits = verdict === undefined && (this.isStepping || this.speed <= FLIT_SPEED);
-    this.report({ type: 'frame', frame: { ...this.observer.frame(query, showsFlits), speed, paused } });
+    const frame = this.observer.frame(query, showsFlits);
+    this.report({ type: 'frame', frame: { ...frame, speed, paused, milliseconds: performance.now() - at } });
   }
 
   private conclude(): void {

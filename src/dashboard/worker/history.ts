@@ -74,8 +74,9 @@ export class History {
     const sums = new Float64Array(Doing.Count);
     const markAt = (row: number, column: number): number => {
       sums.fill(0);
-      for (let at = firstLane(row) * Doing.Count; at < firstLane(row + 1) * Doing.Count; at++) {
-        sums[at % Doing.Count] += gain(column, Count.Lanes + at);
+      const [before, after, end] = [edges[column], edges[column + 1], firstLane(row + 1) * Doing.Count];
+      for (let at = firstLane(row) * Doing.Count; at < end; at++) {
+        sums[at % Doing.Count] += after[Count.Lanes + at] - before[Count.Lanes + at];
       }
       return markOf(sums);
     };

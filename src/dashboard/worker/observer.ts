@@ -67,7 +67,7 @@ export class Observer {
     this.samples++;
   }
 
-  frame(query: Query, showsFlits: boolean): Omit<Frame, 'speed' | 'paused'> {
+  frame(query: Query, showsFlits: boolean): Omit<Frame, 'speed' | 'paused' | 'milliseconds'> {
     const { subject, start } = this;
     const { network, verdict } = subject;
     if (this.marks[this.marks.length - 1].samples < this.samples)

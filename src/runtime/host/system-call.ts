@@ -29,6 +29,7 @@ export class CallFailure {
   constructor(readonly code: keyof typeof ERRNO) {}
 }
 
+const decoder = new TextDecoder();
 const MAX_STRING_BYTES = 4096;
 
 /** A node's memory as the host reads and writes it on a rank's behalf. A bad address fails the call. */
@@ -49,8 +50,9 @@ export class GuestMemory {
   }
 
   word(address: number): number {
-    const { buffer, byteOffset } = this.readable(address, 4);
-    return new DataView(buffer).getUint32(byteOffset, true);
+    const { bytes } = this;
+    if (!this.map.canRead(address, 4)) throw new CallFailure('EFAULT');
+    return (bytes[address] | (bytes[address + 1] << 8) | (bytes[address + 2] << 16) | (bytes[address + 3] << 24)) >>> 0;
   }
 
   setWords(address: number, words: readonly number[]): void {
@@ -62,7 +64,7 @@ export class GuestMemory {
     const bytes = this.readable(address, room);
     const length = bytes.indexOf(0);
     if (length < 0) throw new CallFailure(room < MAX_STRING_BYTES ? 'EFAULT' : 'ENAMETOOLONG');
-    return new TextDecoder().decode(bytes.subarray(0, length));
+    return decoder.decode(bytes.subarray(0, length));
   }
 }
 
