@@ -143,7 +143,7 @@ function matchClaim(results: Results): Claim {
     measured: isKnown ? traces(matching) : Number.NaN,
     unit: ' traces',
     within: 3,
-    note: `They are ${listed(matching) || 'none'}; BT counts for SP too. On ${traces(whole)}, every wrap-around link stays on.`,
+    note: `Within that: ${listed(matching) || 'none'}. BT counts for SP too. On ${traces(whole)}, every wrap-around link stays on.`,
     cause: secondVcCause(results, 'BT-36'),
   });
 }
@@ -179,7 +179,7 @@ function dynamicClaims(results: Results): Claim[] {
       least: 0,
       note: `On 6x6 nodes, BT changes by ${signedPercent(bt)} and IS by ${signedPercent(is)}.`,
       cause:
-        "Our IS is uniform, so random packets change nothing in it, and with its wrap-around links off nothing is relayed. BT's random packets go far further than its own.",
+        "Our IS is evenly all to all, so a random packet is like any other and is never relayed. BT's random packets go much further than its own.",
     }),
   ];
 }
