@@ -6,6 +6,7 @@ import { placedFlows } from '../machine/traffic/tasks.ts';
 import type { NetworkPlan } from '../noc/plan.ts';
 import { LegalRoutes } from '../noc/routing/paths/legal-routes.ts';
 import { type RuleName, ruleNamed, usualRule } from '../noc/routing/paths/rules.ts';
+import { needsForwarding } from '../noc/routing/routing.ts';
 import { neighboursOf, type Topology } from '../noc/topology/topology.ts';
 import type { Flow } from '../noc/traffic/task-graph.ts';
 import type { Budget } from './budget.ts';
@@ -80,6 +81,8 @@ function planRoutes(
 }
 
 export function fleePlanner({ topology, vcs }: NetworkPlan, options: FleeOptions = {}): Planner {
+  const need = needsForwarding(topology);
+  if (need !== undefined) throw new InputError(`flee needs ${need}. Use topology.nodePorts=1, or another topology.`);
   const { rule = usualRule(topology, vcs), linkCost = 1, ignoresVolumes = false } = options;
   const { vcClasses } = new LegalRoutes(topology, ruleNamed(rule, topology, 0)).rule;
   if (vcs < vcClasses) {

@@ -45,7 +45,6 @@ describe('a BookSim file', () => {
     ['alloc_iters=2 sw_allocator=islip(3)', { 'router.vcIterations': 1, 'router.switchIterations': 3 }],
     ['st_prepare_delay=1 credit_delay=2', { 'router.traversalCycles': 2, 'router.creditCycles': 2 }],
     ['routing_function=xy_yx', { 'routing.name': 'o1turn' }],
-    ['topology=anynet network_file=chip routing_function=min', { 'topology.file': 'chip', 'routing.name': 'up-down' }],
     ['topology=cmesh k=4 c=4 xr=2 yr=2 routing_function=dor_no_express', { size: '8x8', 'topology.linkCycles': 2 }],
     ['spec_check_cred=0 internal_speedup=1.0 output_delay=3 batch_size=5 read_reply_size=4', {}],
   ])('takes %s as BookSim does', (overrides, expected) => {

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { flattenSettings } from '../../src/base/settings.ts';
+import { readBookSimConfig } from '../../src/formats/booksim/config.ts';
 import { withFilesRead } from '../../src/formats/named-files.ts';
 import { readSettingsFile } from '../../src/formats/settings-file.ts';
 import { planMachine } from '../../src/machine/settings.ts';
@@ -34,6 +35,13 @@ test.each([
 test("a delay in BookSim's listing holds in one direction only", async () => {
   const { links } = await graphOf('router 0 node 0 router 1 10\nrouter 1 node 1');
   expect(links.map(({ cycles }) => cycles)).toEqual([10, 1]);
+});
+
+test("a BookSim file's anynet is found beside it, and routed up*/down*", async () => {
+  saved('router 0 node 0 node 1 router 1\nrouter 1 node 2\n', 'listing');
+  const file = saved('topology = anynet; network_file = listing; routing_function = min;');
+  const { network } = await machine(readBookSimConfig([file], false).settings);
+  expect(network.description).toBe('3-node graph, up-down, ibr5');
 });
 
 test("a result's settings rerun it without the file", async () => {

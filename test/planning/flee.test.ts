@@ -90,4 +90,7 @@ test('a rule that the network cannot keep is refused before any run', () => {
   const torus = plan({ 'routing.name': 'vc-free', ...ONE_VC });
   expect(() => fleePlanner(torus, { rule: 'west-first' })).toThrow(/needs 2 VCs here/);
   expect(() => fleePlanner(plan({ 'topology.name': 'ring' }), { rule: 'west-first' })).toThrow(/Use up-down/);
+  const twoPorts = { 'topology.name': 'fat-tree', 'topology.nodePorts': 2 };
+  expect(() => fleePlanner(plan(twoPorts))).toThrow(/needs nodes with one port/);
+  expect(() => plan({ ...twoPorts, 'routing.name': 'up-down' })).toThrow(/needs nodes with one port/);
 });

@@ -73,6 +73,11 @@ export interface RoutingDesign<Values = object> extends Named {
   build(topology: Topology, vcs: number, values: Values, designs: Catalog<RoutingDesign>): Routing;
 }
 
+/** The need of a routing that takes any graph as it is. */
+export function needsForwarding({ routers }: Topology): string | undefined {
+  return routers.some(({ role }) => role === 'interface') ? 'nodes with one port, or that forward' : undefined;
+}
+
 /** The set of VCs in class `index`, when `vcs` are shared among `classes`. Classes overlap if there are too few. */
 export function vcClass(vcs: number, classes: number, index: number): number {
   const start = Math.floor((index * vcs) / classes);

@@ -10,7 +10,7 @@ import { LegalRoutes, type Route } from './paths/legal-routes.ts';
 import { endRouters, linkFinder } from './paths/link-finder.ts';
 import { fixedRouting, type Hop, hopsOf } from './paths/path-routing.ts';
 import { RULE_NAMES, type RuleName, ruleNamed } from './paths/rules.ts';
-import type { Routing, RoutingDesign } from './routing.ts';
+import { needsForwarding, type Routing, type RoutingDesign } from './routing.ts';
 import { rootSetting } from './up-down.ts';
 
 const KEY = 'routing.routes';
@@ -131,7 +131,7 @@ export const source: RoutingDesign<SourceValues> = {
     ),
     root: rootSetting,
   },
-  unmetNeed: () => undefined,
+  unmetNeed: needsForwarding,
   build(topology, vcs, values): Routing {
     const { routes, rule, root } = values;
     if (routes.length === 0 && rule === 'none') {

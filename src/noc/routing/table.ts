@@ -8,7 +8,7 @@ import { Id } from '../kernel/flit.ts';
 import type { Topology } from '../topology/topology.ts';
 import { endRouters, linkFinder } from './paths/link-finder.ts';
 import { type Hop, linksInto } from './paths/path-routing.ts';
-import type { Routing, RoutingDesign } from './routing.ts';
+import { needsForwarding, type Routing, type RoutingDesign } from './routing.ts';
 import { SELECTIONS, type SelectionValues, selectionSettings } from './selection.ts';
 
 const KEY = 'routing.entries';
@@ -140,7 +140,7 @@ export const table: RoutingDesign<SelectionValues & { entries: Entry[] }> = {
     }),
     ...selectionSettings,
   },
-  unmetNeed: () => undefined,
+  unmetNeed: needsForwarding,
   build(topology, vcs, { entries, selection }): Routing {
     if (entries.length === 0) throw new InputError('table routing needs its table. Use --set routing.file=FILE.');
     const { terminals, links } = topology;

@@ -6,7 +6,7 @@ import { Id } from '../kernel/flit.ts';
 import { distancesFrom, neighboursOf, type Topology } from '../topology/topology.ts';
 import { LegalRoutes, type RouteRule } from './paths/legal-routes.ts';
 import { type PathValues, pathSettings, routeLegally } from './paths/path-routing.ts';
-import type { Routing, RoutingDesign } from './routing.ts';
+import { needsForwarding, type Routing, type RoutingDesign } from './routing.ts';
 
 export const rootSetting: Setting<number> = integer(
   0,
@@ -34,7 +34,7 @@ export const upDown: RoutingDesign<PathValues & { root: number }> = {
   name: 'up-down',
   summary: 'up*/down*: on any graph, the shortest routes that never climb a spanning tree after descending it',
   settings: { root: rootSetting, ...pathSettings('adaptive') },
-  unmetNeed: () => undefined,
+  unmetNeed: needsForwarding,
   safeVcs: (): number => 1,
   build: (topology, vcs, values): Routing =>
     routeLegally(new LegalRoutes(topology, upDownRule(topology, values.root)), vcs, values),

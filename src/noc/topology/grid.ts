@@ -116,3 +116,11 @@ export class GridLayout {
     this.links.push({ from: upper, fromPort: down, to: lower, toPort: up, cycles });
   }
 }
+
+/** A grid with a node at each router, and the controllers round its rim. */
+export function plainGrid(grid: Grid, controllers: number, cycles: number): Topology {
+  const layout = new GridLayout(grid, cycles);
+  layout.attachNodeToEachRouter();
+  layout.attachControllersToRim(controllers);
+  return layout.finish(grid.shape);
+}

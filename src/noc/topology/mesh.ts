@@ -1,7 +1,16 @@
 // A mesh of any number of dimensions. Off-chip memory is placed as in either machine of Sato's thesis, "Design of a
 // Manycore Processor on a Novel RTL Modeling Method", chapter 5.
 import { choice } from '../../base/setting-types.ts';
-import { coordinatesOf, GridLayout, type GridValues, indexAt, linkCycles, requireSides, spread } from './grid.ts';
+import {
+  coordinatesOf,
+  GridLayout,
+  type GridValues,
+  indexAt,
+  linkCycles,
+  plainGrid,
+  requireSides,
+  spread,
+} from './grid.ts';
 import { missingLinks, withoutLinks } from './missing-links.ts';
 import { product, type Topology, type TopologyDesign } from './topology.ts';
 
@@ -27,13 +36,6 @@ function withMemoryNodes(size: readonly number[], controllers: number, cycles: n
   return layout.finish(size);
 }
 
-function withMemoryAtEdge(size: readonly number[], controllers: number, cycles: number): Topology {
-  const layout = new GridLayout({ shape: size, wraps: false }, cycles);
-  layout.attachNodeToEachRouter();
-  layout.attachControllersToRim(controllers);
-  return layout.finish(size);
-}
-
 export const mesh: TopologyDesign<MeshValues> = {
   name: 'mesh',
   summary: 'A grid of any number of dimensions, with one node at each router',
@@ -49,7 +51,10 @@ export const mesh: TopologyDesign<MeshValues> = {
   },
   build(size, controllers, values): Topology {
     requireSides(size);
-    const layOut = values.memory === 'mesh' ? withMemoryNodes : withMemoryAtEdge;
-    return withoutLinks(layOut(size, controllers, values.linkCycles), values.missingLinks);
+    const whole =
+      values.memory === 'mesh'
+        ? withMemoryNodes(size, controllers, values.linkCycles)
+        : plainGrid({ shape: size, wraps: false }, controllers, values.linkCycles);
+    return withoutLinks(whole, values.missingLinks);
   },
 };

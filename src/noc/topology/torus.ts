@@ -1,11 +1,8 @@
-import { GridLayout, type GridValues, linkCycles, requireSides } from './grid.ts';
+import { type GridValues, linkCycles, plainGrid, requireSides } from './grid.ts';
 import { product, type Topology, type TopologyDesign } from './topology.ts';
 
 function wrapped(shape: readonly number[], controllers: number, values: GridValues): Topology {
-  const layout = new GridLayout({ shape, wraps: true }, values.linkCycles);
-  layout.attachNodeToEachRouter();
-  layout.attachControllersToRim(controllers);
-  return layout.finish(shape);
+  return plainGrid({ shape, wraps: true }, controllers, values.linkCycles);
 }
 
 export const torus: TopologyDesign<GridValues> = {
