@@ -6,7 +6,7 @@ import { Observer } from './observer.ts';
 import type { Subject } from './subject.ts';
 
 /** A stop costs time for every router and core, so a slice lasts longer on a larger chip. */
-const SLICE_MILLISECONDS = { least: 4, most: 100, perNode: 0.06 };
+const SLICE_MILLISECONDS = { least: 16, most: 100, perNode: 0.1 };
 /** A slice that proves this much too long is cut short, which wastes what its cores have run ahead. */
 const OVERRUN_MILLISECONDS = 120;
 /** A slice is at most this share of the run so far, so that even a brief run has a history. */
