@@ -92,15 +92,16 @@ function netName(net: Net): string {
 function simpleClaims(results: Results): Claim[] {
   const alone = (each: Case): Trials => new Trials(results, [each]);
   const shared = alone({ graph: 'shared-link', placement: 'linear', net: 'mesh' });
+  const doubled = near({
+    claim: 'Two flows that share a link under xy get twice the throughput with flee',
+    paper: (1.8 + 2.05) / 2,
+    measured: 1 + shared.gain('flee') / 100,
+    unit: 'x',
+    within: (2.05 - 1.8) / 2,
+    note: 'The range is our own expectation.',
+  });
   return [
-    near({
-      claim: 'Two flows that share a link under xy get twice the throughput with flee',
-      paper: 1.925,
-      measured: 1 + shared.gain('flee') / 100,
-      unit: 'x',
-      within: 0.125,
-      note: 'The range, 1.8 to 2.05, is our own expectation and not a figure of the paper.',
-    }),
+    { ...doubled, paper: 'no figure', tolerance: '1.8x to 2.05x' },
     atMost({
       claim: 'Without their volumes, those two flows gain nothing',
       paper: 'no gain',
