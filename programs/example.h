@@ -74,8 +74,7 @@ static inline void *allocate(uint64_t bytes) {
   if (!memory) needed_kb = (int)((bytes + RUNTIME_BYTES_PER_RANK * ranks) / KB / STEP_KB + 1) * STEP_KB + RUNTIME_KB;
   MPI_Allreduce(MPI_IN_PLACE, &needed_kb, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
   if (needed_kb > MOST_KB) stop(BAD_USAGE, "this size needs more than 1 GB on a rank; choose a smaller one");
-  if (needed_kb > 0)
-    stop(BAD_USAGE, "this size on %d ranks needs more memory: use --set memory.bytes=%dKB", ranks, needed_kb);
+  if (needed_kb > 0) stop(BAD_USAGE, "this size needs more memory: use more ranks, or --set memory.bytes=%dKB", needed_kb);
   return memory;
 }
 

@@ -27,10 +27,7 @@ function badAccess(what: string, core: Core, map: AddressMap): string {
 function stackOverflow(core: Core, { memory }: AddressMap): string {
   const lacking = core.read(State.StackLimit) - (core.read(State.StopAddress) | 0);
   const size = memory.end - memory.start + lacking;
-  const remedy =
-    size > 2 ** 30
-      ? ''
-      : ` Unless the recursion is endless, add --set memory.bytes=${roomySize(size)} or memory.bytes=auto`;
+  const remedy = size > 2 ** 30 ? '' : ` Unless the recursion is endless, add --set memory.bytes=${roomySize(size)}`;
   return `stack overflow: the stack has grown down to the heap, which ends at ${hex(core.read(State.StackLimit))}.${remedy}`;
 }
 
