@@ -56,7 +56,7 @@ async function benchKernel(name: string, folder: string): Promise<void> {
   }
 }
 
-export async function benchCores(): Promise<void> {
+export async function benchCores(kernel: 'integer' | 'float'): Promise<void> {
   if (spawnSync('qemu-mipsel', ['--version']).error !== undefined) {
     console.log('Speed against qemu: left out. Install qemu-user.');
     return;
@@ -64,7 +64,7 @@ export async function benchCores(): Promise<void> {
   console.log('Speed against qemu-mipsel, whole process, same ELF');
   const folder = mkdtempSync(join(tmpdir(), 'manymips-bench-'));
   try {
-    for (const name of ['integer', 'float']) await benchKernel(name, folder);
+    await benchKernel(kernel, folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

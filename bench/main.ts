@@ -6,7 +6,8 @@ import { benchSweeps } from './sweeps.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
   start: benchStartUp,
-  cores: benchCores,
+  integer: (): Promise<void> => benchCores('integer'),
+  float: (): Promise<void> => benchCores('float'),
   network: benchNetwork,
   sweeps: benchSweeps,
   dashboard: benchDashboard,

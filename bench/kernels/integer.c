@@ -97,7 +97,15 @@ static unsigned calls(void) {
 
 static unsigned (*const kernels[])(void) = {queens, matrix, sort, sieve, checksum, calls};
 
+/* The rank, and 0 under qemu. Ranks with equal data would train the host's branch predictor for one another. */
+static unsigned core_number(void) {
+  unsigned number;
+  __asm__("rdhwr %0, $0" : "=r"(number));
+  return number;
+}
+
 int main(int argc, char **argv) {
+  seed += core_number() * 0x9e3779b9u;
   int only = argc > 2 ? atoi(argv[2]) : -1;
   unsigned result = 0;
   for (int rounds = atoi(argv[1]); rounds > 0; rounds--)

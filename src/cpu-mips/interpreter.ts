@@ -4,7 +4,7 @@ import { Fcsr, LOG_ENTRY_BYTES, Mode, Reg, STATE_BYTES, State, Stop } from './co
 import { Cpu, isOutside, type Rarely } from './instructions/cpu.ts';
 import type { Field } from './instructions/fields.ts';
 import type { Instruction } from './instructions/row.ts';
-import { INSTRUCTIONS } from './instructions/table.ts';
+import { INSTRUCTIONS, jumpsThroughRegister } from './instructions/table.ts';
 import { ENTRY_BITS, RegionExit, type Target, TextRecord } from './target.ts';
 import { textRecordOf } from './text-records.ts';
 import { type ExportedFunction, encodeModule, type Signature, Type } from './wasm/encoding.ts';
@@ -132,6 +132,7 @@ class Interpreter extends Cpu implements Rarely {
   }
 
   branch(taken: I32, destination: I32, likely: boolean): void {
+    if (jumpsThroughRegister(this.current)) this.noteTarget(destination);
     const skipSlot = (): void => {
       this.writer.set(this.nextPc, this.afterNext);
       this.writer.set(this.afterNext, add(this.afterNext, 4));
@@ -180,6 +181,11 @@ class Interpreter extends Cpu implements Rarely {
     this.put(DOUBLE, this.state(State.Cycle), this.cycle);
     writer.return(this.reason);
     return { name: 'run', signature: RUN_SIGNATURE, body: writer.finish() };
+  }
+
+  private noteTarget(destination: I32): void {
+    const record = textRecordOf(this.target, this.pc);
+    this.when(equal(record.isMissing, 0), () => this.put(WORD, at(record.address, TextRecord.LastTarget), destination));
   }
 
   private loadPosition(): void {

@@ -14,7 +14,7 @@ import { type Bank, type TranslationPolicy, Translator } from './translator/tran
 export type Translation = 'hot' | 'always' | 'never';
 
 const POLICIES: Record<Translation, TranslationPolicy> = {
-  hot: { hotAfter: 4096, warmAfter: 32, copies: 6 },
+  hot: { hotAfter: 4096, warmAfter: 32, copies: 16 },
   always: { hotAfter: 1, warmAfter: 0, copies: 1 },
   never: { hotAfter: 0, warmAfter: 0, copies: 0 },
 };

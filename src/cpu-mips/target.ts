@@ -40,6 +40,8 @@ export const enum TextRecord {
   Entry = 8,
   /** How often the interpreter has jumped here. */
   Heat = 12,
+  /** For a jump through a register: where it last went in the interpreter. */
+  LastTarget = 16,
 }
 
 /** The low bits of `TextRecord.Entry` number the entry within its region. */

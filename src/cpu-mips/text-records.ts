@@ -5,7 +5,7 @@ import type { Target, TextRecord } from './target.ts';
 import { type I32, shiftLeft, sub } from './wasm/expressions.ts';
 
 /** A record is this many times as large as its word, as a power of two. */
-const SCALE = 2;
+const SCALE = 3;
 
 export function textRecordBytes(text: Range): number {
   return (text.end - text.start) * 2 ** SCALE;

@@ -4,6 +4,7 @@ import { Comparison } from '../../src/experiments/compare/comparison.ts';
 import { studies } from '../../src/experiments/studies/studies.ts';
 import { atLeast, atMost, near } from '../../src/experiments/studies/study.ts';
 import { planSweep } from '../../src/experiments/sweep/plan.ts';
+import { packagePath } from '../../src/toolchain/package-files.ts';
 import { manymips, scratchFolder } from '../support/tools.ts';
 
 const out = scratchFolder();
@@ -44,5 +45,12 @@ describe('reproduce', () => {
     expect(claims[0]).toMatchObject({ paper: 17.2, measured: expect.closeTo(18, 0) });
     expect(claims.filter(({ verdict }) => verdict !== 'holds')).toEqual([]);
     expect(readFileSync(`${out}/latency-load.svg`, 'utf8')).toContain('dsb-bypass2');
+  });
+});
+
+describe('the page of verdicts', () => {
+  it('has a section for every study', () => {
+    const sections = readFileSync(packagePath('docs', 'studies.md'), 'utf8').match(/(?<=^## ).*/gm);
+    expect(sections).toEqual(studies.names);
   });
 });

@@ -39,7 +39,7 @@ export function exitStatusOf({ exitCode, status }: RunResult): number {
 function progressText({ chip }: ProgramRun, seconds: number): string {
   const instructions = chip.cores.reduce((sum, core) => sum + core.instructions, 0);
   const ranks = `${chip.running} running, ${chip.blocked} waiting`;
-  return `${Math.floor(seconds)} s  cycle ${grouped(chip.cycle)}  ${grouped(instructions / seconds / 1e6)} M instructions/s  ${ranks}`;
+  return `${Math.floor(seconds)} s  cycle ${grouped(chip.cycle)}  ${(instructions / seconds / 1e6).toFixed(1)} M instructions/s  ${ranks}`;
 }
 
 /** Runs a program to its end, passing on its output and warnings, and stopping at a timeout or Ctrl-C. */

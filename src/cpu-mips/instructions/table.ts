@@ -45,6 +45,10 @@ export function decode(word: number): Instruction {
   return INSTRUCTIONS[rowOf(word)];
 }
 
+export function jumpsThroughRegister({ name, syntax }: Instruction): boolean {
+  return name.startsWith('j') && syntax.endsWith('rs');
+}
+
 export function hasDelaySlot(word: number): boolean {
   const { name, syntax } = decode(word);
   return name.startsWith('j') || syntax.endsWith('near');

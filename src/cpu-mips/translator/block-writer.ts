@@ -3,7 +3,21 @@
 import { type Reg, State } from '../core-state.ts';
 import type { Frame } from '../instructions/cpu.ts';
 import { RegionExit } from '../target.ts';
-import { add, at, DOUBLE, type F64, f64, type I32, type Int, int, less, load, sub, WORD } from '../wasm/expressions.ts';
+import {
+  add,
+  at,
+  DOUBLE,
+  equal,
+  type F64,
+  f64,
+  type I32,
+  type Int,
+  int,
+  less,
+  load,
+  sub,
+  WORD,
+} from '../wasm/expressions.ts';
 import type { Local } from '../wasm/function-writer.ts';
 import { type AccessGroup, groupAccesses } from './access-groups.ts';
 import { FixedCpu, type FixedInstruction } from './fixed-instruction.ts';
@@ -104,7 +118,7 @@ class TranslatingCpu extends FixedCpu {
 }
 
 export function writeBlock(region: RegionFrame, { block, unsavedIn, entry, longestRun }: FlowNode): void {
-  const { start, body, ending } = block;
+  const { start, body, ending, guess } = block;
   const progress = new Progress(region, new Set(unsavedIn));
   const groups = groupAccesses(ending?.[0].transfer?.likely ? body : instructionsOf(block));
   const writeOne = (fixed: FixedInstruction): TranslatingCpu =>
@@ -112,8 +126,12 @@ export function writeBlock(region: RegionFrame, { block, unsavedIn, entry, longe
   const leaveFor = (destination: I32, slot?: FixedInstruction): void => {
     const path = progress.fork();
     if (slot !== undefined) new TranslatingCpu(region, path, slot, destination, groups.get(slot)).write();
-    path.settle(region.carriedTo(destination));
-    region.goTo(destination);
+    const goTo = (address: I32): void => {
+      path.settle(region.carriedTo(address));
+      region.goTo(address);
+    };
+    if (guess !== undefined) region.writer.when(equal(destination, guess), () => goTo(int(guess)));
+    goTo(destination);
   };
 
   if (entry !== undefined) {

@@ -152,8 +152,8 @@ export function analyseFlow(blocks: ReadonlyMap<number, Block>): Flow {
     addresses.flatMap((address) => nodes.get(address ?? -1) ?? []);
   for (const node of nodes.values()) node.successors.push(...nodesAt(node.block.successors));
 
-  const calleeOf = ({ ending }: Block): number | undefined =>
-    ending?.[0].isCall ? ending[0].transfer?.destination : undefined;
+  const calleeOf = ({ ending, guess }: Block): number | undefined =>
+    guess ?? (ending?.[0].isCall ? ending[0].transfer?.destination : undefined);
   const entries = new Set(nodesAt([...blocks.values()].flatMap((block) => [block.resumesAt, calleeOf(block)])));
   const ordered = search(nodes.values(), entries);
   [...entries].forEach((node, entry) => {

@@ -1,5 +1,6 @@
 // Chooses the code that is translated together: what can be reached from a hot address, calls included, as long as
 // it has been running.
+import { Reg } from '../core-state.ts';
 import type { FixedInstruction } from './fixed-instruction.ts';
 
 /** Beyond this, compiling a region takes longer than it saves. */
@@ -14,6 +15,8 @@ export interface Block {
   readonly ending?: readonly [branch: FixedInstruction, slot: FixedInstruction];
   /** Where control can go directly, inside the region or not. */
   readonly successors: readonly number[];
+  /** Where the ending's jump through a register will probably go. It is the first of the successors. */
+  readonly guess?: number;
   /** Where control comes back after a call, or after the interpreter has done the block's last instruction. */
   readonly resumesAt?: number;
 }
@@ -21,6 +24,8 @@ export interface Block {
 export interface CodeSource {
   /** Undefined outside the text. */
   instructionAt(pc: number): FixedInstruction | undefined;
+  /** Where the jump through a register at `pc` last went. */
+  lastTarget(pc: number): number;
   /** Whether code that is reached by a jump, or by running straight on, belongs in the region. */
   isWanted(pc: number, byJump: boolean): boolean;
 }
@@ -36,15 +41,14 @@ function blockAt(start: number, source: CodeSource, leaders: ReadonlySet<number>
       const slot = source.instructionAt(pc + 4);
       if (slot === undefined || slot.transfer !== undefined) return { start, body, successors: [pc] };
       const { taken, destination } = instruction.transfer;
-      const ifTaken = taken !== false && destination !== undefined ? [destination] : [];
+      // A return goes to a different place for each caller, so it is not guessed.
+      const guess =
+        destination === undefined && !instruction.reads.includes(Reg.Ra) ? source.lastTarget(pc) : undefined;
+      const target = destination ?? guess;
+      const ifTaken = taken !== false && target !== undefined ? [target] : [];
       const successors = taken === true ? ifTaken : [...ifTaken, pc + 8];
-      return {
-        start,
-        body,
-        ending: [instruction, slot],
-        successors,
-        resumesAt: instruction.isCall ? pc + 8 : undefined,
-      };
+      const resumesAt = instruction.isCall ? pc + 8 : undefined;
+      return { start, body, ending: [instruction, slot], successors, guess, resumesAt };
     }
     body.push(instruction);
     if (instruction.interpreted) return { start, body, successors: [], resumesAt: pc + 4 };

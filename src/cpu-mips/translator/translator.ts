@@ -53,7 +53,11 @@ export class Translator {
         records.get(pc, TextRecord.Heat) >= this.policy.warmAfter || (!byJump && records.get(pc, TextRecord.Row) !== 0)
       );
     };
-    const blocks = findRegion(hotPc, { instructionAt: (pc) => this.instructionAt(pc), isWanted });
+    const blocks = findRegion(hotPc, {
+      instructionAt: (pc) => this.instructionAt(pc),
+      lastTarget: (pc) => records.get(pc, TextRecord.LastTarget) >>> 0,
+      isWanted,
+    });
     if (blocks.size === 0) return false;
     for (const { location } of [...blocks.values()].flatMap(instructionsOf))
       this.copies.set(location, (this.copies.get(location) ?? 0) + 1);
