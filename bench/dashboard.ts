@@ -13,7 +13,7 @@ const KEY_ROUNDS = 15;
 const WORKLOADS = [
   { ranks: 16, iterations: 2000 },
   { ranks: 256, iterations: 160 },
-  { ranks: 1024, iterations: 16 },
+  { ranks: 1024, iterations: 28 },
 ];
 
 /** Each key, and something that only the page which it opens shows. */
