@@ -8,14 +8,14 @@ const src = fileURLToPath(new URL('../src', import.meta.url));
 /** Lowest first. A folder may import from the rows above its own. */
 const LAYERS = [
   ['base'],
-  ['noc', 'memory', 'program'],
+  ['noc', 'memory', 'program', 'rtl'],
   ['cpu-mips', 'nic', 'runtime'],
   ['machine'],
   ['planning', 'debug', 'formats'],
   ['toolchain'],
   ['experiments'],
   ['dashboard'],
-  ['cli'],
+  ['cli', 'index.ts'],
 ];
 const FORBIDDEN = ['cpu-mips>noc', 'runtime>noc'];
 const HOST_FREE_UP_TO = LAYERS.findIndex((row) => row.includes('machine'));

@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -11,6 +12,11 @@ const installStamp = join(root, 'node_modules', '.manymips-installed');
 const buildStamp = join(root, 'dist', '.built');
 /** The dependencies that every run needs. The others are loaded when they are used. */
 const BUNDLED = ['commander', 'elfy', 'fastest-levenshtein', 'zod'];
+/** What other projects import, as `exports` in package.json names it. scripts/tsconfig.types.json lists the same files. */
+const LIBRARIES = [
+  { in: 'src/index.ts', out: 'index' },
+  { in: 'src/rtl/index.ts', out: 'rtl' },
+];
 const ENTRY_SUFFIX = /\.entry\.tsx?$/;
 const REQUIRE_IN_ESM = "const require = (await import('node:module')).createRequire(import.meta.url);";
 
@@ -82,7 +88,10 @@ async function bundleInto(dist) {
   const entries = sourceFiles().filter((file) => ENTRY_SUFFIX.test(file));
   await build({
     ...common,
-    entryPoints: entries.map((file) => ({ in: file, out: basename(file).replace(ENTRY_SUFFIX, '') })),
+    entryPoints: [
+      ...LIBRARIES,
+      ...entries.map((file) => ({ in: file, out: basename(file).replace(ENTRY_SUFFIX, '') })),
+    ],
     outdir: dist,
     outExtension: { '.js': '.mjs' },
     format: 'esm',
@@ -105,4 +114,28 @@ export async function buildIfStale(force) {
   const env = { ...process.env, MANYMIPS_WRITE_BYTECODE: '1' };
   spawnSync(process.execPath, [launcher, 'run', 'hello'], { env, stdio: 'ignore' });
   writeFileSync(buildStamp, wanted);
+}
+
+/**
+ * Adds the libraries' declarations to a fresh dist/. Only an importing project reads them, so a run from a checkout
+ * does not wait for them.
+ * @returns {void}
+ */
+export function declareTypes() {
+  const types = join(root, 'dist', 'types');
+  const stamp = join(types, 'package.json');
+  if (existsSync(stamp)) return;
+  const tsc = join(createRequire(import.meta.url).resolve('typescript/package.json'), '..', 'bin', 'tsc');
+  const project = join(root, 'scripts', 'tsconfig.types.json');
+  if (spawnSync(process.execPath, [tsc, '--project', project], { stdio: ['ignore', 2, 2] }).status !== 0) {
+    console.error('manymips: the type declarations could not be written. Run "npm run typecheck".');
+    process.exit(1);
+  }
+  // The bundles export every public enum as an object. Declared const, it would be refused under isolatedModules.
+  for (const name of readdirSync(types, { recursive: true, encoding: 'utf8' })) {
+    if (!name.endsWith('.d.ts')) continue;
+    const file = join(types, name);
+    writeFileSync(file, readFileSync(file, 'utf8').replaceAll('declare const enum ', 'declare enum '));
+  }
+  writeFileSync(stamp, '{ "type": "module" }\n');
 }

@@ -1,0 +1,2 @@
+// The public face of `manymips/rtl`.
+export { RtlError } from './errors.ts';
