@@ -224,7 +224,7 @@ export class Chip {
     }
     const operand = core.read(State.StopOperand) | 0;
     if (writing) {
-      nic.write(register, operand);
+      nic.write(register, operand, this.cycle);
     } else {
       const value = nic.read(register, this.cycle);
       core.setRegister(operand, value);

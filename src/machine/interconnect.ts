@@ -2,9 +2,11 @@ import type { StateRegistry } from '../base/state.ts';
 import { OffchipMemory } from '../memory/offchip-memory.ts';
 import { Fabric } from '../nic/fabric.ts';
 import { Nics, type NicWiring } from '../nic/nics.ts';
+import { RouterPanel } from '../nic/router-panel.ts';
 import type { Network } from '../noc/network.ts';
 import { PacketTable } from '../noc/packets.ts';
 import type { Topology } from '../noc/topology/topology.ts';
+import { ClockCrossing } from './clock-crossing.ts';
 import type { MachinePlan } from './settings.ts';
 
 /** Sees a packet in the network cycle in which its tail is delivered. */
@@ -25,18 +27,12 @@ function nearestControllers({ routers, links, terminals }: Topology, nodes: numb
   return routers.map((_, router) => nearest.get(router) ?? 0);
 }
 
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
-}
-
 /** The network and the NICs, with the crossing between their two clocks. */
 export class Interconnect {
   readonly network: Network;
   readonly nics: Nics;
   private readonly fabric: Fabric;
-  /** In the time of `coreTicks` core cycles there are `networkTicks` network cycles. */
-  private readonly coreTicks: number;
-  private readonly networkTicks: number;
+  private readonly crossing: ClockCrossing;
   private networkCycle: number = 0;
 
   constructor(
@@ -47,8 +43,7 @@ export class Interconnect {
   ) {
     const { topology, nodes } = plan.network;
     const { coreMHz, nocMHz } = plan.clock;
-    const divisor = greatestCommonDivisor(coreMHz, nocMHz);
-    [this.coreTicks, this.networkTicks] = [coreMHz / divisor, nocMHz / divisor];
+    this.crossing = new ClockCrossing(coreMHz, nocMHz, state.scope('crossing'));
 
     const packets = new PacketTable(state.scope('packets'));
     const nearest = nearestControllers(topology, nodes);
@@ -61,6 +56,7 @@ export class Interconnect {
         clockKhz: 1000 * coreMHz,
         nodeOfRank: plan.nodeOfRank,
         controllerTerminals: topology.terminals.slice(nodes).map((_, controller) => nodes + controller),
+        routerPanel: new RouterPanel(topology, this.fabric, (cycle) => this.networkCyclesBefore(cycle + 1)),
         nearestController: (node): number => nearest[topology.terminals[node].router],
         onPacket: onPacket && ((table, packet): void => onPacket(table, packet, this.networkCycle)),
       },
@@ -82,8 +78,7 @@ export class Interconnect {
 
   /** The network cycles that begin no later than the core cycle before `coreCycle` does. */
   networkCyclesBefore(coreCycle: number): number {
-    if (this.coreTicks === this.networkTicks) return coreCycle;
-    return coreCycle === 0 ? 0 : Math.floor(((coreCycle - 1) * this.networkTicks) / this.coreTicks) + 1;
+    return this.crossing.networkCyclesBefore(coreCycle);
   }
 
   /** Simulates the network and then the NICs for one core cycle. Leaving out what is idle changes nothing. */
@@ -93,6 +88,7 @@ export class Interconnect {
     for (this.networkCycle = this.networkCyclesBefore(cycle); this.networkCycle < next; this.networkCycle++) {
       if (network.busy || !skipIdle) network.step(this.networkCycle);
     }
+    if (network.clock.mhz !== this.crossing.nocMHz) this.crossing.retune(network.clock.mhz, next);
     fabric.cycle = cycle;
     fabric.nextNetworkCycle = next;
     if (skipIdle) this.nics.stepActive();

@@ -63,12 +63,16 @@ export interface RunFigures {
   readonly output: string;
   readonly errorOutput: string;
   readonly cycles: number;
+  /** The same time by the core clock. */
+  readonly seconds: number;
   readonly instructions: number;
   readonly network: NetworkFigures & {
     readonly longestPacketLatency: number;
     readonly busiestLink: BusiestLink | null;
     readonly storageBits: number;
     readonly counters: Record<string, number>;
+    /** What else the network's parts report. */
+    readonly details: Record<string, unknown>;
     readonly energy: NetworkEnergy;
   };
   readonly region: {
@@ -192,6 +196,7 @@ export function figuresOf(chip: Chip): RunFigures {
     output: chip.host.console.text('stdout'),
     errorOutput: chip.host.console.text('stderr'),
     cycles: chip.cycle,
+    seconds: chip.cycle / (1e6 * chip.plan.clock.coreMHz),
     instructions: cores.reduce((sum, { instructions }) => sum + instructions, 0),
     network: {
       ...networkFigures(START, now),
@@ -199,6 +204,7 @@ export function figuresOf(chip: Chip): RunFigures {
       busiestLink: busiestLink(chip),
       storageBits: chip.plan.network.storageBits,
       counters: chip.interconnect.network.counters(),
+      details: chip.interconnect.network.details(chip.interconnect.networkCyclesBefore(chip.cycle)),
       energy: chip.plan.network.energyOf(chip.interconnect.network),
     },
     region: {

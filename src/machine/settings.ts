@@ -61,10 +61,11 @@ const CORE = {
   ),
 };
 
-const CLOCK: SettingsOf<Clocks> = {
-  coreMHz: integer(1000, { min: 1, max: 100_000, unit: 'MHz' }, 'Clock of the cores and the NICs'),
-  nocMHz: integer(1000, { min: 1, max: 100_000, unit: 'MHz' }, 'Clock of the network'),
-};
+const coreMHz: Setting<number> = integer(
+  1000,
+  { min: 1, max: 100_000, unit: 'MHz' },
+  'Clock of the cores and the NICs',
+);
 
 const MEMORY = {
   bytes: custom<number | 'auto'>(
@@ -115,9 +116,9 @@ export function readMachine(settings: SettingsReader, designs: NetworkDesigns): 
   const ranks = settings.read('ranks', ranksSetting(network.nodes));
   const core = settings.section('core', CORE);
   const memory = settings.section('memory', MEMORY);
-  const nic = settings.section('nic', nicSettings(network.vcs));
+  const nic = settings.section('nic', nicSettings(network.sendPackets));
   const limit = integer(0, { min: 0, max: Number.MAX_SAFE_INTEGER, unit: 'cycles' }, 'Stop the run here; 0 for never');
-  const clock = settings.section('clock', CLOCK);
+  const clock = { coreMHz: settings.read('clock.coreMHz', coreMHz), nocMHz: network.clockMHz };
   if (clock.nocMHz > 100 * clock.coreMHz) {
     throw new InputError('clock.nocMHz is more than 100 times clock.coreMHz. Bring the two closer together.');
   }

@@ -2,7 +2,7 @@
 // a Novel RTL Modeling Method". In a cycle it makes at most one flit and drains at most one.
 import { Arrival, type Fabric, Header, PacketKind, Transfer } from './fabric.ts';
 import { NONE, RecordQueue } from './records.ts';
-import { Command } from './registers.ts';
+import { Command, Tag } from './registers.ts';
 
 function copyBytes(from: Uint8Array, fromIndex: number, to: Uint8Array, toIndex: number, count: number): void {
   for (let i = 0; i < count; i++) to[toIndex + i] = from[fromIndex + i];
@@ -108,10 +108,18 @@ export abstract class DmaEngine {
     fabric.setHeader(packet, Header.Bytes, bytes);
     transfers.set(transfer, Transfer.Packed, offset + bytes);
     packets.readyFlits[packet] = 1;
+    this.label(packet, transfers.get(transfer, Transfer.Tag));
     this.making = packet;
     this.buffered++;
     fabric.network.offer(packet);
     if (flits === 1) this.finishPacket();
+  }
+
+  private label(packet: number, tag: number): void {
+    const { packets } = this.fabric;
+    packets.priority[packet] = tag & Tag.Priority;
+    packets.messageClass[packet] = (tag & Tag.Class) >> Tag.ClassShift;
+    packets.ordered[packet] = tag >> Tag.OrderedShift;
   }
 
   private finishPacket(): void {

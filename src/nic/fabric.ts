@@ -13,11 +13,11 @@ export interface NicSettings {
   readonly outstanding: number;
 }
 
-export function nicSettings(vcs: number): SettingsOf<NicSettings> {
+export function nicSettings(sendPackets: number): SettingsOf<NicSettings> {
   return {
     packetFlits: integer(8, { min: 2, max: 1024, unit: 'flits' }, 'Length of a full packet, header included'),
     sendPackets: integer(
-      vcs,
+      sendPackets,
       { min: 1, max: 256, unit: 'packets' },
       'Size of the send buffer; by default one packet for each VC',
     ),
@@ -63,6 +63,8 @@ export const enum Transfer {
   Local,
   Remote,
   Cookie,
+  /** The tag register when the command was written. All packets of the transfer carry it, replies too. */
+  Tag,
   /** Bytes that have been put into packets, and bytes that have been written at the other end. */
   Packed,
   Landed,

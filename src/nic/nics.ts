@@ -10,6 +10,7 @@ import { inspectNic, type NicView } from './inspection.ts';
 import { MemoryController } from './memory-controller.ts';
 import { type NodeContext, NodeNic, type NodeWatcher } from './node-nic.ts';
 import { trackQueues } from './records.ts';
+import type { RouterPanel } from './router-panel.ts';
 
 export interface NicWiring {
   readonly memories: NodeMemories;
@@ -18,6 +19,7 @@ export interface NicWiring {
   readonly offchip: OffchipMemory;
   readonly watcher: NodeWatcher;
   readonly clockKhz: number;
+  readonly routerPanel: RouterPanel;
   /** The terminal of each rank, and of each memory controller. */
   readonly nodeOfRank: readonly number[];
   readonly controllerTerminals: readonly number[];
@@ -51,6 +53,7 @@ export class Nics implements Terminals {
       ranks,
       clockKhz: wiring.clockKhz,
       offchipBytes: offchip.size,
+      routerPanel: wiring.routerPanel,
       activate: (engine) => this.active.add(engine),
       controllerOf: (node) => ranks + wiring.nearestController(node),
     };

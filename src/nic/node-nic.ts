@@ -3,7 +3,8 @@ import { type AddressMap, hex } from '../memory/address-map.ts';
 import { DmaEngine } from './dma-engine.ts';
 import { Event, type Fabric, Transfer } from './fabric.ts';
 import { RecordQueue } from './records.ts';
-import { Command, EventKind, MAX_INLINE_BYTES, OFFCHIP, Register } from './registers.ts';
+import { Command, EventKind, MAX_INLINE_BYTES, OFFCHIP, Register, Tag } from './registers.ts';
+import type { RouterPanel } from './router-panel.ts';
 
 const MAX_UNREAD_EVENTS = 1_000_000;
 
@@ -26,6 +27,7 @@ export interface NodeContext {
   readonly ranks: number;
   readonly clockKhz: number;
   readonly offchipBytes: number;
+  readonly routerPanel: RouterPanel;
   /** Makes sure that the engine is stepped. */
   activate(engine: number): void;
   /** The engine that serves a node's off-chip transfers. */
@@ -67,6 +69,8 @@ export class NodeNic extends DmaEngine {
   read(register: Register, cycle: number): number {
     if (register === Register.Event || register === Register.EventWait) return this.takeEvent();
     if (register === Register.Unfinished || register === Register.FinishWait) return this.unfinished;
+    if (register === Register.ControlValue)
+      return this.context.routerPanel.read(this.terminal, this.latched(Register.ControlSelect));
     if (register !== Register.CycleLow) {
       this.refuse(`the NIC has no register to read at offset 0x${register.toString(16)}`);
       return 0;
@@ -75,8 +79,9 @@ export class NodeNic extends DmaEngine {
     return cycle | 0;
   }
 
-  write(register: Register, value: number): void {
+  write(register: Register, value: number, cycle: number): void {
     if (register === Register.Command) this.queue(value);
+    else if (register === Register.ControlValue) this.control(value, cycle);
     else this.refuse(`the NIC has no register to write at offset 0x${register.toString(16)}`);
   }
 
@@ -108,6 +113,11 @@ export class NodeNic extends DmaEngine {
     this.context.watcher.wake(this.rank);
   }
 
+  private control(value: number, cycle: number): void {
+    const problem = this.context.routerPanel.write(this.terminal, this.latched(Register.ControlSelect), value, cycle);
+    if (problem !== undefined) this.refuse(`bad write to a router: ${problem}`);
+  }
+
   private queue(command: number): void {
     const problem = this.problemWith(command);
     if (problem !== undefined) {
@@ -124,6 +134,7 @@ export class NodeNic extends DmaEngine {
     transfers.set(transfer, Transfer.Local, this.latched(Register.Local));
     transfers.set(transfer, Transfer.Remote, this.latched(Register.Remote));
     transfers.set(transfer, Transfer.Cookie, this.latched(Register.Cookie));
+    transfers.set(transfer, Transfer.Tag, this.latched(Register.Tag));
     transfers.set(transfer, Transfer.Packed, 0);
     transfers.set(transfer, Transfer.Landed, 0);
     this.commands.push(transfer);
@@ -141,6 +152,8 @@ export class NodeNic extends DmaEngine {
     ];
     const [local, remote] = [this.latched(Register.Local) >>> 0, this.latched(Register.Remote) >>> 0];
     if ((command & ~Command.Known) !== 0) return `the command ${hex(command)} has unknown bits, or more than 4 MB`;
+    if ((this.latched(Register.Tag) & ~Tag.Known) !== 0)
+      return `the tag ${hex(this.latched(Register.Tag))} has unknown bits`;
     if (isInline && (isGet || bytes > MAX_INLINE_BYTES))
       return `only a put of at most ${MAX_INLINE_BYTES} bytes can be inline`;
     if (!isInline && !(isGet ? map.canWrite(local, bytes) : map.canRead(local, bytes))) {

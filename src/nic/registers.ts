@@ -14,6 +14,9 @@ export const enum Register {
   Local = 0x28,
   Cookie = 0x2c,
   Command = 0x30,
+  Tag = 0x34,
+  ControlSelect = 0x38,
+  ControlValue = 0x3c,
   Event = 0x40,
   EventWait = 0x44,
   EventAddress = 0x48,
@@ -29,8 +32,16 @@ const bitsOf = (...registers: Register[]): number => registers.reduce((bits, off
 export const LATCHES = {
   readable:
     bitsOf(Register.Rank, Register.Ranks, Register.ClockKhz, Register.PayloadBytes, Register.OffchipKb) |
+    bitsOf(Register.Tag) |
     bitsOf(Register.CycleHigh, Register.EventAddress, Register.EventBytes, Register.EventCookie),
-  writable: bitsOf(Register.Peer, Register.Remote, Register.Local, Register.Cookie),
+  writable: bitsOf(
+    Register.Peer,
+    Register.Remote,
+    Register.Local,
+    Register.Cookie,
+    Register.Tag,
+    Register.ControlSelect,
+  ),
 };
 
 /** Bits of the command register. */
@@ -44,6 +55,15 @@ export const enum Command {
   Known = Bytes | Get | NotifyPeer | NotifySent | NotifyDone | Inline,
   /** A transfer with either of these holds a slot until its reply has come. */
   AwaitsReply = Get | NotifyDone,
+}
+
+/** Fields of the tag register, which the packets of later commands carry. */
+export const enum Tag {
+  Priority = 0xff,
+  ClassShift = 8,
+  Class = 0xff00,
+  OrderedShift = 16,
+  Known = 0x1ffff,
 }
 
 export const enum EventKind {

@@ -1,5 +1,7 @@
 // What terminals and observers see of a network, whatever its topology and routers. All times are network cycles.
 import type { StateRegistry } from '../base/state.ts';
+import type { NetworkClock } from './clock.ts';
+import type { Controls } from './controls.ts';
 import type { NetworkInspector } from './inspection.ts';
 import type { PacketTable } from './packets.ts';
 
@@ -55,6 +57,8 @@ export interface NetworkActivity {
 
 export interface Network {
   readonly packets: PacketTable;
+  readonly clock: NetworkClock;
+  readonly controls: Controls;
   /** False when no flit or credit is on its way and no packet waits. Cycles may then be skipped. */
   readonly busy: boolean;
   /**
@@ -73,6 +77,8 @@ export interface Network {
   activity(): NetworkActivity;
   /** The counters that the router's design declares, summed over all routers since cycle 0. */
   counters(): Record<string, number>;
+  /** What else its parts report, as plain data, when `cycle` cycles have passed. */
+  details(cycle: number): Record<string, unknown>;
   /**
    * One line that names a circle of channels which wait for one another for ever, or undefined if there is none,
    * however congested the network is. It takes one pass over the buffers, and changes nothing.

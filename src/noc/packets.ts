@@ -17,6 +17,11 @@ export class PacketTable {
   flits: Int32Array = new Int32Array(FIRST_CAPACITY);
   /** How many flits exist so far. A source that makes them one by one lowers this, and raises it as it goes. */
   readyFlits: Int32Array = new Int32Array(FIRST_CAPACITY);
+  /** What the sender asks for, each 0 unless it is set: urgency from 0 up to 255, and a class of messages. */
+  priority: Uint8Array = new Uint8Array(FIRST_CAPACITY);
+  messageClass: Uint8Array = new Uint8Array(FIRST_CAPACITY);
+  /** 1 if it must not overtake another such packet with the same ends, where the routing can promise that. */
+  ordered: Uint8Array = new Uint8Array(FIRST_CAPACITY);
   /** Routers visited so far. */
   hops: Int32Array = new Int32Array(FIRST_CAPACITY);
   createdAt: Float64Array = new Float64Array(FIRST_CAPACITY);
@@ -51,6 +56,9 @@ export class PacketTable {
     this.destination[packet] = destination;
     this.flits[packet] = flits;
     this.readyFlits[packet] = flits;
+    this.priority[packet] = 0;
+    this.messageClass[packet] = 0;
+    this.ordered[packet] = 0;
     this.hops[packet] = 0;
     this.createdAt[packet] = cycle;
     return packet;
@@ -77,4 +85,16 @@ export class PacketTable {
   }
 }
 
-const BUILT_IN = ['source', 'destination', 'flits', 'readyFlits', 'hops', 'createdAt', 'injectedAt', 'next'] as const;
+const BUILT_IN = [
+  'source',
+  'destination',
+  'flits',
+  'readyFlits',
+  'priority',
+  'messageClass',
+  'ordered',
+  'hops',
+  'createdAt',
+  'injectedAt',
+  'next',
+] as const;

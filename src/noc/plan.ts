@@ -3,13 +3,16 @@ import { InputError } from '../base/errors.ts';
 import { flag, integer, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
 import { counted } from '../base/text.ts';
+import { NetworkClock } from './clock.ts';
+import { Controls } from './controls.ts';
 import type { NetworkDesigns } from './designs.ts';
 import { energyOf, type NetworkEnergy, readEnergyConstants } from './energy.ts';
 import { Counters, type DeclaredCounters } from './kernel/counters.ts';
 import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
 import type { Network, NetworkContext } from './network.ts';
-import type { RouterPlan } from './router/router.ts';
+import { readByRouter, requireOverridable } from './overrides.ts';
+import type { RouterContext, RouterCost, RouterDesign, RouterPlan } from './router/router.ts';
 import type { Dependencies } from './routing/dependencies.ts';
 import type { Routing, RoutingDesign } from './routing/routing.ts';
 import { deadlockRisk, dependenciesOf } from './safety.ts';
@@ -31,8 +34,14 @@ export interface NetworkPlan {
   /** Nodes along each dimension. Node `x + shape[0] * (y + ...)` is at (x, y, ...). */
   readonly shape: readonly number[];
   readonly flitBits: number;
-  /** VCs on every link, the terminals' too. */
+  /** Channels at the end of every link, the terminals' too, and how many VCs the routing sees in them. */
   readonly vcs: number;
+  readonly routedVcs: number;
+  /** The packets that a NIC's send buffer holds by default. */
+  readonly sendPackets: number;
+  /** At the start of a run. */
+  readonly clockMHz: number;
+  readonly cost: RouterCost | undefined;
   readonly topology: Topology;
   readonly routing: Routing;
   /** Such as "8x8 mesh, xy, ibr3". */
@@ -54,7 +63,13 @@ const flitBitsSetting: Setting<number> = integer(
   { min: 32, max: 512, unit: 'bits' },
   'Width of a flit, in whole bytes.',
 );
-const allowDeadlock: Setting<boolean> = flag(false, 'Run a network even though its routes can deadlock.');
+const allowDeadlockSetting: Setting<boolean> = flag(false, 'Run a network even though its routes can deadlock.');
+
+const USUAL_MHZ = 1000;
+
+function clockSetting(fallback: number): Setting<number> {
+  return integer(fallback, { min: 1, max: 100_000, unit: 'MHz' }, 'Clock of the network');
+}
 
 function readFlitBits(settings: SettingsReader): number {
   const bits = settings.read('link.flitBits', flitBitsSetting);
@@ -82,9 +97,9 @@ function requireFewPorts({ routers }: Topology, place: string): void {
 }
 
 function storedFlits(router: RouterPlan, wiring: Wiring): number {
-  const buffered = wiring.routerPorts * router.vcs * router.bufferFlits;
+  const buffered = wiring.routerPorts * wiring.vcs * router.bufferFlits;
   const flits = buffered + wiring.topology.routers.length * (router.sharedFlits ?? 0);
-  if (flits <= MOST_FLITS) return flits;
+  if (flits <= MOST_FLITS) return router.storedFlits ?? flits;
   const remedy = 'lower router.bufferFlits, router.vcs or the size';
   throw new InputError(`the routers would hold ${flits} flits in all, and ${MOST_FLITS} is the most: ${remedy}.`);
 }
@@ -93,6 +108,20 @@ function storedFlits(router: RouterPlan, wiring: Wiring): number {
 function describe({ shape, missingLinks }: Topology, name: string): string {
   const damage = missingLinks ? ` without ${counted(missingLinks, 'link')}` : '';
   return `${shape.length > 1 ? shape.join('x') : `${shape[0]}-node`} ${name}${damage}`;
+}
+
+function planRouter(
+  settings: SettingsReader,
+  design: RouterDesign,
+  topology: Topology,
+  context: Omit<RouterContext<object>, 'byRouter'>,
+): RouterPlan {
+  const values = settings.section<object>('router', design.settings);
+  const local = Object.entries(design.settings).filter(([name]) => design.localSettings?.includes(name));
+  const byRouter = readByRouter(settings, topology, 'router', values, Object.fromEntries(local));
+  const router = design.plan(values, topology, { ...context, byRouter });
+  for (const [name, value] of Object.entries(router.resolved)) settings.resolve(`router.${name}`, value);
+  return router;
 }
 
 export function planNetwork(settings: SettingsReader, designs: NetworkDesigns, chip: Chip): NetworkPlan {
@@ -118,23 +147,33 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   requireRoutable(routingDesign, topology, place, designs);
 
   const routerDesign = settings.choose('router.name', designs.routers, 'ibr3');
-  const router = routerDesign.plan(settings.section<object>('router', routerDesign.settings), topology);
-  for (const [name, value] of Object.entries(router.resolved)) settings.resolve(`router.${name}`, value);
-
   const flitBits = readFlitBits(settings);
+  const allowDeadlock = settings.read('allowDeadlock', allowDeadlockSetting);
+  const givenMHz = settings.has('clock.nocMHz') ? settings.read('clock.nocMHz', clockSetting(USUAL_MHZ)) : undefined;
+  const context = { routing: routingDesign, flitBits, clockMHz: givenMHz, allowDeadlock };
+  const router = planRouter(settings, routerDesign, topology, context);
+  const clockMHz = settings.read('clock.nocMHz', clockSetting(router.clockMHz ?? USUAL_MHZ));
+  requireOverridable(settings, ['router', ...(topology.stack === undefined ? [] : ['tier'])]);
+
   const energyConstants = readEnergyConstants(settings);
-  const wiring = new Wiring(topology, router.vcs);
+  const wiring = new Wiring(topology, router.queues ?? router.vcs, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
   const routing = routingDesign.build(topology, router.vcs, routingValues, designs.routing);
-  const combination = { place, wiring, routingDesign, routing, routerDesign, router };
-  const risk = settings.read('allowDeadlock', allowDeadlock) ? undefined : deadlockRisk(combination, designs.routing);
+  const routedWiring = wiring.vcs === router.vcs ? wiring : new Wiring(topology, router.vcs);
+  const combination = { place, wiring: routedWiring, routingDesign, routing, routerDesign, router };
+  const risk = allowDeadlock ? undefined : deadlockRisk(combination, designs.routing);
   if (risk !== undefined) throw new InputError(risk);
+  router.admit?.(routing);
   const declared = { ...routerDesign.counters, ...(routing.relayCycles === undefined ? {} : RELAY_COUNTERS) };
   return {
     nodes: product(shape),
     shape,
     flitBits,
-    vcs: router.vcs,
+    vcs: wiring.vcs,
+    routedVcs: router.vcs,
+    sendPackets: router.sendPackets ?? router.vcs,
+    clockMHz,
+    cost: router.cost,
     topology,
     routing,
     description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,
@@ -142,9 +181,16 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     counters: declared,
     dependencies: () => dependenciesOf(combination),
     energyOf: (network) => energyOf(network.activity(), network.totals().flits, flitBits, energyConstants),
-    build(context): Network {
-      const counters = new Counters(declared, context.state.scope('counters'));
-      return router.build({ ...context, wiring, routing, counters });
-    },
+    build: (surroundings) =>
+      router.build({
+        ...surroundings,
+        wiring,
+        routing,
+        counters: new Counters(declared, surroundings.state.scope('counters')),
+        clock: new NetworkClock(clockMHz, surroundings.state.scope('clock')),
+        controls: new Controls(),
+        details: new Map(),
+        attachments: [],
+      }),
   };
 }

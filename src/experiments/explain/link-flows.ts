@@ -30,7 +30,7 @@ class PathFinder {
   private readonly random: Random = new Random(0, new StateRegistry());
 
   constructor(private readonly plan: NetworkPlan) {
-    this.wiring = new Wiring(plan.topology, plan.vcs);
+    this.wiring = new Wiring(plan.topology, plan.routedVcs);
   }
 
   /** The ports at which a packet of this flow arrives. */

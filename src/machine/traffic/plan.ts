@@ -38,12 +38,16 @@ export function sectionOf(key: string): string {
   return key.split('.')[0].toLowerCase();
 }
 
+function isForProgram(key: string): boolean {
+  return PROGRAM_SECTIONS.includes(sectionOf(key)) && key.toLowerCase() !== 'clock.nocmhz';
+}
+
 /** Splits off the settings that only a program's run has. A key that a program's run would not know is refused. */
 function splitSettings(
   given: GivenSettings,
   designs: NetworkDesigns,
 ): { own: SettingsReader; program: SettingsReader } {
-  const entries = groupBy(Object.entries(given), ([key]) => PROGRAM_SECTIONS.includes(sectionOf(key)));
+  const entries = groupBy(Object.entries(given), ([key]) => isForProgram(key));
   const [own, program] = [false, true].map((forProgram) => Object.fromEntries(entries.get(forProgram) ?? []));
   // Only the names are checked, since the values may have been chosen for another network.
   const names = Object.keys(program).map((key) => [key, undefined]);

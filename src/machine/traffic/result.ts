@@ -40,10 +40,14 @@ export interface TrafficPoint extends Figures {
   /** Why the run is saturated or did not end well. */
   message: string | null;
   cycles: number;
+  /** The same time by the network's clock. */
+  seconds: number;
   /** Over the whole run, warm-up and drain included. */
   network: NetworkTotals & { energy: NetworkEnergy };
   /** The router design's own, likewise. */
   counters: Record<string, number>;
+  /** What else the network's parts report. */
+  details: Record<string, unknown>;
 }
 
 export interface SaturationFigures {

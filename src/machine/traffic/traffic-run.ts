@@ -125,8 +125,10 @@ export class TrafficRun implements Simulation<TrafficPoint> {
       confidence: givenUp ? { ...confidence, packetLatency: null } : confidence,
       ...rest,
       cycles: this.cycle,
+      seconds: this.network.clock.secondsAt(this.cycle),
       network: { ...this.network.totals(), energy: this.setup.network.energyOf(this.network) },
       counters: this.network.counters(),
+      details: this.network.details(this.cycle),
     };
   }
 

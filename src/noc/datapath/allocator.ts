@@ -1,5 +1,5 @@
 import type { StateRegistry } from '../../base/state.ts';
-import type { Wiring } from '../kernel/wiring.ts';
+import type { Fabric } from '../kernel/flit-network.ts';
 
 /** Matches inputs to outputs, in all routers at once. No result may depend on the order of the requests. */
 export interface Allocator {
@@ -17,7 +17,8 @@ export interface Allocator {
 
 /** Inputs are numbered `port << bitsFor(inputsPerPort) | n` over all routers' ports, and outputs likewise. */
 export interface AllocatorShape {
-  readonly wiring: Wiring;
+  /** For an allocator that looks at the packets or buffers behind its requests, or counts something. */
+  readonly fabric: Fabric;
   readonly inputsPerPort: number;
   readonly outputsPerPort: number;
 }

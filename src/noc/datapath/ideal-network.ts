@@ -2,53 +2,38 @@
 // longer, which is the least that any router takes. Only the terminals' own limits hold a packet up.
 
 import type { NetworkInspector } from '../inspection.ts';
-import { activityFrom } from '../kernel/activity.ts';
+import { BaseNetwork } from '../kernel/base-network.ts';
 import { lowestBit } from '../kernel/bits.ts';
-import { Endpoints, type Inlet } from '../kernel/endpoints.ts';
+import type { Inlet } from '../kernel/endpoints.ts';
 import { Flit, packetOf } from '../kernel/flit.ts';
 import { type FlightVisitor, LinkInspector } from '../kernel/link-inspector.ts';
 import { INJECTION_CYCLES } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
 import { Wheel } from '../kernel/wheel.ts';
-import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../network.ts';
-import type { PacketTable } from '../packets.ts';
 import { Choices } from '../routing/routing.ts';
 import { Lobby } from './lobby.ts';
 
 /** A flit that needs longer than this goes round the wheel again. */
 const LONGEST_LAP = 255;
 
-export class IdealNetwork implements Network, Inlet {
-  readonly packets: PacketTable;
-  private readonly endpoints: Endpoints;
+export class IdealNetwork extends BaseNetwork implements Inlet {
   private readonly lobby: Lobby | undefined;
   /** Pairs of a flit and the cycles that it has still to go. */
   private readonly flights: Wheel;
   /** For each terminal, the delay of the packet that it is sending. */
   private readonly delay: Int32Array;
-  private readonly carried: Float64Array;
   private readonly choices: Choices = new Choices();
   private readonly landing: number[] = [];
   /** Scratch: the receiving ports on a packet's route. */
   private readonly route: number[] = [];
 
-  constructor(private readonly site: Site) {
+  constructor(site: Site) {
+    super(site);
     const { state, wiring, terminals } = site;
-    this.packets = site.packets;
-    this.endpoints = new Endpoints(site);
     this.lobby =
       terminals.bufferFlits === undefined ? undefined : new Lobby(site, this.endpoints, terminals.bufferFlits);
     this.flights = new Wheel(state.scope('flights'), LONGEST_LAP, wiring.topology.terminals.length);
     this.delay = state.int32('delay', wiring.topology.terminals.length);
-    this.carried = state.float64('carried', wiring.ports);
-  }
-
-  get busy(): boolean {
-    return this.endpoints.undelivered > 0;
-  }
-
-  offer(packet: number): void {
-    this.endpoints.offer(packet);
   }
 
   consume(terminal: number, vc: number, packet: number, index: number): void {
@@ -71,26 +56,6 @@ export class IdealNetwork implements Network, Inlet {
     if (flit & Flit.Head) this.delay[terminal] = this.followRoute(packetOf(flit));
     this.fly(flit, this.delay[terminal]);
     return true;
-  }
-
-  totals(): NetworkTotals {
-    return { ...this.endpoints.totals };
-  }
-
-  linkLoads(): LinkLoad[] {
-    return this.site.wiring.loadsFrom(this.carried);
-  }
-
-  activity(): NetworkActivity {
-    return activityFrom(this.site.wiring, this.carried);
-  }
-
-  counters(): Record<string, number> {
-    return this.site.counters.read();
-  }
-
-  findDeadlock(): undefined {
-    return undefined;
   }
 
   inspect(): NetworkInspector {

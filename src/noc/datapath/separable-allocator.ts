@@ -79,7 +79,7 @@ class SeparableAllocator implements Allocator {
   private readonly second: Arbiters;
 
   constructor(
-    { wiring, inputsPerPort, outputsPerPort }: AllocatorShape,
+    { fabric: { wiring }, inputsPerPort, outputsPerPort }: AllocatorShape,
     state: StateRegistry,
     private readonly inputsFirst: boolean,
   ) {
@@ -147,8 +147,8 @@ class IteratingAllocator extends SeparableAllocator {
     private readonly iterations: number,
   ) {
     super(shape, state, inputsFirst);
-    this.inputTaken = new Uint8Array(shape.wiring.routerPorts << bitsFor(shape.inputsPerPort));
-    this.outputTaken = new Uint8Array(shape.wiring.routerPorts << bitsFor(shape.outputsPerPort));
+    this.inputTaken = new Uint8Array(shape.fabric.wiring.routerPorts << bitsFor(shape.inputsPerPort));
+    this.outputTaken = new Uint8Array(shape.fabric.wiring.routerPorts << bitsFor(shape.outputsPerPort));
   }
 
   override request(input: number, output: number, priority: number, turn: number, channel: number): void {

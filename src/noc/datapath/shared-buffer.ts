@@ -137,13 +137,12 @@ export class SharedBufferDatapath implements Datapath {
   };
 
   private readonly listHeads = (cycle: number): void => {
-    const { buffers, routes, admission, wiring } = this.fabric;
+    const { buffers, wiring } = this.fabric;
     buffers.reviewHeads(cycle);
     for (let i = 0; i < buffers.heads.count; i++) {
       const channel = buffers.heads.items[i];
       const port = channel >> wiring.vcShift;
-      if (this.picked[port] !== Id.None || admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel]) === 0)
-        continue;
+      if (this.picked[port] !== Id.None || buffers.openVcsFor(channel) === 0) continue;
       this.insertHead(wiring.routerOf[port], channel);
       this.asking.add(port);
     }
@@ -198,12 +197,10 @@ export class SharedBufferDatapath implements Datapath {
 
   /** A head gets its VC here: it was sure of one, so it makes no difference whether that takes stage 1 or stage 2. */
   private readonly issue = (router: number, port: number, channel: number, stamp: number, cycle: number): void => {
-    const { buffers, routes, admission, wiring } = this.fabric;
+    const { buffers, wiring } = this.fabric;
     this.stamps.value++;
     this.usedAt[channel] = cycle;
-    if (buffers.target[channel] === Target.Wanted) {
-      buffers.grantVc(channel, lowestBit(admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel])));
-    }
+    if (buffers.target[channel] === Target.Wanted) buffers.grantOpenVc(channel);
     if (this.failedAt[channel] === cycle) {
       this.voidStamps.value++;
     } else if (stamp === cycle + 1) {

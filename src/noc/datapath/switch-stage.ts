@@ -54,7 +54,7 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
   const lanes = rules.inputSpeedup;
   const inputShift = bitsFor(lanes);
   const allocator = rules.allocator(
-    { wiring, inputsPerPort: lanes, outputsPerPort: 1 },
+    { fabric, inputsPerPort: lanes, outputsPerPort: 1 },
     state.scope('switchAllocator'),
   );
   /** The VC that goes first at each input of the crossbar. */
@@ -80,8 +80,7 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
         }
         senders.keep(channel);
         const isBid = next === Target.Wanted;
-        const room = isBid ? admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel]) : admission.room[next];
-        if (room === 0) continue;
+        if (isBid ? buffers.openVcsFor(channel) === 0 : admission.room[next] <= 0) continue;
         const input = inputOf(channel);
         const turn = (isBid ? Turn.Bidding : 0) | (((channel & vcBits) - firstVc[input]) & Turn.VcMask);
         allocator.request(input, routes.output[channel], isBid ? biddingPriority : 0, turn, channel);
@@ -102,7 +101,7 @@ function crossbarOf(fabric: Fabric, vcPolicy: VcPolicy, rules: SwitchRules): Cro
     },
     cross(channel, cycle): void {
       if (target[channel] === Target.Wanted) vcPolicy.wonSwitch?.(channel);
-      if (target[channel] < 0 || admission.room[target[channel]] === 0) wasted.value++;
+      if (target[channel] < 0 || admission.room[target[channel]] <= 0) wasted.value++;
       else buffers.forward(channel, traversalWait?.cyclesFor(channel, cycle) ?? 0);
     },
   };

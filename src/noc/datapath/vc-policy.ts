@@ -83,16 +83,16 @@ function overSeveralCycles(fabric: Fabric, allocator: Allocator, cycles: number)
 export function allocatedVcs(makeAllocator: AllocatorMaker, cycles: number): VcPolicyMaker {
   return (fabric) => {
     const { wiring, state } = fabric;
-    const shape = { wiring, inputsPerPort: wiring.vcs, outputsPerPort: wiring.vcs };
+    const shape = { fabric, inputsPerPort: wiring.vcs, outputsPerPort: wiring.vcs };
     const allocator = makeAllocator(shape, state.scope('vcAllocator'));
     return cycles === 1 ? withinOneCycle(fabric, allocator) : overSeveralCycles(fabric, allocator, cycles);
   };
 }
 
 /** No VC allocator: heads bid for the switch, and the winner takes the first VC that is open to it. */
-export const vcWithSwitch: VcPolicyMaker = ({ buffers, routes, admission }) => ({
+export const vcWithSwitch: VcPolicyMaker = ({ buffers }) => ({
   beforeSwitch(): void {},
   wonSwitch(channel): void {
-    buffers.grantVc(channel, lowestBit(admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel])));
+    if (buffers.openVcsFor(channel) !== 0) buffers.grantOpenVc(channel);
   },
 });

@@ -16,7 +16,7 @@ const enum Field {
   Count,
 }
 
-export const wavefront: AllocatorMaker = ({ wiring, inputsPerPort, outputsPerPort }, state): Allocator => {
+export const wavefront: AllocatorMaker = ({ fabric: { wiring }, inputsPerPort, outputsPerPort }, state): Allocator => {
   const { firstPort, routerOf, routerPorts, topology } = wiring;
   const [inputShift, outputShift] = [bitsFor(inputsPerPort), bitsFor(outputsPerPort)];
   const firstDiagonal = state.int32('firstDiagonal', topology.routers.length);

@@ -1,4 +1,4 @@
-import { lowestBit } from './bits.ts';
+import { lowestBit, nextBit } from './bits.ts';
 import { Flit } from './flit.ts';
 import { type Links, longest } from './links.ts';
 import type { Site } from './site.ts';
@@ -16,20 +16,22 @@ export interface BufferRules {
   readonly waitForTailCredit: boolean;
 }
 
+export type AdmissionMaker = (site: Site, links: Links, rules: BufferRules) => Admission;
+
 /**
  * What senders know of the buffers that they feed, kept by receiving port and channel: which VCs are free and which
  * have room. This class is credit flow control; another form overrides what a flit's coming and going signal.
  */
 export class Admission {
-  /** A flit may be sent to a channel while this is above zero. */
+  /** A flit may be sent to a channel while this is above zero. Several parts may add to it and take from it. */
   readonly room: Int32Array;
   /** For each port, the set of VCs that no packet holds. */
   readonly freeVcs: Int32Array;
   /** Pairs of a channel and its `Signal`. */
   readonly signals: Wheel;
   private readonly signalCycles: Uint8Array;
-  private readonly vcShift: number;
-  private readonly vcBits: number;
+  protected readonly vcShift: number;
+  protected readonly vcBits: number;
   /** `Flit.Tail` in the one that frees a VC, and 0 in the other. */
   private readonly freedBySending: number;
   private readonly freedByLeaving: number;
@@ -63,8 +65,8 @@ export class Admission {
     }
   };
 
-  /** Those of the set `vcs` at a port that are free and have room. */
-  openVcs(port: number, vcs: number): number {
+  /** Those of the set `vcs` at a port that the head of a packet could enter now: they are free, and have room. */
+  openVcs(port: number, vcs: number, _packet: number): number {
     let open = vcs & this.freeVcs[port];
     for (let rest = open; rest !== 0; rest &= rest - 1) {
       if (this.room[(port << this.vcShift) | lowestBit(rest)] <= 0) open ^= rest & -rest;
@@ -72,11 +74,21 @@ export class Admission {
     return open;
   }
 
+  /** The VC that a head takes of a set that is `open` to it, where no allocator decides. Turns go round from `first`. */
+  pickVc(_port: number, open: number, first: number, _packet: number): number {
+    return nextBit(open, first);
+  }
+
+  /** For the watchdog: the channels in which progress could free this one, or make room in it. */
+  blockersOf(channel: number): number[] {
+    return [channel];
+  }
+
   isFree(channel: number): boolean {
     return (this.freeVcs[channel >> this.vcShift] & (1 << (channel & this.vcBits))) !== 0;
   }
 
-  claim(channel: number): void {
+  claim(channel: number, _packet: number): void {
     this.freeVcs[channel >> this.vcShift] &= ~(1 << (channel & this.vcBits));
   }
 
@@ -104,7 +116,9 @@ export class Admission {
     this.signals.add(this.signalCycles[channel >> this.vcShift], channel, signal);
   }
 
-  private release(channel: number): void {
+  protected release(channel: number): void {
     this.freeVcs[channel >> this.vcShift] |= 1 << (channel & this.vcBits);
   }
 }
+
+export const credits: AdmissionMaker = (site, links, rules) => new Admission(site, links, rules);

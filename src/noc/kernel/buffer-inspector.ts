@@ -82,9 +82,9 @@ export class BufferInspector extends LinkInspector {
   }
 
   private canLeave(channel: number): boolean {
-    const { buffers, admission, routes } = this.fabric;
+    const { buffers, admission } = this.fabric;
     const target = buffers.target[channel];
-    if (target === Target.Wanted) return admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel]) !== 0;
+    if (target === Target.Wanted) return buffers.openVcsFor(channel) !== 0;
     return target >= 0 && admission.room[target] > 0;
   }
 

@@ -83,8 +83,9 @@ export class Endpoints {
 
   /** The route state in which a packet that must stay in order sets out, or undefined for any other packet. */
   orderedState(packet: number): number | undefined {
-    const { ordered } = this;
-    return ordered !== undefined && this.packets.flits[packet] <= ordered.flits ? ordered.state : undefined;
+    const { ordered, packets } = this;
+    if (ordered === undefined) return undefined;
+    return packets.ordered[packet] === 1 || packets.flits[packet] <= ordered.flits ? ordered.state : undefined;
   }
 
   private readonly enqueue = (terminal: number, packet: number): void => {

@@ -1,15 +1,15 @@
 import type { NetworkInspector } from '../inspection.ts';
-import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../network.ts';
-import type { PacketTable } from '../packets.ts';
-import { activityFrom } from './activity.ts';
-import type { Admission, BufferRules } from './admission.ts';
-import { bitRange, nextBit } from './bits.ts';
+import type { Admission, AdmissionMaker, BufferRules } from './admission.ts';
+import { BaseNetwork } from './base-network.ts';
+import { bitRange } from './bits.ts';
 import { BufferInspector } from './buffer-inspector.ts';
-import { Endpoints, type Inlet } from './endpoints.ts';
+import type { Endpoints, Inlet } from './endpoints.ts';
+import { Events } from './events.ts';
 import { Flit, flitOf, packetOf } from './flit.ts';
 import { type HeadRules, InputBuffers } from './input-buffers.ts';
 import type { FlightVisitor } from './link-inspector.ts';
 import { Links, type LinkTiming } from './links.ts';
+import type { QueueMap } from './queue-map.ts';
 import { RouteUnit } from './route-unit.ts';
 import type { Site } from './site.ts';
 import { findDeadlock } from './watchdog.ts';
@@ -20,6 +20,9 @@ export interface Fabric extends Site {
   readonly admission: Admission;
   readonly routes: RouteUnit;
   readonly buffers: InputBuffers;
+  readonly links: Links;
+  readonly endpoints: Endpoints;
+  readonly events: Events;
 }
 
 /** What moves flits from the input buffers to the outputs, in all routers at once. */
@@ -32,17 +35,17 @@ export interface Datapath {
 
 export interface FlitRecipe extends LinkTiming, HeadRules, BufferRules {
   /** The form of flow control. */
-  readonly Admission: typeof Admission;
+  readonly admission: AdmissionMaker;
+  readonly queueMap?: (site: Site) => QueueMap;
   datapath(fabric: Fabric): Datapath;
 }
 
 /** A network that moves each flit from buffer to buffer. */
-export class FlitNetwork implements Network, Inlet {
-  readonly packets: PacketTable;
+export class FlitNetwork extends BaseNetwork implements Inlet {
   private readonly wiring: Wiring;
-  private readonly endpoints: Endpoints;
   private readonly links: Links;
   private readonly admission: Admission;
+  private readonly events: Events = new Events();
   private readonly fabric: Fabric;
   private readonly datapath: Datapath;
   private readonly consumesAtOnce: boolean;
@@ -50,25 +53,28 @@ export class FlitNetwork implements Network, Inlet {
   private readonly injectionVc: Int32Array;
 
   constructor(site: Site, recipe: FlitRecipe) {
-    this.packets = site.packets;
+    super(site);
+    const { endpoints, events } = this;
     this.wiring = site.wiring;
     this.consumesAtOnce = site.terminals.bufferFlits === undefined;
     this.injectionVc = site.state.int32('injectionVc', site.wiring.topology.terminals.length).fill(-1);
-    this.endpoints = new Endpoints(site);
-    this.links = new Links(site, recipe);
-    this.admission = new recipe.Admission(site, this.links, recipe);
-    const routes = new RouteUnit(site, this.admission, this.endpoints.routeState);
-    const buffers = new InputBuffers(site, this.links, this.admission, routes, recipe);
-    this.fabric = { ...site, admission: this.admission, routes, buffers };
+    this.links = new Links(site, recipe, this.carried);
+    this.admission = recipe.admission(site, this.links, recipe);
+    const { links, admission } = this;
+    const routes = new RouteUnit(site, admission, endpoints.routeState, recipe.queueMap?.(site));
+    const buffers = new InputBuffers(site, links, admission, routes, events, recipe);
+    this.fabric = { ...site, admission, routes, buffers, links, endpoints, events };
     this.datapath = recipe.datapath(this.fabric);
+    for (const attach of site.attachments) attach(this.fabric);
   }
 
-  get busy(): boolean {
-    return this.endpoints.undelivered > 0 || this.admission.signals.pending;
+  override get busy(): boolean {
+    return this.endpoints.undelivered > 0 || this.admission.signals.pending || this.events.pending;
   }
 
-  offer(packet: number): void {
+  override offer(packet: number): void {
     this.endpoints.offer(packet);
+    this.events.tell.offered?.(this.packets.source[packet], packet);
   }
 
   consume(terminal: number, vc: number, packet: number, index: number): void {
@@ -77,49 +83,40 @@ export class FlitNetwork implements Network, Inlet {
   }
 
   readonly step = (cycle: number): void => {
+    const { events } = this;
+    events.cycle = cycle;
     this.links.arrivals.turn();
     this.admission.step();
-    this.fabric.buffers.step(cycle);
+    this.fabric.buffers.step();
+    events.tell.cycleBegins?.(cycle);
     this.endpoints.send(this, cycle);
     this.landFlits(cycle);
     this.datapath.step(cycle);
+    events.tell.cycleEnds?.(cycle);
   };
 
   /** A head takes the first VC that is free and has room, counting from the one after the last that was used. */
   readonly inject = (terminal: number, flit: number): boolean => {
     const { wiring, admission, injectionVc } = this;
+    const { tell } = this.events;
     const port = wiring.receiver[wiring.terminalPort(terminal)];
+    tell.injecting?.(terminal, flit);
     if (flit & Flit.Head) {
-      const isOrdered = this.endpoints.orderedState(packetOf(flit)) !== undefined;
-      const open = admission.openVcs(port, isOrdered ? bitRange(0, 1) : wiring.allVcs);
+      const packet = packetOf(flit);
+      const open = admission.openVcs(port, this.firstVcs(port, packet), packet);
       if (open === 0) return false;
-      injectionVc[terminal] = nextBit(open, injectionVc[terminal] + 1);
-      admission.claim((port << wiring.vcShift) | injectionVc[terminal]);
+      injectionVc[terminal] = admission.pickVc(port, open, injectionVc[terminal] + 1, packet);
+      admission.claim((port << wiring.vcShift) | injectionVc[terminal], packet);
     }
     const channel = (port << wiring.vcShift) | injectionVc[terminal];
     if (admission.room[channel] <= 0) return false;
     admission.sent(channel, flit);
     this.links.send(channel, flit, 0);
+    tell.sent?.(channel, flit);
     return true;
   };
 
-  totals(): NetworkTotals {
-    return { ...this.endpoints.totals };
-  }
-
-  linkLoads(): LinkLoad[] {
-    return this.wiring.loadsFrom(this.links.carried);
-  }
-
-  activity(): NetworkActivity {
-    return activityFrom(this.wiring, this.links.carried);
-  }
-
-  counters(): Record<string, number> {
-    return this.fabric.counters.read();
-  }
-
-  findDeadlock(): string | undefined {
+  override findDeadlock(): string | undefined {
     return findDeadlock(this.fabric);
   }
 
@@ -134,6 +131,13 @@ export class FlitNetwork implements Network, Inlet {
     return new BufferInspector({ site: fabric, endpoints, carried: links.carried, visitFlights }, fabric);
   }
 
+  /** The set of VCs on which a packet may set out. */
+  private firstVcs(port: number, packet: number): number {
+    const { queueMap, routeState } = this.fabric.routes;
+    const vcs = this.endpoints.orderedState(packet) === undefined ? this.wiring.allRoutedVcs : bitRange(0, 1);
+    return queueMap === undefined ? vcs : queueMap.queuesFor(port, vcs, packet, routeState.values[packet]);
+  }
+
   private readonly landFlits = (cycle: number): void => {
     const { admission, datapath } = this;
     const { routerChannels } = this.wiring;
@@ -143,6 +147,7 @@ export class FlitNetwork implements Network, Inlet {
       const flit = events[at + 1];
       if (channel < routerChannels) {
         admission.arrived(channel);
+        this.events.tell.arrived?.(channel, flit);
         datapath.accept(channel, flit, cycle);
       } else {
         this.eject(channel, flit, cycle);

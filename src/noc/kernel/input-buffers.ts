@@ -1,5 +1,6 @@
 import type { Admission } from './admission.ts';
 import { bitsFor } from './bits.ts';
+import type { Events } from './events.ts';
 import { Flit, packetOf } from './flit.ts';
 import type { Links } from './links.ts';
 import type { RouteUnit } from './route-unit.ts';
@@ -41,7 +42,6 @@ export class InputBuffers {
   readonly heads: WorkList;
   /** Includes every channel with a flit that may ask for the switch. Whoever visits it drops the others. */
   readonly senders: WorkList;
-  private cycle: number = 0;
   private readonly slots: Int32Array;
   private readonly front: Uint16Array;
   private readonly slotShift: number;
@@ -56,6 +56,7 @@ export class InputBuffers {
     private readonly links: Links,
     private readonly admission: Admission,
     private readonly routes: RouteUnit,
+    private readonly events: Events,
     readonly rules: HeadRules,
   ) {
     const state = site.state.scope('buffers');
@@ -78,9 +79,8 @@ export class InputBuffers {
   }
 
   /** Begins a cycle, before any flit arrives. */
-  readonly step = (cycle: number): void => {
+  readonly step = (): void => {
     const { routed } = this;
-    this.cycle = cycle;
     routed.turn();
     const { events, end } = routed;
     for (let at = routed.start; at < end; at += 2) this.askForVc(events[at]);
@@ -133,13 +133,26 @@ export class InputBuffers {
     return this.wiring.receiver[this.routes.output[channel]];
   }
 
+  /** The set of VCs that the routed head at the front could enter now. */
+  openVcsFor(channel: number): number {
+    return this.admission.openVcs(this.receiverOf(channel), this.routes.vcs[channel], this.frontPacket(channel));
+  }
+
+  /** Gives that head one of those, as admission sees fit. There must be one. */
+  grantOpenVc(channel: number): void {
+    const open = this.openVcsFor(channel);
+    this.grantVc(channel, this.admission.pickVc(this.receiverOf(channel), open, 0, this.frontPacket(channel)));
+  }
+
   /** Gives the front packet a free VC beyond its output. */
   grantVc(channel: number, vc: number): void {
     const target = (this.receiverOf(channel) << this.wiring.vcShift) | vc;
+    const packet = this.frontPacket(channel);
     this.target[channel] = target;
-    this.admission.claim(target);
-    this.routes.commit(channel, this.frontPacket(channel));
+    this.admission.claim(target, packet);
+    this.routes.commit(channel, packet);
     this.senders.add(channel);
+    this.events.tell.granted?.(channel, target);
   }
 
   /** Sends the front flit to its target, which must have room, `lateBy` cycles later than the router's usual time. */
@@ -153,6 +166,8 @@ export class InputBuffers {
     this.admission.left(channel, flit);
     this.admission.sent(target, flit);
     this.links.send(target, flit, lateBy);
+    this.events.tell.left?.(channel, flit);
+    this.events.tell.sent?.(target, flit);
     if (flit & Flit.Tail) {
       this.target[channel] = Target.Unrouted;
       if (remaining > 0) this.startHead(channel, 1);
@@ -161,8 +176,10 @@ export class InputBuffers {
 
   /** Routes a head that will be at the front of its channel in `cycles` cycles. */
   private readonly startHead = (channel: number, cycles: number): void => {
-    const delay = cycles + this.rules.routeCycles + (this.routeWait?.cyclesFor(channel, this.cycle + cycles) ?? 0);
+    const { events } = this;
+    const delay = cycles + this.rules.routeCycles + (this.routeWait?.cyclesFor(channel, events.cycle + cycles) ?? 0);
     this.routes.compute(channel, this.frontPacket(channel));
+    events.tell.routed?.(channel, events.cycle + cycles);
     if (delay === 0) this.askForVc(channel);
     else this.routed.add(delay, channel, 0);
   };
@@ -171,5 +188,6 @@ export class InputBuffers {
     this.target[channel] = Target.Wanted;
     this.heads.add(channel);
     if (this.rules.headsBid) this.senders.add(channel);
+    this.events.tell.asking?.(channel);
   }
 }

@@ -22,10 +22,13 @@ export class Links {
   readonly arrivals: Wheel;
   readonly flightCycles: Uint8Array;
   readonly signalCycles: Uint8Array;
-  readonly carried: Float64Array;
   private readonly vcShift: number;
 
-  constructor({ wiring, state }: Site, timing: LinkTiming) {
+  constructor(
+    { wiring, state }: Site,
+    timing: LinkTiming,
+    readonly carried: Float64Array,
+  ) {
     this.vcShift = wiring.vcShift;
     this.flightCycles = wiring.linkCycles.map((cycles) => Math.max(1, timing.flightCycles + cycles - 1));
     this.signalCycles = wiring.linkCycles.map((cycles) => Math.max(1, timing.signalCycles + cycles - 1));
@@ -34,7 +37,6 @@ export class Links {
       this.signalCycles[wiring.receiver[port]] = TERMINAL_SIGNAL_CYCLES;
     }
     this.arrivals = new Wheel(state.scope('arrivals'), longest(this.flightCycles) + timing.longestHold, wiring.ports);
-    this.carried = state.float64('carried', wiring.ports);
   }
 
   /** Sends a flit to a channel, `lateBy` cycles later than usual (or earlier, if that is negative). */

@@ -1,4 +1,4 @@
-import { Admission, type BufferRules } from './admission.ts';
+import { Admission, type AdmissionMaker, type BufferRules } from './admission.ts';
 import { Flit } from './flit.ts';
 import type { Links } from './links.ts';
 import type { Site } from './site.ts';
@@ -8,7 +8,7 @@ import type { Site } from './site.ts';
  * still come, and on when it has more. So it must be at least as deep as a flit's and a signal's delays together.
  * Terminals give credits as ever.
  */
-export class OnOffAdmission extends Admission {
+class OnOffAdmission extends Admission {
   /** The flits that each of the routers' channels can take before it signals off. */
   private readonly slack: Int32Array;
 
@@ -37,3 +37,5 @@ export class OnOffAdmission extends Admission {
     if (channel >= this.slack.length) super.spend(channel);
   }
 }
+
+export const onOff: AdmissionMaker = (site, links, rules) => new OnOffAdmission(site, links, rules);

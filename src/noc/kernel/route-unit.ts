@@ -3,6 +3,7 @@ import { Choices, type Routing } from '../routing/routing.ts';
 import type { Admission } from './admission.ts';
 import { Chance } from './chance.ts';
 import { Id } from './flit.ts';
+import type { QueueMap } from './queue-map.ts';
 import type { Site } from './site.ts';
 import type { Wiring } from './wiring.ts';
 
@@ -14,7 +15,8 @@ export class RouteUnit {
   readonly vcs: Int32Array;
   /** 1 if the routing gave several choices, so that a head which is still waiting should `select` again. */
   readonly undecided: Uint8Array;
-  private readonly nextState: Int32Array;
+  /** Its route state once it has gone that way. */
+  readonly nextState: Int32Array;
   private readonly choices: Choices = new Choices();
   private readonly shortlist: number[] = [];
   private readonly wiring: Wiring;
@@ -25,7 +27,8 @@ export class RouteUnit {
   constructor(
     site: Site,
     private readonly admission: Admission,
-    private readonly routeState: Column<Int32Array>,
+    readonly routeState: Column<Int32Array>,
+    readonly queueMap: QueueMap | undefined,
   ) {
     const state = site.state.scope('routes');
     this.wiring = site.wiring;
@@ -40,13 +43,15 @@ export class RouteUnit {
 
   /** What the routing allows a packet whose head is in `channel`. The next call overwrites the answer. */
   choicesOf(channel: number, packet: number): Choices {
-    const { wiring, choices } = this;
+    const { wiring, choices, queueMap } = this;
     const port = channel >> wiring.vcShift;
     const router = wiring.routerOf[port];
     const input = port - wiring.firstPort[router];
     const destination = this.packets.destination[packet];
+    const vc = queueMap === undefined ? channel & wiring.vcBits : queueMap.vcOf(channel & wiring.vcBits);
     choices.count = 0;
-    this.routing.route(router, input, channel & wiring.vcBits, destination, this.routeState.values[packet], choices);
+    this.routing.route(router, input, vc, destination, this.routeState.values[packet], choices);
+    if (queueMap !== undefined) this.mapToQueues(queueMap, router, packet);
     return choices;
   }
 
@@ -88,10 +93,19 @@ export class RouteUnit {
     return wiring.firstPort[wiring.routerOf[channel >> wiring.vcShift]];
   }
 
-  private take(channel: number, choice: number): void {
+  /** Sends the head of `channel` by one of the choices that `choicesOf` has just given for it. */
+  take(channel: number, choice: number): void {
     const { choices } = this;
     this.output[channel] = this.firstPortOf(channel) + choices.port[choice];
     this.vcs[channel] = choices.vcs[choice];
     this.nextState[channel] = choices.state[choice];
+  }
+
+  private mapToQueues(queueMap: QueueMap, router: number, packet: number): void {
+    const { wiring, choices } = this;
+    for (let choice = 0; choice < choices.count; choice++) {
+      const receiver = wiring.receiver[wiring.firstPort[router] + choices.port[choice]];
+      choices.vcs[choice] = queueMap.queuesFor(receiver, choices.vcs[choice], packet, choices.state[choice]);
+    }
   }
 }

@@ -28,7 +28,11 @@ function blockedChannels(fabric: Fabric): Waits {
     const target = buffers.target[channel];
     if (buffers.count[channel] === 0 || target === Target.Unrouted) continue;
     const awaited = target === Target.Wanted ? wantedChannels(fabric, channel) : [target];
-    if (awaited.every(target === Target.Wanted ? isHeld : isFull)) waits.set(channel, awaited);
+    if (!awaited.every(target === Target.Wanted ? isHeld : isFull)) continue;
+    waits.set(
+      channel,
+      awaited.flatMap((other) => admission.blockersOf(other)),
+    );
   }
   return waits;
 }

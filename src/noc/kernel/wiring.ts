@@ -17,6 +17,8 @@ export class Wiring {
   readonly vcBits: number;
   /** The set of all VCs. */
   readonly allVcs: number;
+  /** The set of those that the routing knows, which are fewer where a `QueueMap` makes several channels of each. */
+  readonly allRoutedVcs: number;
   /** The channels of routers come first, and there are this many. */
   readonly routerChannels: number;
   readonly channels: number;
@@ -35,6 +37,7 @@ export class Wiring {
   constructor(
     readonly topology: Topology,
     readonly vcs: number,
+    routedVcs: number = vcs,
   ) {
     const { routers, links, terminals } = topology;
     this.firstPort = new Int32Array(routers.length + 1);
@@ -46,6 +49,7 @@ export class Wiring {
     this.vcShift = bitsFor(vcs);
     this.vcBits = bitRange(0, this.vcShift);
     this.allVcs = bitRange(0, vcs);
+    this.allRoutedVcs = bitRange(0, routedVcs);
     this.routerChannels = this.routerPorts << this.vcShift;
     this.channels = this.ports << this.vcShift;
     this.routerOf = new Int32Array(this.routerPorts);

@@ -2,7 +2,7 @@
 // the input buffers, and half in one middle memory for each port.
 import { InputError } from '../../base/errors.ts';
 import { SHARED_BUFFER_COUNTERS, SharedBufferDatapath, Stamp } from '../datapath/shared-buffer.ts';
-import { Admission } from '../kernel/admission.ts';
+import { credits } from '../kernel/admission.ts';
 import { FlitNetwork } from '../kernel/flit-network.ts';
 import { MOST_PORTS } from '../topology/topology.ts';
 import {
@@ -41,7 +41,7 @@ function planDsb(values: DsbValues, radix: number, bypassStages: number): Router
     onePacketPerVc: true,
     build: (site) =>
       new FlitNetwork(site, {
-        Admission,
+        admission: credits,
         bufferFlits,
         waitForTailCredit: true,
         routeCycles: 0,

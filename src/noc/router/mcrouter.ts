@@ -100,14 +100,14 @@ class Multicast implements Shortcut {
     const flit = this.takenFlit[port];
     routes.compute(channel, packetOf(flit));
     if (routes.undecided[channel]) routes.select(channel, packetOf(flit), cycle);
-    const open = admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel]);
+    const open = admission.openVcs(buffers.receiverOf(channel), routes.vcs[channel], packetOf(flit));
     this.multicasts.value++;
     if (open === 0) {
       this.cancelled.value++;
       return false;
     }
     buffers.store(channel, flit);
-    buffers.grantVc(channel, lowestBit(open));
+    buffers.grantOpenVc(channel);
     this.forward(channel);
     return true;
   };

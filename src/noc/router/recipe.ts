@@ -1,18 +1,21 @@
 import { type InputBufferedParts, inputBufferedDatapath } from '../datapath/input-buffered.ts';
 import { separable } from '../datapath/separable-allocator.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
-import { Admission } from '../kernel/admission.ts';
+import { credits } from '../kernel/admission.ts';
 import { FlitNetwork, type FlitRecipe } from '../kernel/flit-network.ts';
 import type { RouterPlan } from './router.ts';
 
 /** All that makes one input-buffered router differ from another. */
 export interface InputBufferedRecipe extends Omit<FlitRecipe, 'datapath'>, InputBufferedParts {
+  /** What the routing sees. */
   readonly vcs: number;
+  /** Channels at each port, where a `queueMap` makes them more. */
+  readonly queues?: number;
 }
 
 /** The classic five stages with credits and iSLIP, from which a design states its differences. */
 export const FIVE_STAGES: Omit<InputBufferedRecipe, 'vcs' | 'bufferFlits'> = {
-  Admission,
+  admission: credits,
   waitForTailCredit: true,
   routeCycles: 1,
   headsBid: false,
@@ -28,6 +31,7 @@ export function planInputBuffered(recipe: InputBufferedRecipe): RouterPlan<{ buf
   return {
     resolved: { bufferFlits },
     vcs,
+    queues: recipe.queues,
     bufferFlits,
     onePacketPerVc: recipe.waitForTailCredit,
     build: (site) => new FlitNetwork(site, { ...recipe, datapath: (fabric) => inputBufferedDatapath(fabric, recipe) }),

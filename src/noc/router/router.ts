@@ -4,26 +4,68 @@ import { custom, integer, numberFromText, type Setting, type SettingsOf } from '
 import type { DeclaredCounters } from '../kernel/counters.ts';
 import type { Site } from '../kernel/site.ts';
 import type { Network } from '../network.ts';
+import type { ByRouter } from '../overrides.ts';
+import type { Routing, RoutingDesign } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
 
 export interface RouterPlan<Values = object> {
   /** What the settings that were left to `auto` came to. */
   readonly resolved: Partial<Values>;
+  /** The VCs that the routing shares out. */
   readonly vcs: number;
-  /** Flits that each VC holds. */
+  /** The channels of each port, if a `QueueMap` makes them more than `vcs`. */
+  readonly queues?: number;
+  /** The packets that a NIC's send buffer holds by default, if not one for each of `vcs`. */
+  readonly sendPackets?: number;
+  /** The most flits that each channel holds. */
   readonly bufferFlits: number;
   /** Flits that a router holds beside its VCs. */
   readonly sharedFlits?: number;
+  /** The storage of all routers together, where channels share it, or it does not follow from the above. */
+  readonly storedFlits?: number;
+  /** The network's clock unless `clock.nocMHz` is given. */
+  readonly clockMHz?: number;
+  /** Area and clock with these settings, if its paper gives them. */
+  readonly cost?: RouterCost;
   /** Whether a VC stays its packet's until the tail has left it. */
   readonly onePacketPerVc: boolean;
+  /** Throws an `InputError` if it cannot work with this routing, or not without the risk of deadlock. */
+  admit?(routing: Routing): void;
   build(site: Site): Network;
+}
+
+/** What a paper's synthesis found. Figures from two sources cannot be set against each other. */
+export interface RouterCost {
+  /** Authors and title. */
+  readonly source: string;
+  /** Such as "65 nm" or "Cyclone IV FPGA". */
+  readonly process: string;
+  /** Of one router, in a unit such as "um^2" or "times the 3-cycle router". */
+  readonly area?: { readonly value: number; readonly unit: string };
+  /** The fastest clock, in "MHz" or a unit such as "times the baseline". */
+  readonly clock?: { readonly value: number; readonly unit: string };
+  /** The paper's configuration, where these settings are not that. */
+  readonly caveat?: string;
+}
+
+/** What a design may need to know beside its settings and the topology. */
+export interface RouterContext<Values> {
+  /** Its settings with `overrides` laid over them. */
+  readonly byRouter: ByRouter<Values>;
+  readonly routing: RoutingDesign;
+  readonly flitBits: number;
+  /** If it was given. */
+  readonly clockMHz: number | undefined;
+  readonly allowDeadlock: boolean;
 }
 
 export interface RouterDesign<Values = object> extends Named {
   readonly settings: SettingsOf<Values>;
   readonly counters: DeclaredCounters;
+  /** The settings that `overrides` may change for some routers. */
+  readonly localSettings?: readonly string[];
   /** Throws an `InputError` if the settings do not suit one another or the topology. */
-  plan(values: Values, topology: Topology): RouterPlan<Values>;
+  plan(values: Values, topology: Topology, context: RouterContext<Values>): RouterPlan<Values>;
 }
 
 /** The storage of every router in Sato's thesis, and of each of ours by default, so that comparisons are fair. */

@@ -4,7 +4,7 @@ import { InputError } from '../../base/errors.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { vcWithSwitch } from '../datapath/vc-policy.ts';
 import { INJECTION_CYCLES, TERMINAL_SIGNAL_CYCLES } from '../kernel/links.ts';
-import { OnOffAdmission } from '../kernel/on-off.ts';
+import { onOff } from '../kernel/on-off.ts';
 import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
 import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan } from './router.ts';
 
@@ -47,7 +47,7 @@ export const singleCycle: RouterDesign<WormholeValues> = {
     return planInputBuffered({
       ...NO_VCS,
       bufferFlits: depth,
-      Admission: OnOffAdmission,
+      admission: onOff,
       routeCycles: 0,
       flightCycles: 1,
       signalCycles: 1,

@@ -43,7 +43,7 @@ export interface Routing {
   readonly start?: (source: number, destination: number) => number;
   /** Whether its settings rule out deadlock by construction, so that no check is needed. */
   readonly provedSafe?: boolean;
-  /** Packets of up to `flits` must stay in order. They set out on VC 0, in the route state `state`. */
+  /** Packets that are marked as ordered, or have up to `flits`, must stay in order. They set out on VC 0, in the route state `state`. */
   readonly ordered?: { readonly flits: number; readonly state: number };
   /** Ranks the choices that have a free VC. Without it, one is taken at random. */
   readonly selection?: Selection;

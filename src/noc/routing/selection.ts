@@ -5,7 +5,7 @@ import type { Selection } from './routing.ts';
 export const SELECTIONS = {
   credits(receiver, admission, wiring): number {
     let room = 0;
-    for (let vc = 0; vc < wiring.vcs; vc++) room += admission.room[(receiver << wiring.vcShift) | vc];
+    for (let vc = 0; vc < wiring.vcs; vc++) room += Math.max(0, admission.room[(receiver << wiring.vcShift) | vc]);
     return room;
   },
   random: (): number => 0,

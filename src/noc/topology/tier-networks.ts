@@ -2,9 +2,9 @@
 import { InputError, quote } from '../../base/errors.ts';
 import { list, wholeNumbers } from '../../base/lists.ts';
 import type { Setting } from '../../base/setting-types.ts';
-import { flattenSettings, type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import type { NetworkDesigns } from '../designs.ts';
-import { type Override, overridesSetting } from '../overrides.ts';
+import { overridesOf, requireBelow } from '../overrides.ts';
 import type { RoutingDesign } from '../routing/routing.ts';
 import { layOutGraph } from './graph-layout.ts';
 import { coordinatesOf } from './grid.ts';
@@ -112,13 +112,14 @@ function overridden(usual: GivenSettings, set: GivenSettings): GivenSettings {
   return { ...Object.fromEntries(Object.entries(usual).filter(([key]) => isInherited(key))), ...set };
 }
 
-function settingsByTier(overrides: readonly Override[], tiers: number): GivenSettings[] {
+function settingsByTier(settings: SettingsReader, tiers: number): GivenSettings[] {
   const byTier = Array.from({ length: tiers }, (): GivenSettings => ({}));
-  for (const { where, set } of overrides) {
-    for (const tier of [where.tier].flat()) {
-      if (tier >= tiers) throw new InputError(`overrides names tier ${tier}: make it from 0 to ${tiers - 1}.`);
-      byTier[tier] = { ...byTier[tier], ...flattenSettings(set) };
+  for (const { where, set } of overridesOf(settings, 'tier')) {
+    if (where.tier === undefined || Object.keys(where).length > 1) {
+      throw new InputError('overrides gives tier.* settings to whole tiers: make its "where" name only a "tier".');
     }
+    requireBelow('tier', where.tier, tiers);
+    for (const tier of [where.tier].flat()) byTier[tier] = { ...byTier[tier], ...set };
   }
   return byTier;
 }
@@ -131,7 +132,7 @@ export function readTiers(
 ): PlanarNetwork[][] {
   const usual = readTier(settings, designs, plane);
   const usualSettings = settings.resolvedUnder('tier');
-  return settingsByTier(settings.read('overrides', overridesSetting), tiers).map((set, tier) => {
+  return settingsByTier(settings, tiers).map((set, tier) => {
     if (Object.keys(set).length === 0) return usual;
     const own = new SettingsReader(overridden(usualSettings, set));
     const networks = readTier(own, designs, plane);

@@ -22,6 +22,16 @@
 #define MM_NIC_COOKIE MM_NIC(0x2c) /* any word, handed back by this node's own events for the transfer */
 #define MM_NIC_COMMAND MM_NIC(0x30) /* a byte count, 0 to MM_NIC_MAX_BYTES, or-ed with the bits below */
 
+/* What the packets of later commands ask of the network, replies included. It keeps its value, and can be read. */
+#define MM_NIC_TAG MM_NIC(0x34)
+#define MM_NIC_TAG_PRIORITY 0xffu /* 255 is the most urgent */
+#define MM_NIC_TAG_CLASS 0xff00u
+#define MM_NIC_TAG_ORDERED (1u << 16)
+
+/* The routers' own registers. manymips/router.h has their numbers, and wraps these two. */
+#define MM_NIC_CONTROL_SELECT MM_NIC(0x38) /* write only: router << 16 | port << 8 | register */
+#define MM_NIC_CONTROL_VALUE MM_NIC(0x3c)  /* reads or writes the selected register */
+
 #define MM_NIC_OFFCHIP 0xffffu
 #define MM_NIC_MAX_BYTES 0x3fffffu
 
