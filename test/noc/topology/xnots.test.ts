@@ -128,8 +128,8 @@ describe('a stack whose tiers differ', () => {
   test.each([
     [on(0, { 'tier.links': '0-1,2-3' }), /tier 0 must connect all pillars, and it does not join 0 to 2/],
     [on(1, { 'tier.links': '0-16' }), /name two pillars from 0 to 15/],
-    [on(4, {}), /names tier 4: make it from 0 to 3/],
-    [on(1, { 'router.vcs': 2 }), /cannot set .*tier.vcs.* on tier 1\. Choose from: tier.links/],
+    [on(4, { 'tier.links': '0-1' }), /names tier 4: make it from 0 to 3/],
+    [on(1, { 'tier.vcs': 2 }), /cannot set .*tier.vcs.* on tier 1\. Choose from: tier.links/],
     [on(1, { 'tier.routing.name': 'dtr' }), /needs a fat-h-tree, and the tier is a mesh/],
     [stack('xnots'), /cannot be a stack itself/],
     [stack('torus', { 'router.vcs': 1 }), /needs 2 VCs/],
