@@ -1,13 +1,7 @@
 // Generates the interpreter, a WebAssembly module, from the instruction table. Its `run` also enters translated code
 // where there is some, and asks for a translation where it often finds none.
-import { Fcsr, LOG_ENTRY_BYTES, Mode, Reg, STATE_BYTES, State, Stop } from './core-state.ts';
-import { Cpu, isOutside, type Rarely } from './instructions/cpu.ts';
-import type { Field } from './instructions/fields.ts';
-import type { Instruction } from './instructions/row.ts';
-import { INSTRUCTIONS, jumpsThroughRegister } from './instructions/table.ts';
-import { ENTRY_BITS, RegionExit, type Target, TextRecord } from './target.ts';
-import { textRecordOf } from './text-records.ts';
-import { type ExportedFunction, encodeModule, type Signature, Type } from './wasm/encoding.ts';
+
+import { type ExportedFunction, encodeModule, type Signature, Type } from '../base/wasm/encoding.ts';
 import {
   add,
   and,
@@ -30,8 +24,15 @@ import {
   unequal,
   VECTOR,
   WORD,
-} from './wasm/expressions.ts';
-import { FunctionWriter, type Label, type Local } from './wasm/function-writer.ts';
+} from '../base/wasm/expressions.ts';
+import { FunctionWriter, type Label, type Local } from '../base/wasm/function-writer.ts';
+import { Fcsr, LOG_ENTRY_BYTES, Mode, Reg, STATE_BYTES, State, Stop } from './core-state.ts';
+import { Cpu, isOutside, type Rarely } from './instructions/cpu.ts';
+import type { Field } from './instructions/fields.ts';
+import type { Instruction } from './instructions/row.ts';
+import { INSTRUCTIONS, jumpsThroughRegister } from './instructions/table.ts';
+import { ENTRY_BITS, RegionExit, type Target, TextRecord } from './target.ts';
+import { textRecordOf } from './text-records.ts';
 
 export interface InterpreterImports {
   /** The place of a word's instruction in the table, plus one. */

@@ -1,8 +1,9 @@
 // The table that all cores of a bank share: one `TextRecord` for each word of the program's text.
+
+import { type I32, shiftLeft, sub } from '../base/wasm/expressions.ts';
 import type { Range } from '../memory/address-map.ts';
 import { isOutside } from './instructions/cpu.ts';
 import type { Target, TextRecord } from './target.ts';
-import { type I32, shiftLeft, sub } from './wasm/expressions.ts';
 
 /** A record is this many times as large as its word, as a power of two. */
 const SCALE = 3;

@@ -1,5 +1,5 @@
 // Integer arithmetic, logic, shifts, bit fields and conditional moves.
-import { Reg, State, Stop } from '../core-state.ts';
+
 import {
   add,
   and,
@@ -32,7 +32,8 @@ import {
   WORD,
   wide,
   xor,
-} from '../wasm/expressions.ts';
+} from '../../base/wasm/expressions.ts';
+import { Reg, State, Stop } from '../core-state.ts';
 import type { Cpu } from './cpu.ts';
 import { type Field, RD, RS, RT, SHIFT } from './fields.ts';
 import { type Instruction, opcode, row, special, special2, special3 } from './row.ts';

@@ -1,5 +1,5 @@
 // Branches, jumps, traps, system calls, and the instructions that read or mark the core itself.
-import { Reg, State, Stop } from '../core-state.ts';
+
 import {
   add,
   and,
@@ -20,7 +20,8 @@ import {
   unequal,
   WORD,
   wide,
-} from '../wasm/expressions.ts';
+} from '../../base/wasm/expressions.ts';
+import { Reg, State, Stop } from '../core-state.ts';
 import type { Cpu } from './cpu.ts';
 import { BUCKET, type Field, JUMP_INDEX, RD, RT } from './fields.ts';
 import { type Instruction, opcode, regimm, row, special, special3 } from './row.ts';

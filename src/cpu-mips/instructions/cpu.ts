@@ -1,6 +1,4 @@
-import { LOG_ENTRY_BYTES, Mode, type Reg, State, Stop } from '../core-state.ts';
-import type { Target } from '../target.ts';
-import type { Type } from '../wasm/encoding.ts';
+import type { Type } from '../../base/wasm/encoding.ts';
 import {
   add,
   and,
@@ -22,8 +20,10 @@ import {
   shiftRightSigned,
   sub,
   WORD,
-} from '../wasm/expressions.ts';
-import type { FunctionWriter, Local } from '../wasm/function-writer.ts';
+} from '../../base/wasm/expressions.ts';
+import type { FunctionWriter, Local } from '../../base/wasm/function-writer.ts';
+import { LOG_ENTRY_BYTES, Mode, type Reg, State, Stop } from '../core-state.ts';
+import type { Target } from '../target.ts';
 import { type Field, IMMEDIATE, RS, RT } from './fields.ts';
 import type { Instruction } from './row.ts';
 

@@ -1,9 +1,10 @@
 // Floating-point arithmetic, conversions and comparisons. Each runs on the host's floating point where that gives the
 // same bits, and otherwise in software: for NaNs, other rounding modes, and programs that read the exception flags.
+
+import { either, equal, type Float, type I32, int, load, merge, or, sub, WORD } from '../../base/wasm/expressions.ts';
 import { Reg } from '../core-state.ts';
 import type { ExactFpu } from '../float/exact-fpu.ts';
 import { BINARY32, Rounding } from '../float/ieee754.ts';
-import { either, equal, type Float, type I32, int, load, merge, or, sub, WORD } from '../wasm/expressions.ts';
 import type { Cpu } from './cpu.ts';
 import { FD, type Field, FR, FS, FT, SET_CC } from './fields.ts';
 import { conditionBit, D, type FloatFormat, FORMATS, operandsIn, S } from './float-formats.ts';

@@ -1,6 +1,4 @@
-import { Reg } from '../core-state.ts';
-import { BINARY32, BINARY64, type Format } from '../float/ieee754.ts';
-import type { Type } from '../wasm/encoding.ts';
+import type { Type } from '../../base/wasm/encoding.ts';
 import {
   add,
   and,
@@ -18,7 +16,9 @@ import {
   shiftLeft,
   unequal,
   WORD,
-} from '../wasm/expressions.ts';
+} from '../../base/wasm/expressions.ts';
+import { Reg } from '../core-state.ts';
+import { BINARY32, BINARY64, type Format } from '../float/ieee754.ts';
 import type { Cpu } from './cpu.ts';
 import { type Field, TESTED_CC } from './fields.ts';
 

@@ -1,5 +1,5 @@
 // Floating-point instructions that only move bits or test conditions, and the FPU's control registers.
-import { Fcsr, Reg, Stop } from '../core-state.ts';
+
 import {
   and,
   equal,
@@ -14,7 +14,8 @@ import {
   unequal,
   WORD,
   xor,
-} from '../wasm/expressions.ts';
+} from '../../base/wasm/expressions.ts';
+import { Fcsr, Reg, Stop } from '../core-state.ts';
 import { branches } from './control.ts';
 import type { Cpu } from './cpu.ts';
 import { FD, FS, RD, RT } from './fields.ts';

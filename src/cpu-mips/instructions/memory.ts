@@ -1,6 +1,6 @@
 // Loads and stores, for the integer and the floating-point registers.
-import { DEVICE_BASE, DEVICE_BYTES, LATCH_BYTES, State, Stop } from '../core-state.ts';
-import type { Type } from '../wasm/encoding.ts';
+
+import type { Type } from '../../base/wasm/encoding.ts';
 import {
   add,
   and,
@@ -22,7 +22,8 @@ import {
   shiftRight,
   sub,
   WORD,
-} from '../wasm/expressions.ts';
+} from '../../base/wasm/expressions.ts';
+import { DEVICE_BASE, DEVICE_BYTES, LATCH_BYTES, State, Stop } from '../core-state.ts';
 import { type Cpu, isOutside, type Rarely } from './cpu.ts';
 import { FD, type Field, FS, FT, RT } from './fields.ts';
 import { cop1x, type Instruction, opcode, regimm, row, special } from './row.ts';

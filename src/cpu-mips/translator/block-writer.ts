@@ -1,8 +1,6 @@
 // Writes the code of one block. Registers live in locals. One that has changed is written back to the core's state
 // when control leaves the region, or passes to code that has no use for it.
-import { type Reg, State } from '../core-state.ts';
-import type { Frame } from '../instructions/cpu.ts';
-import { RegionExit } from '../target.ts';
+
 import {
   add,
   at,
@@ -17,8 +15,11 @@ import {
   load,
   sub,
   WORD,
-} from '../wasm/expressions.ts';
-import type { Local } from '../wasm/function-writer.ts';
+} from '../../base/wasm/expressions.ts';
+import type { Local } from '../../base/wasm/function-writer.ts';
+import { type Reg, State } from '../core-state.ts';
+import type { Frame } from '../instructions/cpu.ts';
+import { RegionExit } from '../target.ts';
 import { type AccessGroup, groupAccesses } from './access-groups.ts';
 import { FixedCpu, type FixedInstruction } from './fixed-instruction.ts';
 import type { FlowNode } from './flow.ts';

@@ -1,3 +1,5 @@
+import { type F64, f64, type I32, int } from '../../base/wasm/expressions.ts';
+import { FunctionWriter } from '../../base/wasm/function-writer.ts';
 import { Reg } from '../core-state.ts';
 import { Cpu, type Frame } from '../instructions/cpu.ts';
 import { fieldValue, RS } from '../instructions/fields.ts';
@@ -5,8 +7,6 @@ import type { Instruction } from '../instructions/row.ts';
 import { decode } from '../instructions/table.ts';
 import { RUN_SIGNATURE } from '../interpreter.ts';
 import type { Target } from '../target.ts';
-import { type F64, f64, type I32, int } from '../wasm/expressions.ts';
-import { FunctionWriter } from '../wasm/function-writer.ts';
 
 /** The core as it is for one known word at one known address. */
 export abstract class FixedCpu extends Cpu {

@@ -1,10 +1,10 @@
+import { encodeModule, Type } from '../../base/wasm/encoding.ts';
+import { add, and, at, equal, type I32, type Int, int, load, shiftRight, WORD } from '../../base/wasm/expressions.ts';
+import { FunctionWriter, type Label, type Local } from '../../base/wasm/function-writer.ts';
 import { type Reg, State } from '../core-state.ts';
 import { RUN_SIGNATURE } from '../interpreter.ts';
 import { ENTRY_BITS, RegionExit, type Target, TextRecord } from '../target.ts';
 import { textRecordOf } from '../text-records.ts';
-import { encodeModule, Type } from '../wasm/encoding.ts';
-import { add, and, at, equal, type I32, type Int, int, load, shiftRight, WORD } from '../wasm/expressions.ts';
-import { FunctionWriter, type Label, type Local } from '../wasm/function-writer.ts';
 import { type RegionFrame, writeBlock } from './block-writer.ts';
 import { type Flow, type FlowNode, isDirect } from './flow.ts';
 

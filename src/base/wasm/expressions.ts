@@ -186,7 +186,7 @@ export function storeCode({ storeOpcode }: Cell, { address, offset }: Place, val
 
 /** A call of the module's function number `index`, which returns an integer. */
 export function call(index: number, ...operands: I32[]): I32 {
-  return apply(Type.I32, [0x10, index], ...operands);
+  return apply(Type.I32, [0x10, unsignedLeb(index)], ...operands);
 }
 
 /** A call of the table's function at `slot`, whose signature is that of the module's function number `like`. */

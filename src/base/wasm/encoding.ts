@@ -1,5 +1,5 @@
 // The parts of WebAssembly's binary format that the generated code needs.
-import { grown } from '../../base/state.ts';
+import { grown } from '../state.ts';
 
 /** Bytes, nested freely so that joining pieces copies nothing. */
 export type Bytes = number | Uint8Array | readonly Bytes[];
@@ -108,14 +108,14 @@ export function encodeModule(
   const imported = [
     [name('host'), name('memory'), External.Memory, ANY_SIZE],
     [name('host'), name('table'), External.Table, FUNCTION_REFERENCE, ANY_SIZE],
-    ...imports.map((each, index) => [name('host'), name(each.name), External.Function, index]),
+    ...imports.map((each, index) => [name('host'), name(each.name), External.Function, unsignedLeb(index)]),
   ];
   const first = imports.length;
   const sections: [Section, Bytes[]][] = [
     [Section.Type, types],
     [Section.Import, imported],
-    [Section.Function, functions.map((_, index) => first + index)],
-    [Section.Export, functions.map((each, index) => [name(each.name), External.Function, first + index])],
+    [Section.Function, functions.map((_, index) => unsignedLeb(first + index))],
+    [Section.Export, functions.map((each, index) => [name(each.name), External.Function, unsignedLeb(first + index)])],
     [Section.Code, functions.map((each) => sized(each.body))],
   ];
   const { bytes } = new ByteBuffer().append([HEADER, sections.map(([id, items]) => [id, sized(vector(items))])]);
