@@ -8,6 +8,7 @@ import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
 import { adaptive } from './routing/adaptive.ts';
 import { xy } from './routing/dimension-order.ts';
+import { xyFixedVc } from './routing/fixed-vc.ts';
 import { mixed } from './routing/mixed.ts';
 import { o1turn } from './routing/o1turn.ts';
 import type { RoutingDesign } from './routing/routing.ts';
@@ -62,6 +63,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
   ]),
   routing: new Catalog<RoutingDesign>('routing', [
     xy,
+    xyFixedVc,
     o1turn,
     valiant,
     westFirst,
