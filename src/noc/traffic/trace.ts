@@ -16,6 +16,22 @@ export interface Trace {
   packetOf(source: number, index: number): TracePacket | undefined;
 }
 
+/** The same packets, with each rank on its node. Ends that are no rank take the other terminals in order. */
+export function placedTrace(trace: Trace, nodeOfRank: readonly number[], terminals: number): Trace {
+  if (nodeOfRank.every((node, rank) => node === rank)) return trace;
+  const terminalOf = [...new Set([...nodeOfRank, ...Array(terminals).keys()])];
+  const endAt: number[] = [];
+  for (const [end, terminal] of terminalOf.entries()) endAt[terminal] = end;
+  return {
+    flits: trace.flits,
+    lastCycle: trace.lastCycle,
+    packetOf(source, index): TracePacket | undefined {
+      const packet = trace.packetOf(endAt[source], index);
+      return packet && { ...packet, destination: terminalOf[packet.destination] };
+    },
+  };
+}
+
 /** The cycle in which a replay creates a packet that was recorded in `cycle`. */
 export function scaledCycle(cycle: number, timeScale: number): number {
   // The margin keeps a product such as 100 x 0.29 from falling just short of the whole number that is meant.
