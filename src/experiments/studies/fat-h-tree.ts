@@ -1,5 +1,6 @@
 // Section 6 of the paper. It gives throughput as orderings, so those tolerances are ours.
 import type { GivenSettings } from '../../base/settings.ts';
+import { grouped } from '../../base/text.ts';
 import { STREAMING_WORMHOLE } from '../../machine/presets.ts';
 import { floorplanOf, wirePitches } from '../../noc/topology/floorplan.ts';
 import { placementPlanner } from '../../planning/placement.ts';
@@ -18,7 +19,7 @@ import {
   uniformExperiments,
 } from './contenders.ts';
 import { btShape, cgShape, mgShape } from './nas-shapes.ts';
-import { proposed, taskSettings } from './planned-runs.ts';
+import { proposed, settingsOf, surveyOf, taskSettings } from './planned-runs.ts';
 import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
 
 const [SMALL, MEDIUM, LARGE] = ['4x4', '8x8', '16x16'];
@@ -192,27 +193,45 @@ function throughputClaims(results: ResultsByName): Claim[] {
 }
 
 const BENCHMARKS = { BT: btShape, CG: cgShape, MG: mgShape };
-const PLANNING_SECONDS = 0.1;
+const BENCHMARKED = ['Torus', 'DTR', 'TOR'] as const;
 
 /** Each benchmark on each network, placed for the fewest hops there. The all-to-all of IS is uniform traffic. */
-function benchmarkNetworks(): Contenders {
+function benchmarkNetworks(size: string): Contenders {
+  const seconds = size === SMALL ? 0.1 : 1;
   const entries = Object.entries(BENCHMARKS).flatMap(([benchmark, shapeOf]) =>
-    (['Torus', 'DTR', 'TOR'] as const).map((name) => {
-      const settings = { ...NETWORKS[name], size: SMALL, ...taskSettings(shapeOf(nodesOf(SMALL))) };
-      return [`${name}-${benchmark}`, { ...settings, ...proposed(settings, placementPlanner, PLANNING_SECONDS) }];
+    BENCHMARKED.map((name) => {
+      const settings = { ...NETWORKS[name], size, ...taskSettings(shapeOf(nodesOf(size))) };
+      // Balancing takes long, and changes no route's length.
+      const unbalanced = name === 'Torus' ? settings : { ...settings, 'routing.paths': 'first' };
+      return [`${name}-${benchmark}-${size}`, { ...settings, ...proposed(unbalanced, placementPlanner, seconds) }];
     }),
   );
   return Object.fromEntries(entries);
 }
 
-function benchmarkClaims(results: ResultsByName): Claim[] {
-  const dtrOver = (other: Name, benchmark: string): number =>
-    throughput(results, `DTR-${benchmark}`, SMALL) / throughput(results, `${other}-${benchmark}`, SMALL);
-  const overTorus = (benchmark: string): { claim: string; measured: number; unit: string } => ({
-    claim: `Throughput of DTR against Torus on the pattern of ${benchmark}, at 16 nodes`,
-    measured: dtrOver('Torus', benchmark),
-    unit: 'x',
-  });
+function benchmarkSizes(quick: boolean): string[] {
+  return quick ? [SMALL] : SIMULATED;
+}
+
+function benchmarkThroughput(results: ResultsByName, name: Name, benchmark: string, size: string): number {
+  return throughput(results, benchmark === 'IS' ? name : `${name}-${benchmark}-${size}`, size);
+}
+
+function benchmarkClaims(results: ResultsByName, size: string): Claim[] {
+  const over = (name: Name, other: Name, benchmark: string): number =>
+    benchmarkThroughput(results, name, benchmark, size) / benchmarkThroughput(results, other, benchmark, size);
+  const overTorus = (benchmark: string): { claim: string; measured: number; unit: string; note: string } => {
+    const links = (name: Name): string => {
+      const settings = settingsOf(results[`${name}-${benchmark}-${size}`]);
+      return surveyOf(name === 'Torus' ? settings : { ...settings, 'routing.paths': 'first' }).meanLinks.toFixed(2);
+    };
+    return {
+      claim: `Throughput of DTR against Torus on the pattern of ${benchmark}, at ${nodesOf(size)} nodes`,
+      measured: over('DTR', 'Torus', benchmark),
+      unit: 'x',
+      note: `A route has ${links('DTR')} links against ${links('Torus')}.`,
+    };
+  };
   return [
     ...['BT', 'MG'].map((benchmark) => atLeast({ ...overTorus(benchmark), paper: 'comparable', least: 0.85 })),
     atMost({
@@ -223,9 +242,9 @@ function benchmarkClaims(results: ResultsByName): Claim[] {
         "The paper's trace of CG and its placements are not published. Our task graph stands in for them, and suits both networks alike.",
     }),
     atLeast({
-      claim: 'Throughput of DTR against TOR on those three patterns',
+      claim: `Throughput of DTR against TOR on those three patterns, at ${nodesOf(size)} nodes`,
       paper: 'often higher',
-      measured: geometricMean(Object.keys(BENCHMARKS).map((benchmark) => dtrOver('TOR', benchmark))),
+      measured: geometricMean(Object.keys(BENCHMARKS).map((benchmark) => over('DTR', 'TOR', benchmark))),
       unit: 'x',
       least: 1,
       note: 'The geometric mean.',
@@ -233,7 +252,7 @@ function benchmarkClaims(results: ResultsByName): Claim[] {
   ];
 }
 
-function plots(results: ResultsByName): Plot[] {
+function plots(results: ResultsByName, quick: boolean): Plot[] {
   const names = Object.keys(NETWORKS) as Name[];
   const bars = (value: (name: Name, size: string) => number): Bar[] =>
     SIMULATED.flatMap((panel) => names.map((label) => ({ panel, label, value: value(label, panel) })));
@@ -242,6 +261,23 @@ function plots(results: ResultsByName): Plot[] {
     barChart(
       { name: 'throughput', caption: 'Accepted uniform load.', axis: 'flits per node per cycle' },
       bars((name, size) => throughput(results, name, size)),
+    ),
+    barChart(
+      {
+        name: 'benchmarks',
+        caption: 'Accepted load on the patterns of the NAS benchmarks.',
+        axis: 'flits per node per cycle',
+        sharedScale: true,
+      },
+      [...Object.keys(BENCHMARKS), 'IS'].flatMap((benchmark) =>
+        benchmarkSizes(quick).flatMap((size) =>
+          BENCHMARKED.map((label) => ({
+            panel: `${benchmark}, ${size}`,
+            label,
+            value: benchmarkThroughput(results, label, benchmark, size),
+          })),
+        ),
+      ),
     ),
     barChart({ name: 'energy', caption: 'Energy of a flit on a flat chip.', axis: 'pJ' }, bars(flitEnergy)),
   ];
@@ -253,19 +289,24 @@ export const fatHTree: Study = {
   paper: 'Matsutani, Koibuchi and Amano, "The Study of Fat H-tree Topology for Network-on-chips", 2007',
   method: (quick) =>
     'Hops, wires and energy are exact means over all pairs. Throughput is what is accepted at full load, with 16-flit ' +
-    `packets and balanced fixed routes, over ${measuredCycles(quick).toLocaleString('en')} cycles. HT, FT1 and FT2 are the fat trees ` +
+    `packets and balanced fixed routes, over ${grouped(measuredCycles(quick))} cycles. HT, FT1 and FT2 are the fat trees ` +
     '(1,4,1), (2,4,1) and (2,4,2). The torus and the Fat H-Tree have two VCs and the rest one. A VC holds 5 flits, so ' +
-    'that a packet streams at 3 cycles a hop. Task graphs of the same shapes stand in for the traces of the NAS benchmarks.',
+    'that a packet streams at 3 cycles a hop. Task graphs of the same shapes stand in for the traces of the NAS benchmarks' +
+    `${quick ? ', at 16 nodes only' : ''}.`,
   experiments: (quick) => ({
     ...uniformExperiments(NETWORKS, SIMULATED, quick),
-    ...fullLoadExperiments({ ...WITH_MORE_VCS, ...benchmarkNetworks() }, [SMALL], quick),
+    ...fullLoadExperiments(WITH_MORE_VCS, [SMALL], quick),
+    ...Object.assign(
+      {},
+      ...benchmarkSizes(quick).map((size) => fullLoadExperiments(benchmarkNetworks(size), [size], quick)),
+    ),
   }),
-  claims: (results) => [
+  claims: (results, quick) => [
     ...hopClaims(),
     ...wireClaims(),
     ...energyClaims(),
     ...throughputClaims(results),
-    ...benchmarkClaims(results),
+    ...benchmarkSizes(quick).flatMap((size) => benchmarkClaims(results, size)),
     constant({ claim: 'A Fat H-Tree needs fewer gates than FT2', paper: '20.5% to 28.1%', note: 'From synthesis.' }),
   ],
   plots,

@@ -117,7 +117,7 @@ function fullLoad(graph: Graph): number {
 export function fleeExperiments(quick: boolean): Record<string, Experiment> {
   const entries = casesOf(quick).flatMap((each) => {
     const chip = chipOf(each);
-    const loads = (quick ? [1] : [0.6, 1]).map((share) => Number((share * fullLoad(each.graph)).toPrecision(3)));
+    const loads = [Math.floor(1000 * fullLoad(each.graph)) / 1000];
     return methodsOn(each.net).map((method) => [
       nameOf(each, method),
       loadSweep({ ...chip, ...routingOf(method, each.net, chip) }, loads, scopeOf(quick).cycles),

@@ -1,4 +1,4 @@
-import { grouped } from '../../base/text.ts';
+import { counted, grouped } from '../../base/text.ts';
 import type { Survey } from '../../planning/route-survey.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { mean } from '../compare/statistics.ts';
@@ -86,7 +86,7 @@ function shuffled(results: Results, quick: boolean, graph: Graph, net: Net): Tri
 }
 
 function netName(net: Net): string {
-  return typeof net === 'number' ? `up*/down* mesh${net === 0 ? '' : ` that lacks ${net}`}` : net;
+  return typeof net === 'number' ? 'up*/down* mesh' : net;
 }
 
 function simpleClaims(results: Results): Claim[] {
@@ -201,18 +201,20 @@ function gainClaims(results: Results, quick: boolean): Claim[] {
 }
 
 function plots(results: Results, quick: boolean): Plot[] {
-  const nets: Net[] = ['mesh', 'torus', ...scopeOf(quick).faults];
-  const bars = STREAMS.flatMap((graph) =>
-    nets.flatMap((net) =>
-      methodsOn(net).map((method) => ({
-        panel: `${graph}, ${netName(net)}`,
-        label: method,
-        value: shuffled(results, quick, graph, net).throughput(method),
-      })),
-    ),
-  );
-  const caption = 'Throughput, averaged over the random placements. flee-in is flee without the volumes.';
-  return [barChart({ name: 'throughput', caption, axis: 'flits per sender per cycle', sharedScale: true }, bars)];
+  const chart = (name: string, nets: readonly Net[]): Plot => {
+    const bars = STREAMS.flatMap((graph) =>
+      nets.flatMap((net) =>
+        methodsOn(net).map((method) => ({
+          panel: `${graph}, ${typeof net === 'number' ? `${counted(net, 'link')} missing` : net}`,
+          label: method,
+          value: shuffled(results, quick, graph, net).throughput(method),
+        })),
+      ),
+    );
+    const caption = `Throughput under the rule ${name}, averaged over the random placements. flee-in is flee without the volumes.`;
+    return barChart({ name, caption, axis: 'flits per sender per cycle', sharedScale: true }, bars);
+  };
+  return [chart('west-first', ['mesh', 'torus']), chart('up-down', scopeOf(quick).faults)];
 }
 
 export const fleeRouting: Study = {
@@ -224,8 +226,8 @@ export const fleeRouting: Study = {
     return (
       'A 4x4 mesh with one VC, or a torus with two; 4-flit buffers and 259-flit packets. The traces and placements of the ' +
       'paper are lost, so task graphs stand in: fork-join for its Viterbi decoder and services for its IPsec ' +
-      `accelerator. Each is run in ${seeds.length} random placements, and in the one with the fewest hops. Throughput is the ` +
-      `most that is accepted in ${grouped(cycles)} cycles.${quick ? ' No link is missing.' : ''}`
+      `accelerator. Each is run in ${seeds.length} random placements, and in the one with the fewest hops. Throughput is ` +
+      `what is accepted in ${grouped(cycles)} cycles while the busiest task sends all the time.${quick ? ' No link is missing.' : ''}`
     );
   },
   experiments: fleeExperiments,

@@ -25,6 +25,7 @@ type Network = 'mesh' | 'torus' | 'vc-free' | 'dynamic';
 const NETWORKS: readonly Network[] = ['mesh', 'torus', 'vc-free', 'dynamic'];
 /** Throughputs match if they are within this many percent. */
 const MATCH = 10;
+const SECOND_VC = "The torus's second VC also lets a packet pass a blocked one, which the paper disregards";
 const BT_RANKS = [9, 16, 36, 64];
 
 const SHAPES: Readonly<Record<string, { flowsOf: (ranks: number) => Flow[]; ranks: number[] }>> = {
@@ -38,7 +39,7 @@ const WORKLOADS = Object.entries(SHAPES).flatMap(([shape, { ranks }]) =>
 );
 
 function scopeOf(quick: boolean): { loads: number[]; cycles: number; seconds: number } {
-  return quick ? { loads: [1], cycles: 2000, seconds: 0.1 } : { loads: [0.1, 0.25, 0.5, 1], cycles: 6000, seconds: 1 };
+  return quick ? { loads: [1], cycles: 2000, seconds: 0.05 } : { loads: [0.1, 0.25, 0.5, 1], cycles: 6000, seconds: 1 };
 }
 
 function experiments(quick: boolean): Record<string, Experiment> {
@@ -64,12 +65,12 @@ function experiments(quick: boolean): Record<string, Experiment> {
     };
     const control = [`${name}_control`, loadSweep({ ...vcFree, 'router.vcs': 2 }, [1], cycles)];
     const compared = NETWORKS.map((network) => [`${name}_${network}`, loadSweep(settings[network], loads, cycles)]);
-    return shape === 'BT' ? [...compared, control] : compared;
+    return [...compared, control];
   });
   return Object.fromEntries(entries);
 }
 
-function gain(results: Results, workload: string, network: Network, baseline: Network): number {
+function gain(results: Results, workload: string, network: Network | 'control', baseline: Network): number {
   return gainOver(results[`${workload}_${network}`], results[`${workload}_${baseline}`]);
 }
 
@@ -85,8 +86,8 @@ function routeLengths(results: Results, workload: string): string {
 
 /** Gives the VC-free torus a second VC and changes nothing else, to tell the VC's share of a gap from the routes'. */
 function secondVcCause(results: Results, workload: string): string {
-  const control = signedPercent(gainOver(results[`${workload}_control`], results[`${workload}_torus`]));
-  return `The torus's second VC also lets a packet pass a blocked one, which the paper disregards: with a second VC and the same routes, ${workload} is at ${control}.`;
+  const control = signedPercent(gain(results, workload, 'control', 'torus'));
+  return `${SECOND_VC}: with a second VC and the same routes, ${workload} is at ${control}.`;
 }
 
 function btClaims(results: Results): Claim[] {
@@ -136,6 +137,7 @@ function matchClaim(results: Results): Claim {
   );
   const isKnown = WORKLOADS.every(({ name }) => Number.isFinite(gain(results, name, 'vc-free', 'torus')));
   const whole = WORKLOADS.filter(({ name }) => ringsOff(results, name) === 0).map(({ name }) => name);
+  const givenVc = WORKLOADS.map(({ name }) => name).filter((name) => gain(results, name, 'control', 'torus') >= -MATCH);
   const traces = (names: string[]): number => names.length + names.filter((name) => name.startsWith('BT')).length;
   return near({
     claim: `Of the 17 traces, the VC-free torus comes within ${MATCH}% of the torus on about 10`,
@@ -144,7 +146,7 @@ function matchClaim(results: Results): Claim {
     unit: ' traces',
     within: 3,
     note: `Within that: ${listed(matching) || 'none'}. BT counts for SP too. On ${traces(whole)}, every wrap-around link stays on.`,
-    cause: secondVcCause(results, 'BT-36'),
+    cause: `${SECOND_VC}: with a second VC and the same routes, ${traces(givenVc)} come within that.`,
   });
 }
 

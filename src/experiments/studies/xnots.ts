@@ -1,5 +1,6 @@
 // The paper gives throughput as orderings, so those tolerances are ours.
 import type { GivenSettings } from '../../base/settings.ts';
+import { grouped } from '../../base/text.ts';
 import { STREAMING_WORMHOLE } from '../../machine/presets.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart } from '../report/charts.ts';
@@ -160,7 +161,7 @@ export const xnots: Study = {
   paper: 'Matsutani, Koibuchi and Amano, "Crossbar-Connected Multi-Layer Topologies for 3-D Network-on-Chips"',
   method: (quick) =>
     'Four tiers of 16 nodes. Hops and energy are exact means over all pairs. Throughput is what is accepted at full ' +
-    `load, with 16-flit packets, over ${measuredCycles(quick).toLocaleString('en')} cycles. X-ft241 has the fat tree (2,4,1) on each tier, ` +
+    `load, with 16-flit packets, over ${grouped(measuredCycles(quick))} cycles. X-ft241 has the fat tree (2,4,1) on each tier, ` +
     'and so on. The tori have two VCs and the rest one. A VC holds 5 flits, so that a packet streams at 3 cycles a ' +
     'hop. A pillar takes a hop like any router, and the interfaces of the 3-D networks take none.',
   experiments: (quick) => uniformExperiments(NETWORKS, [SIZE], quick),

@@ -1,7 +1,7 @@
 // The figures are those of "The Study of Fat H-tree Topology for Network-on-chips", or follow from its construction.
 import { describe, expect, test } from 'vitest';
 import { bisectionChannels } from '../../../src/noc/topology/bisection.ts';
-import { routerName } from '../../../src/noc/topology/topology.ts';
+import { distancesFrom, neighboursOf, routerName } from '../../../src/noc/topology/topology.ts';
 import { allPairs, packet, plan, play, traffic } from '../support.ts';
 import { conformanceFailures, energyOfAllPairs, pairsOf, sum, walker, wireLength } from './support.ts';
 
@@ -14,7 +14,7 @@ const fatTree = (p, c, q = 4) => ({
 });
 const HT = { 'topology.name': 'h-tree' };
 const FHT = { 'topology.name': 'fat-h-tree' };
-const [RED, BLACK, NODE] = [0, 1, 2];
+const NODE = 2;
 
 const bySize = (given, figure, sizes = SIZES) => sizes.map((size) => figure(plan({ ...given, size })));
 const routerCount = ({ topology }) => topology.routers.filter(({ role }) => role === undefined).length;
@@ -24,6 +24,28 @@ function routeLinks(planned) {
   const walk = walker(planned);
   const more = planned.topology.ranks[0] === 0 ? -1 : 1;
   return pairsOf(planned.nodes).map(([source, destination]) => walk(source, destination).length + more);
+}
+
+/** Over every shortest route of the graph that stays below `topRank`, by a search that knows nothing of the routing. */
+function mostMovesToBlack({ nodes, topology }, topRank) {
+  const { routers, ranks } = topology;
+  const neighbours = neighboursOf({ routers, links: topology.links.filter(({ to }) => ranks[to] <= topRank) });
+  const isRed = routers.map(({ name }) => name.startsWith('red'));
+  let most = 0;
+  for (let source = 0; source < nodes; source++) {
+    const distances = distancesFrom(neighbours, source);
+    // By router: the most moves on the way there, counting at a node the move that leaving it by black would be.
+    const [moves, ifBlackNext] = [routers.map(() => 0), routers.map(() => 0)];
+    for (const from of [...distances.keys()].sort((a, b) => distances[a] - distances[b])) {
+      for (const to of neighbours[from].filter((next) => distances[from] >= 0 && distances[next] > distances[from])) {
+        const sofar = from < nodes && !isRed[to] ? ifBlackNext[from] : moves[from];
+        moves[to] = Math.max(moves[to], sofar);
+        ifBlackNext[to] = Math.max(ifBlackNext[to], sofar + Number(isRed[from]));
+      }
+    }
+    most = Math.max(most, ...moves.slice(0, nodes));
+  }
+  return most;
 }
 
 describe('structure', () => {
@@ -113,14 +135,9 @@ describe('routes', () => {
     ['tor', '16x16', 5],
   ])('%s on %s uses %i VCs, one more than its most moves from red to black', (name, size, vcs) => {
     const planned = plan({ 'routing.name': name, size, 'router.vcs': vcs });
-    const walk = walker(planned);
-    const isMove = ({ router, input, output }) => router < planned.nodes && input === RED && output === BLACK;
-    const moves = pairsOf(planned.nodes)
-      .slice(0, 5000)
-      .map((pair) => walk(...pair).filter(isMove).length);
-    expect(Math.max(...moves)).toBe(vcs - 1);
+    expect(mostMovesToBlack(planned, name === 'tor' ? 1 : Number.POSITIVE_INFINITY)).toBe(vcs - 1);
     expect(planned.routing.relayCycles).toBeUndefined();
-    if (size !== '16x16') expect(planned.dependencies().verdict).toBe('acyclic');
+    expect(planned.dependencies().verdict).toBe('acyclic');
   });
 
   test('an interface of a fat-tree never forwards', () => {
