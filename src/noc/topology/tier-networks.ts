@@ -1,6 +1,6 @@
 // Reads what lies on each tier of a stack: the settings under `tier`, with `overrides` laid over them.
 import { InputError, quote } from '../../base/errors.ts';
-import { list, wholeNumbers } from '../../base/lists.ts';
+import { ItemError, list, wholeNumbers } from '../../base/lists.ts';
 import type { Setting } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import type { NetworkDesigns } from '../designs.ts';
@@ -8,7 +8,14 @@ import { overridesOf, requireBelow } from '../overrides.ts';
 import type { RoutingDesign } from '../routing/routing.ts';
 import { layOutGraph } from './graph-layout.ts';
 import { coordinatesOf } from './grid.ts';
-import { distancesFrom, type PlanningContext, product, type Topology, usualRouting } from './topology.ts';
+import {
+  distancesFrom,
+  type PlanningContext,
+  product,
+  type Topology,
+  type TopologyDesign,
+  usualRouting,
+} from './topology.ts';
 
 /** A connected network on one tier, whose terminals are pillars. */
 export interface PlanarNetwork {
@@ -16,6 +23,8 @@ export interface PlanarNetwork {
   /** By terminal. */
   readonly pillars: readonly number[];
   readonly routing: PlanarRouting;
+  /** Whether the user has said where its routers lie. */
+  readonly isPositioned?: boolean;
 }
 
 interface PlanarRouting {
@@ -49,14 +58,36 @@ function circuitOf([width, height]: readonly number[]): number[] {
   ];
 }
 
+/** A graph's node n is pillar n, and it may leave the last pillars out. Its errors name the tier's keys. */
+function buildTier(
+  design: TopologyDesign,
+  values: object,
+  designs: NetworkDesigns,
+  plane: readonly number[],
+): Topology {
+  try {
+    const nodes = design.nodesOf?.(values);
+    if (nodes !== undefined && nodes > product(plane)) {
+      const cause = `a tier's graph has ${nodes} nodes, and the stack has ${product(plane)} pillars`;
+      throw new ItemError('topology.links', undefined, `${cause}. Use a larger size.`);
+    }
+    return design.build(nodes === undefined ? plane : [nodes], 0, values, {
+      settings: new SettingsReader({}),
+      designs,
+    });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const message = error.message.replace(' topology.file', ' tier.topology.file');
+    throw error instanceof ItemError
+      ? new ItemError(`tier.${error.key}`, error.index, message)
+      : new InputError(message);
+  }
+}
+
 function readWholeTier(settings: SettingsReader, designs: NetworkDesigns, plane: readonly number[]): PlanarNetwork {
   const design = settings.choose('tier.topology.name', designs.topologies, 'mesh');
-  if (design.nodesOf !== undefined)
-    throw new InputError(`a tier cannot be a ${design.name}. List its links in tier.links.`);
-  const values = settings.section<object>('tier.topology', design.settings);
-  const context = { settings: new SettingsReader({}), designs };
-  const count = product(plane);
-  const topology = design.build(plane, 0, values, context);
+  const values = settings.section<{ positions?: unknown[] }>('tier.topology', design.settings);
+  const topology = settings.placing(() => buildTier(design, values, designs, plane));
   if (topology.stack !== undefined) throw new InputError('a tier cannot be a stack itself. Make it a planar topology.');
   const routing = settings.choose('tier.routing.name', designs.routing, usualRouting(design, topology));
   const need = routing.unmetNeed(topology);
@@ -65,8 +96,9 @@ function readWholeTier(settings: SettingsReader, designs: NetworkDesigns, plane:
     throw new InputError(`${routing.name} routing needs ${need}, and the tier is a ${design.name}. ${remedy}`);
   }
   const isRing = topology.grid?.shape.length === 1;
-  const pillars = isRing ? circuitOf(plane) : Array.from({ length: count }, (_, pillar) => pillar);
-  return { topology, pillars, routing: readRouting(settings, routing, topology) };
+  const pillars = isRing ? circuitOf(plane) : [...topology.terminals.keys()];
+  const isPositioned = (values.positions?.length ?? 0) > 0;
+  return { topology, pillars, isPositioned, routing: readRouting(settings, routing, topology) };
 }
 
 /** One network for each connected group of the pillars that `links` name. */

@@ -41,16 +41,16 @@ function sizeFor(nodes: number): number[] {
 
 /** The routers and links of a tier's network, with those that join it to the pillars. */
 function placed(
-  { topology, pillars, tier, firstRouter }: StackedNetwork,
+  { topology, pillars, tier, firstRouter, isPositioned }: StackedNetwork,
   plane: readonly number[],
   tiers: number,
   pillarCycles: number,
 ): { routers: RouterPlace[]; links: Link[] } {
   const floorplan = floorplanOf(topology);
   const spots = floorplan.routers.map(([x, y]) => [x, y]);
-  // A network with a plane of its own keeps its lengths. A ring's routers have none, so they go beside their pillars.
+  // A network with a plane of its own keeps its lengths. The routers of any other go beside their pillars.
   const isPlanar = topology.shape.length > 1;
-  if (!isPlanar) {
+  if (!isPlanar && !isPositioned) {
     for (const [terminal, { router }] of topology.terminals.entries())
       spots[router] = coordinatesOf(pillars[terminal], plane);
   }
