@@ -32,7 +32,7 @@ function fromJson(text: string): unknown {
   }
 }
 
-const overridesSetting: Setting<Override[]> = custom<Override[]>(
+export const overridesSetting: Setting<Override[]> = custom<Override[]>(
   z.array(override),
   [],
   {

@@ -181,16 +181,20 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     counters: declared,
     dependencies: () => dependenciesOf(combination),
     energyOf: (network) => energyOf(network.activity(), network.totals().flits, flitBits, energyConstants),
-    build: (surroundings) =>
-      router.build({
+    build(surroundings): Network {
+      const controls = new Controls();
+      const live = { state: surroundings.state.scope('routing'), controls, isDrained: (): boolean => !network.busy };
+      const network = router.build({
         ...surroundings,
         wiring,
-        routing,
+        routing: routing.live?.(live) ?? routing,
         counters: new Counters(declared, surroundings.state.scope('counters')),
         clock: new NetworkClock(clockMHz, surroundings.state.scope('clock')),
-        controls: new Controls(),
+        controls,
         details: new Map(),
         attachments: [],
-      }),
+      });
+      return network;
+    },
   };
 }

@@ -1,5 +1,5 @@
 import type { Catalog } from '../../base/design.ts';
-import { integer } from '../../base/setting-types.ts';
+import { choice, integer } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader, type SettingsTree } from '../../base/settings.ts';
 import { groupBy } from '../../base/text.ts';
 import type { NetworkDesigns } from '../../noc/designs.ts';
@@ -7,7 +7,7 @@ import { planNetwork } from '../../noc/plan.ts';
 import { MOST_NODES } from '../../noc/size.ts';
 import type { PatternDesign } from '../../noc/traffic/pattern/pattern.ts';
 import { taskSenders } from '../../noc/traffic/task-graph.ts';
-import type { Trace } from '../../noc/traffic/trace.ts';
+import { placedTrace, type Trace } from '../../noc/traffic/trace.ts';
 import { placeRanks } from '../placement.ts';
 import { planMachine } from '../settings.ts';
 import { TRAFFIC_SCHEMA, type TrafficPoint, type TrafficResult } from './result.ts';
@@ -65,13 +65,21 @@ function readTraceSettings(own: SettingsReader, program: SettingsReader): TraceS
   return { ...trace, controllers };
 }
 
+/** Whether `placement` applies to a trace. In the result of a program's run it does not: that run's log names nodes. */
+function placesTrace(own: SettingsReader, program: SettingsReader, given: GivenSettings): boolean {
+  const isResult = ['core.divideCycles', 'mpi.eagerBytes', 'io.fileBytes'].every((key) => program.has(key));
+  const usual = isResult && given.placement !== 'linear' ? 'nodes' : 'ranks';
+  const ends = choice(usual, ['ranks', 'nodes'], 'What the numbers in a trace are; placement moves only ranks');
+  return own.read('trace.ends', ends) === 'ranks' && (program.has('placement') || program.has('ranks'));
+}
+
 /** Checked settings for the network alone, from which runs are started one after another. */
 export class TrafficPlan {
   readonly config: SettingsTree;
   readonly notes: readonly string[];
   readonly setup: RunSetup;
   readonly taskGraph: TaskGraph | undefined;
-  /** Empty without a task graph. */
+  /** Empty without a task graph or a trace of ranks. */
   readonly nodeOfTask: readonly number[];
   private readonly sweep: Sweep;
 
@@ -90,8 +98,9 @@ export class TrafficPlan {
     const terminals = grid.nodes + controllers;
     this.setup = { network, terminals, seed, maxCycles };
     this.taskGraph = graph;
-    this.nodeOfTask = graph === undefined ? [] : placeRanks(program, minNodes ?? graph.tasks, grid.nodes, seed);
-    if (graph !== undefined) {
+    const isPlaced = trace === undefined ? graph !== undefined : placesTrace(settings, program, given);
+    this.nodeOfTask = isPlaced ? placeRanks(program, minNodes ?? grid.nodes, grid.nodes, seed) : [];
+    if (isPlaced) {
       settings.resolve('ranks', this.nodeOfTask.length);
       settings.resolve('placement', this.nodeOfTask);
     }
@@ -101,7 +110,8 @@ export class TrafficPlan {
       this.config = settings.finish();
     } else {
       this.config = settings.finish();
-      this.sweep = traceSweep(openTrace(trace.file, terminals), trace.timeScale, grid.nodes, terminals);
+      const packets = placedTrace(openTrace(trace.file, terminals), this.nodeOfTask, terminals);
+      this.sweep = traceSweep(packets, trace.timeScale, grid.nodes, terminals);
     }
     const unused = [...new Set(program.unread().map(sectionOf))];
     const leftAside = `The network runs alone, so these settings play no part: ${unused.join(', ')}.`;

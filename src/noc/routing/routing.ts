@@ -1,5 +1,7 @@
 import type { Catalog, Named } from '../../base/design.ts';
 import type { SettingsOf } from '../../base/setting-types.ts';
+import type { StateRegistry } from '../../base/state.ts';
+import type { Controls } from '../controls.ts';
 import type { Admission } from '../kernel/admission.ts';
 import { bitRange } from '../kernel/bits.ts';
 import type { Wiring } from '../kernel/wiring.ts';
@@ -36,6 +38,13 @@ export class Choices {
 /** Scores the way to the port `receiver`, from 0 up. The highest score wins, and chance settles ties. */
 export type Selection = (receiver: number, admission: Admission, wiring: Wiring) => number;
 
+export interface LiveContext {
+  readonly state: StateRegistry;
+  readonly controls: Controls;
+  /** Whether no packet is on its way. Ask only once the network is built. */
+  isDrained(): boolean;
+}
+
 export interface Routing {
   /** A packet sets out in a route state below this, drawn at random. That is a routing's only source of chance. */
   readonly startStates: number;
@@ -52,6 +61,8 @@ export interface Routing {
    * the whole packet, waits this long and sends it again, on any VC and in the route state in which it came.
    */
   readonly relayCycles?: number;
+  /** One network's own copy, where a program can change the routes. Tools see those with which a run starts. */
+  live?(context: LiveContext): Routing;
   /**
    * Adds one or more choices for a packet that came into `router` by its port `input` on `vc`, bound for the terminal
    * `destination`. It must depend on nothing but its arguments: tools call it without simulating.
