@@ -1,1 +1,1 @@
-export { InputError } from './base/errors.ts';
+export * from './noc/plugin-api.ts';

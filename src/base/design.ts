@@ -25,6 +25,11 @@ export class Catalog<Entry extends Named> {
     return this.entries.find((entry) => entry.name === name.trim().toLowerCase());
   }
 
+  /** A catalog of the same class with one more entry. */
+  with(entry: Entry): this {
+    return Object.assign(Object.create(Object.getPrototypeOf(this)), this, { entries: [...this.entries, entry] });
+  }
+
   /** Like `find`, but an unknown name is the user's error. */
   get(name: string): Entry {
     const entry = this.find(name);

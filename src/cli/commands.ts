@@ -37,6 +37,11 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
   },
   { name: 'plan', summary: "fit placement or routes to a program's traffic", load: () => import('./commands/plan.ts') },
   {
+    name: 'check',
+    summary: "run the conformance suite on a plug-in's designs",
+    load: () => import('./commands/check.ts'),
+  },
+  {
     name: 'doctor',
     summary: 'check that this computer can compile programs',
     load: () => import('./commands/doctor.ts'),

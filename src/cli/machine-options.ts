@@ -5,6 +5,8 @@ import type { GivenSettings } from '../base/settings.ts';
 import { withFilesRead } from '../formats/named-files.ts';
 import { readSettingsFile } from '../formats/settings-file.ts';
 import { layerSettings, presets } from '../machine/presets.ts';
+import { compilePlugin } from '../toolchain/plugins/compile.ts';
+import { installPlugin } from '../toolchain/plugins/known-designs.ts';
 
 export interface MachineOptions {
   ranks?: string;
@@ -33,6 +35,10 @@ export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+function addPlugin(path: string): void {
+  installPlugin(compilePlugin(path));
+}
+
 export function addMachineOptions(command: Command): Command {
   return command
     .option('-n, --ranks <count>', 'number of ranks (also -np); alone, it picks the smallest near-square chip')
@@ -43,6 +49,7 @@ export function addMachineOptions(command: Command): Command {
     .option('--preset <name>', 'start from a named set of settings')
     .option('--config <file>', 'settings in YAML or JSON, or the result of an earlier run', repeatable)
     .option('--set <key=value>', 'one setting; see "manymips list settings"', repeatable)
+    .option('--plugin <file>', 'TypeScript or JavaScript that adds designs of your own', addPlugin)
     .option('--seed <number>', 'seed of all random choices (default 1)');
 }
 

@@ -1,4 +1,3 @@
-import { InputError } from '../base/errors.ts';
 import { packageVersion } from '../toolchain/package-files.ts';
 import { HelpShown, printJson, wantsJson } from './command-line.ts';
 import { commands } from './commands.ts';
@@ -42,8 +41,8 @@ export async function main(args: string[]): Promise<number> {
     return await dispatch(args);
   } catch (error) {
     if (error instanceof HelpShown) return ExitStatus.Ok;
-    const expected = error instanceof InputError;
-    const message = expected ? error.message : `internal error, please report it: ${(error as Error).stack}`;
+    const expected = (await import('../toolchain/plugins/known-designs.ts')).asInputError(error);
+    const message = expected ? expected.message : `internal error, please report it: ${(error as Error).stack}`;
     if (wantsJson(args)) printJson({ schema: 1, status: 'error', message });
     console.error(`manymips: ${message}`);
     return expected ? ExitStatus.BadInput : ExitStatus.Internal;

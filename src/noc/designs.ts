@@ -36,6 +36,13 @@ export interface NetworkDesigns {
   readonly routing: Catalog<RoutingDesign>;
 }
 
+/** The setting that picks a design of each kind. */
+export const KEY_OF_KIND: Readonly<Record<keyof NetworkDesigns, string>> = {
+  routers: 'router.name',
+  topologies: 'topology.name',
+  routing: 'routing.name',
+};
+
 export const builtInNetworkDesigns: NetworkDesigns = {
   routers: new Catalog<RouterDesign>('router', [
     ideal,

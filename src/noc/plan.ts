@@ -1,7 +1,7 @@
 // Turns settings into a network that is known to work, or refuses them with the reason and the nearest that do.
 import { InputError } from '../base/errors.ts';
 import { flag, integer, type Setting } from '../base/setting-types.ts';
-import type { SettingsReader } from '../base/settings.ts';
+import type { GivenSettings, SettingsReader } from '../base/settings.ts';
 import { counted } from '../base/text.ts';
 import { NetworkClock } from './clock.ts';
 import { Controls } from './controls.ts';
@@ -46,6 +46,8 @@ export interface NetworkPlan {
   readonly routing: Routing;
   /** Such as "8x8 mesh, xy, ibr3". */
   readonly description: string;
+  /** The settings that pick these three designs. */
+  readonly names: GivenSettings;
   /** The storage of all routers together. */
   readonly storageBits: number;
   /** What `Network.counters` reports. */
@@ -177,6 +179,11 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     topology,
     routing,
     description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,
+    names: {
+      'topology.name': topologyDesign.name,
+      'routing.name': routingDesign.name,
+      'router.name': routerDesign.name,
+    },
     storageBits,
     counters: declared,
     dependencies: () => dependenciesOf(combination),

@@ -2,7 +2,7 @@ import { alignedRows, counted, grouped, percent } from '../../base/text.ts';
 import { findProgram } from '../../experiments/program-source.ts';
 import type { HostedResult } from '../../experiments/run-result.ts';
 import { planMachine } from '../../machine/settings.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
@@ -44,7 +44,7 @@ export async function main(args: string[]): Promise<number> {
     spellOutNp(args),
   );
   const given = await simulationSettings(options);
-  const plan = planMachine('ranks' in given ? given : { ...DEFAULT_CHIP, ...given }, builtInNetworkDesigns);
+  const plan = planMachine('ranks' in given ? given : { ...DEFAULT_CHIP, ...given }, knownDesigns().network);
   const programs = await Promise.all(APPLICATIONS.map((name) => findProgram({ name }, plan.ranks)));
   const terminal = new HostTerminal({ echo: !options.json, tagged: false });
   const supervision = {

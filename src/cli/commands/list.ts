@@ -6,9 +6,8 @@ import { alignedRows } from '../../base/text.ts';
 import { studies } from '../../experiments/studies/studies.ts';
 import { presets } from '../../machine/presets.ts';
 import { readMachine } from '../../machine/settings.ts';
-import { builtInNetworkDesigns as designs } from '../../noc/designs.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { addMachineOptions, type MachineOptions, settingsFromOptions, spellOutNp } from '../machine-options.ts';
@@ -40,23 +39,26 @@ function designEntries(section: string, entries: readonly (Named & { settings: o
 /** The settings of the machine that the options choose, with their values. */
 async function machineSettings(options: MachineOptions): Promise<SettingEntry[]> {
   const reader = new SettingsReader(await settingsFromOptions(options));
-  readMachine(reader, designs);
+  readMachine(reader, knownDesigns().network);
   reader.finish();
   return reader.declarations().map(({ key, setting, value }) => settingEntry(key, setting, value));
 }
 
-const KINDS: Record<string, readonly Entry[]> = {
-  programs: builtInPrograms.entries.map(({ name, summary, usage }) => ({ name, summary, usage })),
-  routers: designEntries('router', designs.routers.entries),
-  topologies: designEntries('topology', designs.topologies.entries),
-  routing: designEntries('routing', designs.routing.entries),
-  patterns: designEntries('pattern', patterns.entries),
-  presets: presets.entries,
-  studies: studies.entries.map(({ name, summary }) => ({ name, summary })),
-};
+function entriesByKind(): Record<string, readonly Entry[]> {
+  const { network: designs, patterns } = knownDesigns();
+  return {
+    programs: builtInPrograms.entries.map(({ name, summary, usage }) => ({ name, summary, usage })),
+    routers: designEntries('router', designs.routers.entries),
+    topologies: designEntries('topology', designs.topologies.entries),
+    routing: designEntries('routing', designs.routing.entries),
+    patterns: designEntries('pattern', patterns.entries),
+    presets: presets.entries,
+    studies: studies.entries.map(({ name, summary }) => ({ name, summary })),
+  };
+}
 
 function kindLines(kind: string): string[] {
-  const rows = alignedRows(KINDS[kind].map(({ name, usage, summary }) => [usage ?? name, summary]));
+  const rows = alignedRows(entriesByKind()[kind].map(({ name, usage, summary }) => [usage ?? name, summary]));
   return rows.length === 0 ? [] : [`${kind}:`, ...rows.map((row) => `  ${row}`), ''];
 }
 
@@ -69,7 +71,7 @@ function settingLines(settings: readonly SettingEntry[]): string[] {
 }
 
 export async function main(args: string[]): Promise<number> {
-  const names = [...Object.keys(KINDS), 'settings'];
+  const names = [...Object.keys(entriesByKind()), 'settings'];
   const command = addMachineOptions(newCommand('list', 'Show what is built in.'))
     .argument('[kind]', `only one of: ${names.join(', ')}`)
     .option('--json', 'print one JSON document');
@@ -77,12 +79,12 @@ export async function main(args: string[]): Promise<number> {
   const kind = command.args[0]?.toLowerCase();
   if (kind !== undefined && !names.includes(kind)) throw unknownName('kind', kind, names);
   const settings = await machineSettings(options);
-  if (options.json) printJson({ schema: 1, ...KINDS, settings });
+  if (options.json) printJson({ schema: 1, ...entriesByKind(), settings });
   else if (kind === 'settings') console.log(settingLines(settings).join('\n'));
   else
     console.log(
       [
-        ...(kind === undefined ? Object.keys(KINDS) : [kind]).flatMap(kindLines),
+        ...(kind === undefined ? Object.keys(entriesByKind()) : [kind]).flatMap(kindLines),
         '"manymips list settings" shows the settings.',
       ].join('\n'),
     );

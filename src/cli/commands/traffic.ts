@@ -11,8 +11,7 @@ import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import type { TrafficPoint, TrafficResult, TrafficStatus } from '../../machine/traffic/result.ts';
 import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
 import { type TrafficMatrix, together } from '../../machine/traffic-matrix.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
@@ -37,7 +36,7 @@ docs/traffic.md lists the settings of patterns, bursts and replies, and docs/boo
 const PROGRESS_MILLISECONDS = 200;
 
 export function makePlan(given: GivenSettings, booksim: BookSimConfig | undefined): TrafficPlan {
-  const designs = { network: builtInNetworkDesigns, patterns };
+  const designs = knownDesigns();
   try {
     return new TrafficPlan(given, designs, (path, terminals) => new TraceFile(path, terminals));
   } catch (error) {

@@ -6,9 +6,9 @@ import type { Leaving } from '../../dashboard/dashboard-screen.entry.tsx';
 import type { Job, Outcome, Pace } from '../../dashboard/protocol.ts';
 import type { Console } from '../../dashboard/screen/stage.tsx';
 import { Session } from '../../dashboard/session.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
 import { importEntry, packagePath } from '../../toolchain/package-files.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { prepareRun, reportRun } from '../commands/run.ts';
 import { checkOutputs, conclude, makePlan, screen } from '../commands/traffic.ts';
 import { ExitStatus } from '../exit-status.ts';
@@ -48,7 +48,7 @@ async function show<Kind extends Job['kind']>(
   const session = new Session(job, pace);
   try {
     const { watch } = await loadScreens();
-    const routers = builtInNetworkDesigns.routers.entries;
+    const routers = knownDesigns().network.routers.entries;
     const leaving = await watch(session, routers, console);
     return [(await session.close()) as Outcome & { kind: Kind }, leaving];
   } finally {

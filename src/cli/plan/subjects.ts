@@ -5,8 +5,8 @@ import { counted } from '../../base/text.ts';
 import { programTrial, type Trial, taskTrial } from '../../experiments/fitting.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { TrafficMatrix } from '../../machine/traffic-matrix.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { prepareRun } from '../commands/run.ts';
 import { makePlan } from '../commands/traffic.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
@@ -46,7 +46,7 @@ export async function programSubject(
     given,
     network: first.network,
     async measure(settings): Promise<Trial> {
-      const plan = settings === given ? first : planMachine(settings, builtInNetworkDesigns);
+      const plan = settings === given ? first : planMachine(settings, knownDesigns().network);
       const matrix = new TrafficMatrix();
       const { result } = await supervise(plan, launch, {
         engine: options.engine,

@@ -4,10 +4,10 @@ import { InputError, quote, unknownName } from '../../base/errors.ts';
 import { type Axis, MOST_POINTS, tooManyPoints } from '../../experiments/sweep/experiment.ts';
 import { presets } from '../../machine/presets.ts';
 import { ENGINE_NAMES } from '../../machine/program-run.ts';
-import { builtInNetworkDesigns as designs } from '../../noc/designs.ts';
+import { KEY_OF_KIND } from '../../noc/designs.ts';
 import { injectionProcesses } from '../../noc/traffic/injection.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { KEY_OF_OPTION as MACHINE_KEYS } from '../machine-options.ts';
 import { KEY_OF_OPTION as TRAFFIC_KEYS } from '../traffic/options.ts';
 
@@ -29,16 +29,20 @@ const OWN_KEYS = [
   'config',
   'engine',
   ...Object.values(OPTION_KEYS),
+  ...Object.values(KEY_OF_KIND),
 ];
 
-const CATALOGS: Record<string, Catalog<Named> | undefined> = {
-  'router.name': designs.routers,
-  'topology.name': designs.topologies,
-  'routing.name': designs.routing,
-  'pattern.name': patterns,
-  'injection.name': injectionProcesses,
-  preset: presets,
-};
+function catalogOf(key: string): Catalog<Named> | undefined {
+  const { network, patterns } = knownDesigns();
+  const kinds = Object.keys(KEY_OF_KIND) as (keyof typeof KEY_OF_KIND)[];
+  const catalogs: Record<string, Catalog<Named> | undefined> = {
+    ...Object.fromEntries(kinds.map((kind) => [KEY_OF_KIND[kind], network[kind]])),
+    'pattern.name': patterns,
+    'injection.name': injectionProcesses,
+    preset: presets,
+  };
+  return Object.hasOwn(catalogs, key) ? catalogs[key] : undefined;
+}
 
 const DECIMAL = String.raw`(\d+\.?\d*|\.\d+)`;
 const RANGE = new RegExp(`^${DECIMAL}:${DECIMAL}:([x*]?)${DECIMAL}$`);
@@ -82,7 +86,7 @@ export function splitList(text: string): string[] {
 }
 
 function expandEntry(key: string, entry: string): string[] {
-  const catalog = CATALOGS[key];
+  const catalog = catalogOf(key);
   if (entry.toLowerCase() === 'all' && (catalog !== undefined || key === 'program'))
     return (catalog ?? builtInPrograms).names;
   if (catalog !== undefined) return [catalog.get(entry).name];

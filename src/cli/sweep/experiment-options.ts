@@ -7,7 +7,7 @@ import { THESIS_ROUTERS } from '../../experiments/studies/m-core.ts';
 import type { Axis, Dimension, Experiment } from '../../experiments/sweep/experiment.ts';
 import { type AxisEntry, type ExperimentFile, readExperimentFile } from '../../formats/experiment-file.ts';
 import { layerSettings } from '../../machine/presets.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { repeatable, settingsFromOptions } from '../machine-options.ts';
 import {
   addProgramOptions,
@@ -38,17 +38,22 @@ export type ExperimentOptions = SimulationOptions &
 
 /** Collects --vary and --with, whose order matters. */
 export class TypedDimensions {
-  readonly all: Axis[][] = [];
+  private readonly texts: string[][] = [];
 
   readonly vary = (text: string): void => {
-    this.all.push([parseAxis('--vary', text)]);
+    this.texts.push([text]);
   };
 
   readonly with = (text: string): void => {
-    const last = this.all.at(-1);
+    const last = this.texts.at(-1);
     if (last === undefined) throw new InputError('--with moves together with the --vary before it. Put one there.');
-    last.push(parseAxis('--with', text));
+    last.push(text);
   };
+
+  /** Only once the whole command line is read, since a later --plugin may bring the designs that they name. */
+  get all(): Axis[][] {
+    return this.texts.map((texts) => texts.map((text, place) => parseAxis(place === 0 ? '--vary' : '--with', text)));
+  }
 }
 
 export function addExperimentOptions(command: Command, typed: TypedDimensions): Command {
@@ -96,7 +101,7 @@ function readClocks(texts: readonly string[]): Map<string, number> {
     if (router === undefined)
       throw new InputError(`--clock cannot be ${quote(entry)}: write ROUTER=MHZ, as in ibr5=1200.`);
     const megahertz = Math.round(Number(clock) * (unit?.toLowerCase() === 'ghz' ? 1000 : 1));
-    return [builtInNetworkDesigns.routers.get(router).name, countOption('--clock', megahertz, 1, MOST_MHZ)];
+    return [knownDesigns().network.routers.get(router).name, countOption('--clock', megahertz, 1, MOST_MHZ)];
   });
   return new Map(clocks);
 }

@@ -1,6 +1,6 @@
 // The thread in which a watched run is simulated.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { InputError } from '../../base/errors.ts';
+import { asInputError } from '../../toolchain/plugins/known-designs.ts';
 import type { Order, Report, WorkerStart } from '../protocol.ts';
 import { Driver } from './driver.ts';
 import { ProgramSubject } from './program-subject.ts';
@@ -11,8 +11,9 @@ const report = (message: Report): void => port.postMessage(message);
 
 // An error's class does not survive the way to the other thread, so bad input is told apart here.
 process.on('uncaughtException', (error) => {
-  if (!(error instanceof InputError)) throw error;
-  report({ type: 'refusal', message: error.message });
+  const refusal = asInputError(error);
+  if (refusal === undefined) throw error;
+  report({ type: 'refusal', message: refusal.message });
   process.exit();
 });
 

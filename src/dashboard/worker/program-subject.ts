@@ -12,8 +12,8 @@ import type { Ending } from '../../machine/outcome.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { hex } from '../../memory/address-map.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { MOST_OUTPUT_LINES } from '../limits.ts';
 import type { CoreRow, Details, OutputLine, ProgramJob, ProgramOutcome, Query, Scene, Verdict } from '../protocol.ts';
 import { TrafficMatrix } from './matrix.ts';
@@ -39,7 +39,7 @@ export class ProgramSubject implements Subject {
   private busySeconds: number = 0;
 
   constructor(private readonly job: ProgramJob) {
-    const plan = planMachine(job.settings, builtInNetworkDesigns);
+    const plan = planMachine(job.settings, knownDesigns().network);
     const { topology, description, storageBits } = plan.network;
     const router = (plan.config.router as { name: string }).name;
     const title = printable(job.launch.args.join(' '));

@@ -6,10 +6,9 @@ import { TraceFile } from '../../formats/trace-file.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { TRAFFIC_SCHEMA, type TrafficPoint, type TrafficResult } from '../../machine/traffic/result.ts';
 import type { PacketObserver, TrafficRun } from '../../machine/traffic/traffic-run.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
 import type { NetworkTotals } from '../../noc/network.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import type { Details, Scene, TrafficJob, TrafficOutcome, Verdict } from '../protocol.ts';
 import { TrafficMatrix } from './matrix.ts';
 import type { Reading, Subject } from './subject.ts';
@@ -45,7 +44,7 @@ export class TrafficSubject implements Subject {
   private earlier: { cycles: number; totals: NetworkTotals; linkFlits: Float64Array };
 
   constructor(job: TrafficJob) {
-    const designs = { network: builtInNetworkDesigns, patterns };
+    const designs = knownDesigns();
     this.plan = new TrafficPlan(job.settings, designs, (path, terminals) => new TraceFile(path, terminals));
     const { network, terminals } = this.plan.setup;
     const { topology, description, storageBits } = network;

@@ -4,10 +4,9 @@ import { integer } from '../../base/setting-types.ts';
 import { flattenSettings, type GivenSettings, SettingsReader, UnknownSetting } from '../../base/settings.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import type { Trace } from '../../noc/traffic/trace.ts';
+import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { checkRanks } from '../program-source.ts';
 import type { Recipe } from './recipe.ts';
 
@@ -44,7 +43,7 @@ function describe(network: NetworkPlan, config: GivenSettings): Omit<Machine, 'r
 }
 
 function trafficMachine(settings: GivenSettings): Machine {
-  const plan = new TrafficPlan(settings, { network: builtInNetworkDesigns, patterns }, () => UNREAD_TRACE);
+  const plan = new TrafficPlan(settings, knownDesigns(), () => UNREAD_TRACE);
   if (plan.runs !== undefined && plan.runs > 1) {
     throw new InputError('a point has one load or time scale. To try several, vary it, as in --vary load=0.1,0.2.');
   }
@@ -55,7 +54,7 @@ function trafficMachine(settings: GivenSettings): Machine {
 
 function machineOf(settings: GivenSettings, work: Recipe['work']): Machine {
   if (work.kind === 'traffic') return trafficMachine(settings);
-  const { network, config, ranks, seed, clock } = planMachine(settings, builtInNetworkDesigns);
+  const { network, config, ranks, seed, clock } = planMachine(settings, knownDesigns().network);
   checkRanks(work.executable.name, ranks);
   return { ...describe(network, flattenSettings(config)), ranks, seed, clockMHz: clock.coreMHz };
 }

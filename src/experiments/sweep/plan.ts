@@ -4,6 +4,7 @@ import type { GivenSettings } from '../../base/settings.ts';
 import { groupBy, listed } from '../../base/text.ts';
 import { layerSettings } from '../../machine/presets.ts';
 import { packageVersion } from '../../toolchain/package-files.ts';
+import { installedPlugins } from '../../toolchain/plugins/known-designs.ts';
 import { buildDigest, digest } from './digest.ts';
 import { type Coordinates, combinations, type Experiment } from './experiment.ts';
 import { type Fit, fit, type Machine } from './fit.ts';
@@ -43,7 +44,11 @@ function picksClass([key, value]: [string, unknown]): boolean {
 
 class Planner {
   readonly fits: Fit[] = [];
-  private readonly version: string = `${packageVersion()} ${buildDigest()}`;
+  private readonly version: string = digest(
+    packageVersion(),
+    buildDigest(),
+    ...installedPlugins().map(({ code }) => code),
+  );
 
   constructor(private readonly experiment: Experiment) {}
 

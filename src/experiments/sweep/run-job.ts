@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../base/errors.ts';
+import { quote } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
 import { newVolume } from '../../formats/guest-files.ts';
@@ -9,9 +9,8 @@ import { ProgramRun } from '../../machine/program-run.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import type { TrafficPoint } from '../../machine/traffic/result.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import { loadProgram } from '../../program/elf.ts';
+import { asInputError, knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { type Explanation, NetworkWatch } from '../explain/network-watch.ts';
 import { resultOf } from '../run-result.ts';
 import { filesDigest } from './digest.ts';
@@ -42,7 +41,7 @@ class Deadline {
 
 function runProgram(settings: GivenSettings, work: ProgramWork, deadline: Deadline): Outcome {
   const { executable, args, environment, engine, translation } = work;
-  const plan = planMachine(settings, builtInNetworkDesigns);
+  const plan = planMachine(settings, knownDesigns().network);
   const watch = new NetworkWatch(plan.network, plan.seed);
   const program = loadProgram(executable.name, executable.elf);
   const run: ProgramRun = new ProgramRun(
@@ -74,7 +73,7 @@ function runTraffic(settings: GivenSettings, { trace }: TrafficWork, deadline: D
   if (trace !== undefined && hashFile(trace.path, 'the trace') !== trace.sha256) {
     throw new Error(`the trace ${quote(trace.path)} has changed since the sweep began`);
   }
-  const designs = { network: builtInNetworkDesigns, patterns };
+  const designs = knownDesigns();
   const plan = new TrafficPlan(settings, designs, (path, terminals) => new TraceFile(path, terminals));
   const watch = plan.runs === 1 ? new NetworkWatch(plan.setup.network, plan.setup.seed) : undefined;
   const points: TrafficPoint[] = [];
@@ -94,8 +93,9 @@ function outcomeOf({ settings, work }: Job, deadline: Deadline): Outcome {
   try {
     return work.kind === 'program' ? runProgram(settings, work, deadline) : runTraffic(settings, work, deadline);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { kind: 'none', status: 'refused', message: error.message };
+    const refusal = asInputError(error);
+    if (refusal === undefined) throw error;
+    return { kind: 'none', status: 'refused', message: refusal.message };
   }
 }
 

@@ -8,6 +8,8 @@ import { InputError, printable, quote } from '../../base/errors.ts';
 import { readText, writeAtomically } from '../../formats/files.ts';
 import { prepareOutputFolder } from '../../formats/guest-files.ts';
 import { builtEntry } from '../../toolchain/package-files.ts';
+import type { CompiledPlugin } from '../../toolchain/plugins/compile.ts';
+import { installedPlugins } from '../../toolchain/plugins/known-designs.ts';
 import { runTool } from '../../toolchain/process.ts';
 import { buildDigest, digest } from './digest.ts';
 import type { Job } from './job.ts';
@@ -20,6 +22,7 @@ export interface Batch {
   readonly storeFolder: string;
   readonly timeoutSeconds: number;
   readonly shards: number;
+  readonly plugins: readonly CompiledPlugin[];
   readonly jobs: readonly Job[];
 }
 
@@ -98,6 +101,7 @@ export class SlurmArray {
       storeFolder: resolve(store.folder),
       timeoutSeconds: store.timeoutSeconds,
       shards,
+      plugins: installedPlugins(),
       jobs,
     };
     const stem = join(this.folder, digest(String(shards), ...jobs.map(({ key }) => key)));

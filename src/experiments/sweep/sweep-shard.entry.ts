@@ -1,6 +1,7 @@
 // One task of a Slurm array: node sweep-shard.mjs BATCH SHARD THREADS
 import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
+import { installPlugin } from '../../toolchain/plugins/known-designs.ts';
 import { buildDigest } from './digest.ts';
 import { shardOf } from './plan.ts';
 import { runJobs } from './pool.ts';
@@ -14,6 +15,7 @@ if (batch.build !== buildDigest()) {
   process.exit(1);
 }
 process.chdir(batch.workingFolder);
+for (const plugin of batch.plugins) installPlugin(plugin);
 const store = new RunStore(batch.storeFolder, batch.timeoutSeconds);
 // Slurm may start a task again after a node has failed.
 const jobs = shardOf(batch.jobs, Number(shard), batch.shards).filter(({ key }) => store.read(key) === undefined);

@@ -116,15 +116,20 @@ export interface CheckResult {
   readonly failure: string | undefined;
 }
 
-export function checkConformance(plan: NetworkPlan): CheckResult[] {
-  return Object.entries(CHECKS).map(([check, run]) => {
-    try {
-      run(plan);
-      return { check, failure: undefined };
-    } catch (error) {
-      return { check, failure: error instanceof Breach ? error.message : String(error) };
-    }
-  });
+/** Puts into words an error that is no breach, but a crash of the design. */
+type Blame = (error: unknown) => string;
+
+export function attempt(check: string, run: () => void, blame: Blame = String): CheckResult {
+  try {
+    run();
+    return { check, failure: undefined };
+  } catch (error) {
+    return { check, failure: error instanceof Breach ? error.message : blame(error) };
+  }
+}
+
+export function checkConformance(plan: NetworkPlan, blame?: Blame): CheckResult[] {
+  return Object.entries(CHECKS).map(([check, run]) => attempt(check, () => run(plan), blame));
 }
 
 /**

@@ -1,12 +1,11 @@
 // A network without contention. A flit takes one cycle for each router and link, or the link's own delay if that is
 // longer, which is the least that any router takes. Only the terminals' own limits hold a packet up.
 
-import type { NetworkInspector } from '../inspection.ts';
 import { BaseNetwork } from '../kernel/base-network.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import type { Inlet } from '../kernel/endpoints.ts';
 import { Flit, packetOf } from '../kernel/flit.ts';
-import { type FlightVisitor, LinkInspector } from '../kernel/link-inspector.ts';
+import type { FlightVisitor } from '../kernel/link-inspector.ts';
 import { INJECTION_CYCLES } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
 import { Wheel } from '../kernel/wheel.ts';
@@ -17,7 +16,7 @@ import { Lobby } from './lobby.ts';
 const LONGEST_LAP = 255;
 
 export class IdealNetwork extends BaseNetwork implements Inlet {
-  private readonly lobby: Lobby | undefined;
+  private readonly lobby: Lobby;
   /** Pairs of a flit and the cycles that it has still to go. */
   private readonly flights: Wheel;
   /** For each terminal, the delay of the packet that it is sending. */
@@ -29,38 +28,28 @@ export class IdealNetwork extends BaseNetwork implements Inlet {
 
   constructor(site: Site) {
     super(site);
-    const { state, wiring, terminals } = site;
-    this.lobby =
-      terminals.bufferFlits === undefined ? undefined : new Lobby(site, this.endpoints, terminals.bufferFlits);
+    const { state, wiring } = site;
+    this.lobby = new Lobby(site, this.endpoints);
     this.flights = new Wheel(state.scope('flights'), LONGEST_LAP, wiring.topology.terminals.length);
     this.delay = state.int32('delay', wiring.topology.terminals.length);
   }
 
   consume(terminal: number, vc: number, packet: number, index: number): void {
-    this.lobby?.consume(terminal, vc, index === this.packets.flits[packet] - 1);
+    this.lobby.consume(terminal, vc, packet, index);
   }
 
   step(cycle: number): void {
     const { lobby, packets } = this;
     this.flights.turn();
     this.endpoints.send(this, cycle);
-    for (const flit of this.landingFlits()) {
-      const terminal = packets.destination[packetOf(flit)];
-      if (lobby === undefined) this.endpoints.deliver(terminal, flit, 0, cycle);
-      else lobby.arrive(terminal, flit);
-    }
-    lobby?.step(cycle);
+    for (const flit of this.landingFlits()) lobby.arrive(packets.destination[packetOf(flit)], flit, cycle);
+    lobby.step(cycle);
   }
 
   inject(terminal: number, flit: number): boolean {
     if (flit & Flit.Head) this.delay[terminal] = this.followRoute(packetOf(flit));
     this.fly(flit, this.delay[terminal]);
     return true;
-  }
-
-  inspect(): NetworkInspector {
-    const { site, endpoints, carried } = this;
-    return new LinkInspector({ site, endpoints, carried, visitFlights: (visit): void => this.visitFlights(visit) });
   }
 
   private fly(flit: number, cycles: number): void {
@@ -78,7 +67,7 @@ export class IdealNetwork extends BaseNetwork implements Inlet {
       if (events[at + 1] === 0) landing.push(events[at]);
       else this.fly(events[at], events[at + 1]);
     }
-    if (this.lobby === undefined) return landing;
+    if (this.site.terminals.bufferFlits === undefined) return landing;
     return landing.sort((one, other) => {
       const [a, b] = [packetOf(one), packetOf(other)];
       return source[a] - source[b] || injectedAt[a] - injectedAt[b];
@@ -132,7 +121,7 @@ export class IdealNetwork extends BaseNetwork implements Inlet {
   }
 
   /** A flit's place follows from its route and the cycles that it has still to go. */
-  private visitFlights(visit: FlightVisitor): void {
+  protected override visitFlights(visit: FlightVisitor): void {
     const { route } = this;
     for (const [flit, laterCycles, delay] of this.flights.upcoming()) {
       let at = this.findRoute(packetOf(flit)) - 1;

@@ -6,7 +6,10 @@ import type { Site } from '../kernel/site.ts';
 import { WorkList } from '../kernel/work-list.ts';
 import type { Column } from '../packets.ts';
 
-/** Where the ideal network's flits wait for room in a terminal's buffer, each VC of which takes one packet at a time. */
+/**
+ * The way out of a network that cannot be held up. Flits wait here, without limit, for room in a terminal's buffer, each
+ * VC of which takes one packet at a time. The design must declare the counter `peakWaitingFlits`.
+ */
 export class Lobby {
   /** Flits that have arrived and are not yet in a terminal's buffer. */
   waitingFlits: number = 0;
@@ -26,7 +29,6 @@ export class Lobby {
   constructor(
     private readonly site: Site,
     private readonly endpoints: Endpoints,
-    bufferFlits: number,
   ) {
     const { wiring, packets } = site;
     const state = site.state.scope('lobby');
@@ -39,12 +41,17 @@ export class Lobby {
     this.newest = state.int32('newest', terminals);
     this.freeVcs = state.int32('freeVcs', terminals).fill(wiring.allVcs);
     this.owner = state.int32('owner', terminals * wiring.vcs).fill(Id.None);
-    this.room = state.int32('room', terminals * wiring.vcs).fill(bufferFlits);
+    this.room = state.int32('room', terminals * wiring.vcs).fill(site.terminals.bufferFlits ?? 0);
     this.stirred = new WorkList(state.scope('stirred'), terminals, site.reorder);
     state.track<Lobby>(this, 'waitingFlits');
   }
 
-  arrive(terminal: number, flit: number): void {
+  /** A packet's flits must come in order, and packets in an order that does not depend on that of stepping. */
+  arrive(terminal: number, flit: number, cycle: number): void {
+    if (this.site.terminals.bufferFlits === undefined) {
+      this.endpoints.deliver(terminal, flit, 0, cycle);
+      return;
+    }
     const packet = packetOf(flit);
     if (flit & Flit.Head) this.enqueue(terminal, packet);
     this.waiting.values[packet]++;
@@ -52,9 +59,9 @@ export class Lobby {
     this.stirred.add(terminal);
   }
 
-  consume(terminal: number, vc: number, isTail: boolean): void {
+  consume(terminal: number, vc: number, packet: number, index: number): void {
     this.room[terminal * this.site.wiring.vcs + vc]++;
-    if (isTail) this.freeVcs[terminal] |= 1 << vc;
+    if (index === this.site.packets.flits[packet] - 1) this.freeVcs[terminal] |= 1 << vc;
   }
 
   /** Hands one flit to each VC that can take one. */

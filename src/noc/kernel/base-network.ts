@@ -5,6 +5,7 @@ import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../netwo
 import type { PacketTable } from '../packets.ts';
 import { activityFrom } from './activity.ts';
 import { Endpoints } from './endpoints.ts';
+import { type FlightVisitor, LinkInspector } from './link-inspector.ts';
 import type { Site } from './site.ts';
 
 /** What every network does alike: the terminals' queues, and the figures. A design adds how its flits move. */
@@ -26,7 +27,6 @@ export abstract class BaseNetwork implements Network {
 
   abstract step(cycle: number): void;
   abstract consume(terminal: number, vc: number, packet: number, index: number): void;
-  abstract inspect(): NetworkInspector;
 
   get busy(): boolean {
     return this.endpoints.undelivered > 0;
@@ -59,4 +59,12 @@ export abstract class BaseNetwork implements Network {
   findDeadlock(): string | undefined {
     return undefined;
   }
+
+  inspect(): NetworkInspector {
+    const { site, endpoints, carried } = this;
+    return new LinkInspector({ site, endpoints, carried, visitFlights: (visit): void => this.visitFlights(visit) });
+  }
+
+  /** Shows observers the flits that are on links. */
+  protected visitFlights(_visit: FlightVisitor): void {}
 }

@@ -120,7 +120,7 @@ export class FlitNetwork extends BaseNetwork implements Inlet {
     return findDeadlock(this.fabric);
   }
 
-  inspect(): NetworkInspector {
+  override inspect(): NetworkInspector {
     const { fabric, endpoints, links } = this;
     const visitFlights = (visit: FlightVisitor): void => {
       for (const [channel, flit, delay] of links.arrivals.upcoming()) {

@@ -34,6 +34,7 @@ export function planInputBuffered(recipe: InputBufferedRecipe): RouterPlan<{ buf
     queues: recipe.queues,
     bufferFlits,
     onePacketPerVc: recipe.waitForTailCredit,
+    recipe,
     build: (site) => new FlitNetwork(site, { ...recipe, datapath: (fabric) => inputBufferedDatapath(fabric, recipe) }),
   };
 }

@@ -7,6 +7,7 @@ import type { Network } from '../network.ts';
 import type { ByRouter } from '../overrides.ts';
 import type { Routing, RoutingDesign } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
+import type { InputBufferedRecipe } from './recipe.ts';
 
 export interface RouterPlan<Values = object> {
   /** What the settings that were left to `auto` came to. */
@@ -29,6 +30,8 @@ export interface RouterPlan<Values = object> {
   readonly cost?: RouterCost;
   /** Whether a VC stays its packet's until the tail has left it. */
   readonly onePacketPerVc: boolean;
+  /** Its parts, if it is an input-buffered router. */
+  readonly recipe?: InputBufferedRecipe;
   /** Throws an `InputError` if it cannot work with this routing, or not without the risk of deadlock. */
   admit?(routing: Routing): void;
   build(site: Site): Network;
