@@ -65,13 +65,8 @@ function readTraceSettings(own: SettingsReader, program: SettingsReader): TraceS
   return { ...trace, controllers };
 }
 
-/** Whether `placement` applies to a trace. In the result of a program's run it does not: that run's log names nodes. */
-function placesTrace(own: SettingsReader, program: SettingsReader, given: GivenSettings): boolean {
-  const isResult = ['core.divideCycles', 'mpi.eagerBytes', 'io.fileBytes'].every((key) => program.has(key));
-  const usual = isResult && given.placement !== 'linear' ? 'nodes' : 'ranks';
-  const ends = choice(usual, ['ranks', 'nodes'], 'What the numbers in a trace are; placement moves only ranks');
-  return own.read('trace.ends', ends) === 'ranks' && (program.has('placement') || program.has('ranks'));
-}
+/** A program's log names nodes, so by default the `placement` among that run's settings is not applied once more. */
+const endsSetting = choice('nodes', ['nodes', 'ranks'], 'What the numbers in a trace are; placement moves only ranks');
 
 /** Checked settings for the network alone, from which runs are started one after another. */
 export class TrafficPlan {
@@ -98,7 +93,7 @@ export class TrafficPlan {
     const terminals = grid.nodes + controllers;
     this.setup = { network, terminals, seed, maxCycles };
     this.taskGraph = graph;
-    const isPlaced = trace === undefined ? graph !== undefined : placesTrace(settings, program, given);
+    const isPlaced = trace === undefined ? graph !== undefined : settings.read('trace.ends', endsSetting) === 'ranks';
     this.nodeOfTask = isPlaced ? placeRanks(program, minNodes ?? grid.nodes, grid.nodes, seed) : [];
     if (isPlaced) {
       settings.resolve('ranks', this.nodeOfTask.length);
