@@ -1,14 +1,41 @@
+import { copyPages, joinPages, PAGE_BYTES, type Pages, restorePages } from './pages.ts';
+
 export type StateArray = Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
 type StateValue = number | StateArray;
 type StateKeys<Owner> = { [Key in keyof Owner]: Owner[Key] extends StateValue ? Key : never }[keyof Owner] & string;
 
-/** A copy of everything that changes during a run, by dotted path. */
-export type Snapshot = ReadonlyMap<string, StateValue>;
+/** A copy of everything that changes during a run, by dotted path. It is plain data, and nobody may change it. */
+export type Snapshot = ReadonlyMap<string, unknown>;
 
-interface Slot {
-  get(): StateValue;
-  set(value: StateValue): void;
+/** Saves and restores state that is not a few arrays and numbers. */
+export interface Keeper<Saved> {
+  /**
+   * Returns plain data that nothing changes afterwards: numbers, text, typed arrays, and arrays, maps and records of
+   * them. It may share parts with `earlier`, the value that was last saved or restored.
+   */
+  save(earlier: Saved | undefined): Saved;
+  restore(saved: Saved): void;
 }
+
+interface Slot extends Keeper<unknown> {
+  /** What a saved value must be like to fit. */
+  readonly shape: string;
+}
+
+/** For what is derived from the state, or stands in for a part of it while a run is under way. */
+export interface StateHooks {
+  beforeSave?(): void;
+  afterRestore?(): void;
+}
+
+interface Register {
+  readonly slots: Map<string, Slot>;
+  readonly hooks: StateHooks[];
+  latest: Snapshot | undefined;
+}
+
+/** A longer array is saved by the page. */
+const LONGEST_PLAIN_BYTES = 4 * PAGE_BYTES;
 
 /**
  * The one list of all that changes during a run. A component takes its arrays from here, or registers the fields
@@ -17,12 +44,12 @@ interface Slot {
 export class StateRegistry {
   constructor(
     readonly path: string = '',
-    private readonly slots: Map<string, Slot> = new Map(),
+    private readonly register: Register = { slots: new Map(), hooks: [], latest: undefined },
   ) {}
 
   /** The registry of a part, whose names are prefixed with the part's. */
   scope(name: string): StateRegistry {
-    return new StateRegistry(this.pathOf(name), this.slots);
+    return new StateRegistry(this.pathOf(name), this.register);
   }
 
   uint8(name: string, length: number): Uint8Array {
@@ -39,7 +66,10 @@ export class StateRegistry {
 
   /** Registers an array that is never replaced. */
   adopt<Array extends StateArray>(name: string, array: Array): Array {
-    this.add(name, { get: () => array, set: (saved) => array.set(saved as StateArray) });
+    this.add<StateArray | Pages>(name, `${array.constructor.name}[${array.length}]`, {
+      save: (earlier) => copyOf(array, earlier),
+      restore: (saved) => ('pages' in saved ? restorePages(saved, bytesOf(array)) : array.set(saved)),
+    });
     return array;
   }
 
@@ -47,10 +77,10 @@ export class StateRegistry {
   track<Owner extends object>(owner: Owner, ...keys: StateKeys<Owner>[]): void {
     const fields = owner as Record<string, StateValue>;
     for (const key of keys) {
-      this.add(key, {
-        get: () => fields[key],
-        set: (saved) => {
-          fields[key] = copyOf(saved);
+      this.add<StateValue | Pages>(key, fields[key].constructor.name, {
+        save: (earlier) => (typeof fields[key] === 'number' ? fields[key] : copyOf(fields[key], earlier)),
+        restore: (saved) => {
+          fields[key] = typeof saved === 'number' ? saved : arrayFrom(saved, fields[key] as StateArray);
         },
       });
     }
@@ -60,53 +90,107 @@ export class StateRegistry {
   trackEach<Owner extends object>(owners: readonly Owner[], ...keys: StateKeys<Owner>[]): void {
     const rows = owners as readonly Record<string, number>[];
     for (const key of keys) {
-      this.add(key, {
-        get: () => Float64Array.from(rows, (row) => row[key]),
-        set: (saved) => {
-          for (const [index, row] of rows.entries()) row[key] = (saved as Float64Array)[index];
+      this.add<number[]>(key, `Number[${rows.length}]`, {
+        save: () => rows.map((row) => row[key]),
+        restore: (saved) => {
+          for (const [index, row] of rows.entries()) row[key] = saved[index];
         },
       });
     }
   }
 
+  /** Registers state of any other form. */
+  keep<Saved>(name: string, keeper: Keeper<Saved>): void {
+    this.add(name, 'Object', keeper);
+  }
+
+  /** Registers a map whose values are plain data, and are replaced rather than changed. */
+  keepMap<Key, Value>(name: string, map: Map<Key, Value>): void {
+    this.keep<ReadonlyMap<Key, Value>>(name, {
+      save: () => new Map(map),
+      restore: (saved) => {
+        map.clear();
+        for (const [key, value] of saved) map.set(key, value);
+      },
+    });
+  }
+
+  hook(hooks: StateHooks): void {
+    this.register.hooks.push(hooks);
+  }
+
+  /** Snapshots fit any registry that has the same layout. */
+  get layout(): string {
+    return [...this.register.slots].map(([path, { shape }]) => `${path} ${shape}`).join('\n');
+  }
+
+  /** It reads all state, and copies what has changed since the last snapshot. */
   save(): Snapshot {
-    return new Map([...this.slots].map(([path, slot]) => [path, copyOf(slot.get())]));
+    const { slots, hooks, latest } = this.register;
+    for (const hook of hooks) hook.beforeSave?.();
+    this.register.latest = new Map([...slots].map(([path, slot]) => [path, slot.save(latest?.get(path))]));
+    return this.register.latest;
   }
 
   /** Puts back a snapshot of a registry that was built from the same settings. */
   restore(snapshot: Snapshot): void {
-    for (const [path, slot] of this.slots) {
-      const saved = snapshot.get(path);
-      if (saved === undefined) throw new Error(`the snapshot lacks ${path}`);
-      slot.set(saved);
+    for (const [path, slot] of this.register.slots) {
+      if (!snapshot.has(path)) throw new Error(`the snapshot lacks ${path}`);
+      slot.restore(snapshot.get(path));
     }
+    this.register.latest = snapshot;
+    for (const hook of this.register.hooks) hook.afterRestore?.();
   }
 
   /** FNV-1a over all state. It tells two runs apart; it is no defence against forgery. */
   hash(): number {
-    let hash = 0x811c9dc5;
-    for (const slot of this.slots.values()) {
-      const value = slot.get();
-      const array = typeof value === 'number' ? Float64Array.of(value) : value;
-      const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-      for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
-    }
-    return hash >>> 0;
+    return hashOf(this.save(), 0x811c9dc5) >>> 0;
   }
 
   private pathOf(name: string): string {
     return this.path === '' ? name : `${this.path}.${name}`;
   }
 
-  private add(name: string, slot: Slot): void {
+  private add<Saved>(name: string, shape: string, keeper: Keeper<Saved>): void {
     const path = this.pathOf(name);
-    if (this.slots.has(path)) throw new Error(`the state ${path} is registered twice`);
-    this.slots.set(path, slot);
+    if (this.register.slots.has(path)) throw new Error(`the state ${path} is registered twice`);
+    this.register.slots.set(path, {
+      shape,
+      save: (earlier) => keeper.save(earlier as Saved | undefined),
+      restore: (saved) => keeper.restore(saved as Saved),
+    });
   }
 }
 
-function copyOf(value: StateValue): StateValue {
-  return typeof value === 'number' ? value : value.slice();
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+function copyOf(array: StateArray, earlier: StateValue | Pages | undefined): StateArray | Pages {
+  if (array.byteLength <= LONGEST_PLAIN_BYTES) return array.slice();
+  return copyPages(bytesOf(array), typeof earlier === 'object' && 'pages' in earlier ? earlier : undefined);
+}
+
+function arrayFrom(saved: StateArray | Pages, like: StateArray): StateArray {
+  const Kind = like.constructor as new (contents: ArrayBufferLike | StateArray) => StateArray;
+  return new Kind('pages' in saved ? joinPages(saved).buffer : saved);
+}
+
+/** What a saved array, map or record holds. */
+export function partsOf(saved: object): Iterable<unknown> {
+  return saved instanceof Map ? saved.values() : Object.values(saved);
+}
+
+function hashOf(saved: unknown, start: number): number {
+  let hash = start;
+  if (typeof saved === 'object' && saved !== null && !ArrayBuffer.isView(saved)) {
+    if (saved instanceof Map) hash = hashOf([...saved.keys()].join(), hash);
+    for (const part of partsOf(saved)) hash = hashOf(part, hash);
+    return hash;
+  }
+  const bytes = ArrayBuffer.isView(saved) ? bytesOf(saved) : new TextEncoder().encode(`${saved},`);
+  for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
+  return hash;
 }
 
 /** A longer array of the same kind that starts with the contents of `array`. */

@@ -9,7 +9,7 @@ import { NodeMemories } from '../memory/node-memories.ts';
 import type { NodeNic, NodeWatcher } from '../nic/node-nic.ts';
 import { LATCHES, Register } from '../nic/registers.ts';
 import { HostRuntime, type Surroundings } from '../runtime/host/host-runtime.ts';
-import { type MpiRecord, MpiState } from '../runtime/host/mpi-state.ts';
+import { type Mark, type MpiRecord, MpiState } from '../runtime/host/mpi-state.ts';
 import { type Launch, ProcessImage } from '../runtime/host/process-image.ts';
 import { GuestMemory } from '../runtime/host/system-call.ts';
 import { CoreCaller } from './core-caller.ts';
@@ -97,15 +97,22 @@ export class Chip {
     this.interconnect = new Interconnect(plan, { memories: this.memories, latches, watcher }, state, options.onPacket);
     this.nics = this.interconnect.nics.byRank;
     this.region = new RegionOfInterest(ranks, state.scope('region'), options.onRegion);
-    const mpi = new MpiState(plan.mpi, (mark, rank) => this.region.mark(mark, this.cores[rank], this.moment));
-    this.host = new HostRuntime(image, ranks, plan.io, mpi, new Random(plan.seed, state.scope('host')), options);
-    this.warnings = new Warnings(options.onWarning);
+    const onMark = (mark: Mark, rank: number): void => this.region.mark(mark, this.cores[rank], this.moment);
+    const mpi = new MpiState(plan.mpi, onMark, state.scope('mpi'));
+    this.host = new HostRuntime(image, ranks, plan.io, mpi, plan.seed, options, state.scope('host'));
+    this.warnings = new Warnings(state, options.onWarning);
     this.polls = new PollWatch(this, state.scope('polls'));
     this.activity = state.uint8('activity', ranks);
     this.exitCodes = state.uint8('exitCodes', ranks);
     this.running = ranks;
     this.lastCycle = plan.maxCycles;
     state.track<Chip>(this, 'cycle', 'lastCycle', 'running', 'blocked', 'firstFailure');
+    state.keep<Ending | undefined>('ending', {
+      save: () => this.ending,
+      restore: (saved) => {
+        this.ending = saved;
+      },
+    });
   }
 
   get moment(): Moment {

@@ -1,4 +1,5 @@
 // How a run ends, and what it warns of on the way.
+import type { StateRegistry } from '../base/state.ts';
 
 export type Status = 'ok' | 'exit' | 'fault' | 'deadlock' | 'limit';
 
@@ -17,7 +18,7 @@ export interface Warning {
   readonly cycle: number;
   /** The return address of the MPI call that gave it. */
   readonly caller: number | undefined;
-  occurrences: number;
+  readonly occurrences: number;
 }
 
 const MAX_WARNINGS = 100;
@@ -26,7 +27,12 @@ const MAX_WARNINGS = 100;
 export class Warnings {
   private readonly byKind: Map<string, Warning> = new Map();
 
-  constructor(private readonly onFirst?: (warning: Warning) => void) {}
+  constructor(
+    state: StateRegistry,
+    private readonly onFirst?: (warning: Warning) => void,
+  ) {
+    state.keepMap('warnings', this.byKind);
+  }
 
   get all(): Warning[] {
     return [...this.byKind.values()];
@@ -36,7 +42,7 @@ export class Warnings {
     const kind = `${warning.caller} ${warning.text.replace(/\{place:\w+\}|\d+/g, (part) => (part.startsWith('{') ? part : ''))}`;
     const earlier = this.byKind.get(kind);
     if (earlier !== undefined) {
-      earlier.occurrences++;
+      this.byKind.set(kind, { ...earlier, occurrences: earlier.occurrences + 1 });
     } else if (this.byKind.size < MAX_WARNINGS) {
       const first = { ...warning, occurrences: 1 };
       this.byKind.set(kind, first);

@@ -1,4 +1,5 @@
 import type { Simulation } from '../base/simulation.ts';
+import type { StateRegistry } from '../base/state.ts';
 import type { Translation } from '../cpu-mips/processors.ts';
 import type { Launch } from '../runtime/host/process-image.ts';
 import { Chip, type ChipOptions } from './chip.ts';
@@ -31,6 +32,11 @@ export class ProgramRun implements Simulation<RunFigures> {
   ) {
     this.chip = new Chip(plan, launch, { ...options, translation });
     this.engine = engine === 'fast' ? new FastEngine(this.chip) : new ReferenceEngine(this.chip);
+    this.state.hook({ beforeSave: () => this.engine.settle(), afterRestore: () => this.engine.resume() });
+  }
+
+  get state(): StateRegistry {
+    return this.chip.state;
   }
 
   get cycle(): number {

@@ -28,6 +28,7 @@ export class RegionOfInterest {
     private readonly observer?: RegionObserver,
   ) {
     this.spent = state.float64('spent', ranks * MARKS * BUCKETS).fill(NOT_PASSED);
+    state.keepMap('moments', this.moments);
   }
 
   /** What MPI_Pcontrol leaves open, MPI_Init decides. Without either, the region begins with the run. */

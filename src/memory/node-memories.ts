@@ -55,7 +55,8 @@ export class NodeMemories {
       const bank = this.banks.length - 1;
       const base = first + slot * stride;
       const bytes = new Uint8Array(this.banks[bank].buffer, base, end);
-      state.adopt(`${node}`, bytes.subarray(start));
+      if (map.readOnly.start > start) state.adopt(`${node}.low`, bytes.subarray(start, map.readOnly.start));
+      state.adopt(`${node}`, bytes.subarray(map.readOnly.end));
       this.nodes.push({ bank, base, bytes });
     }
   }

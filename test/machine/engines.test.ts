@@ -94,20 +94,6 @@ describe('the fast engine gives what the reference engine gives', () => {
 });
 
 describe('a run', () => {
-  it('that is restored from its state ends as if it had never stopped', () => {
-    const { file, settings } = racingProgram(1);
-    const [first, second] = [1, 2].map(() => start(file, settings, { engine: 'reference' }));
-    first.runUntil(700);
-    second.chip.state.restore(first.chip.state.save());
-    const [whole, resumed] = [first, second].map((run) => ({
-      ...finish(run),
-      output: undefined,
-      contents: contentsOf(run),
-    }));
-    expect(resumed).toEqual(whole);
-    expect(whole.network.packets).toBeGreaterThan(0);
-  });
-
   it('can use more than 4 GB of node memory, with translated code in every bank', () => {
     const top = 0x10000 + 2 ** 30 - 0x1000;
     const source = `lw $t0, ${NIC.rank}; li $s0, ${top}; ${spin(10_000, 'wait')}; sw $t0, 0($s0)

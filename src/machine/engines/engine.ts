@@ -7,4 +7,6 @@ export interface Engine {
   advance(cycle: number, shouldPause: () => boolean): void;
   /** Brings every core to the chip's cycle. */
   settle(): void;
+  /** Forgets its plans, because another has changed the chip since it was settled, or has restored it. */
+  resume(): void;
 }

@@ -35,9 +35,9 @@ export class FastEngine implements Engine {
     this.agenda = new Agenda(ranks);
     this.revocable = new Uint8Array(ranks);
     this.pending = new Uint8Array(ranks);
-    this.touchedAt = new Float64Array(ranks).fill(-CALM_CYCLES);
-    for (let rank = 0; rank < ranks; rank++) this.due.add(rank);
+    this.touchedAt = new Float64Array(ranks);
     chip.listener = this;
+    this.resume();
   }
 
   advance(cycle: number, shouldPause: () => boolean): void {
@@ -60,6 +60,20 @@ export class FastEngine implements Engine {
     for (const core of chip.cores) {
       if (chip.activity[core.rank] === Activity.Blocked) core.idle(Bucket.Waiting, chip.cycle - core.cycle);
       else this.takeBack(core);
+    }
+  }
+
+  resume(): void {
+    const { chip, due, agenda } = this;
+    this.revocable.fill(0);
+    this.pending.fill(Stop.Budget);
+    this.touchedAt.fill(chip.cycle - CALM_CYCLES);
+    for (const { rank, cycle } of chip.cores) {
+      const activity: Activity = chip.activity[rank];
+      agenda.remove(rank);
+      due.delete(rank);
+      if (activity === Activity.Running && cycle > chip.cycle) agenda.add(rank, cycle);
+      else if (activity === Activity.Running || activity === Activity.Blocked) due.add(rank);
     }
   }
 

@@ -23,4 +23,6 @@ export class ReferenceEngine implements Engine {
 
   /** No core ever leaves the chip's cycle. */
   settle(): void {}
+
+  resume(): void {}
 }

@@ -1,12 +1,15 @@
 import { Buffer } from 'node:buffer';
 import { formatBytes } from '../../base/setting-types.ts';
+import type { StateRegistry } from '../../base/state.ts';
+import { InputTape } from './input-tape.ts';
+import { OutputLog, type Stream } from './output-log.ts';
 import type { Caller } from './system-call.ts';
 
 const NEWLINE = 10;
 /** A line that grows past this is passed on in pieces. */
 const LONGEST_LINE_BYTES = 0x10000;
 
-export type Stream = 'stdout' | 'stderr';
+export type { Stream };
 
 /** The world outside the chip, as far as the standard streams reach. */
 export interface Terminal {
@@ -14,23 +17,37 @@ export interface Terminal {
   write?(rank: number, stream: Stream, bytes: Uint8Array): void;
   /** More of rank 0's input, or nothing at its end. It may block. */
   read?(): Uint8Array;
+  /** True if the run will never be restored to an earlier cycle, so that input need not be kept once it is read. */
+  readonly forgetsInput?: boolean;
 }
 
 /** The standard streams of all ranks. Lines of different ranks never mix. */
 export class Console {
-  private readonly unfinished: Record<Stream, Map<number, Buffer>> = { stdout: new Map(), stderr: new Map() };
-  private readonly passedOn: Record<Stream, Buffer[]> = { stdout: [], stderr: [] };
-  private writtenBytes: number = 0;
-  private input: Uint8Array = new Uint8Array(0);
+  writtenBytes: number = 0;
+  private readonly unfinished: Record<Stream, Map<number, Uint8Array>> = { stdout: new Map(), stderr: new Map() };
+  private readonly passedOn: OutputLog;
+  private readonly input: InputTape;
 
   constructor(
     private readonly terminal: Terminal,
     private readonly maxBytes: number,
-  ) {}
+    state: StateRegistry,
+  ) {
+    this.passedOn = new OutputLog(state.scope('output'));
+    this.input = new InputTape(() => terminal.read?.(), !terminal.forgetsInput, state.scope('input'));
+    state.track<Console>(this, 'writtenBytes');
+    for (const [stream, lines] of Object.entries(this.unfinished)) state.keepMap(stream, lines);
+  }
 
   /** All that has been passed on. */
   text(stream: Stream): string {
-    return Buffer.concat(this.passedOn[stream]).toString();
+    const pieces = [...this.passedOn.pieces()].filter((piece) => piece.stream === stream);
+    return Buffer.concat(pieces.map(({ bytes }) => bytes)).toString();
+  }
+
+  /** Gives the terminal all that has been passed on, as for a run that was restored from another's state. */
+  repeatOutput(): void {
+    for (const { rank, stream, bytes } of this.passedOn.pieces()) this.terminal.write?.(rank, stream, bytes);
   }
 
   write(caller: Caller, stream: Stream, bytes: Uint8Array): void {
@@ -53,12 +70,12 @@ export class Console {
     this.flush(caller.rank);
     let count = 0;
     while (count < into.length && into[count - 1] !== NEWLINE) {
-      if (this.input.length === 0) this.input = this.terminal.read?.() ?? this.input;
-      if (this.input.length === 0) break;
-      const piece = this.input.subarray(0, Math.min(into.length - count, this.input.indexOf(NEWLINE) + 1 || Infinity));
+      const room = this.input.peek().subarray(0, into.length - count);
+      if (room.length === 0) break;
+      const piece = room.subarray(0, room.indexOf(NEWLINE) + 1 || room.length);
       into.set(piece, count);
       count += piece.length;
-      this.input = this.input.subarray(piece.length);
+      this.input.position += piece.length;
     }
     return count;
   }
@@ -72,12 +89,8 @@ export class Console {
     }
   }
 
-  private passOn(rank: number, stream: Stream, bytes: Buffer): void {
-    const pieces = this.passedOn[stream];
-    // Joining small pieces keeps the memory for endless short lines near their size.
-    if (pieces.length > 0 && pieces[pieces.length - 1].length < 4096)
-      pieces.push(Buffer.concat([pieces.pop() as Buffer, bytes]));
-    else pieces.push(bytes);
+  private passOn(rank: number, stream: Stream, bytes: Uint8Array): void {
+    this.passedOn.append(rank, stream, bytes);
     this.terminal.write?.(rank, stream, bytes);
   }
 }

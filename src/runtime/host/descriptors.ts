@@ -102,12 +102,11 @@ export interface Access {
 }
 
 export class RegularFile extends OpenFile {
-  private position: number = 0;
-
   constructor(
     private readonly files: FileSystem,
-    private readonly handle: number,
-    private readonly access: Access,
+    readonly handle: number,
+    readonly access: Access,
+    public position: number = 0,
   ) {
     super();
   }
@@ -115,7 +114,7 @@ export class RegularFile extends OpenFile {
   override read(_caller: Caller, into: Uint8Array): number {
     if (!this.access.reads) throw new CallFailure('EBADF');
     const count = Math.max(0, Math.min(into.length, this.files.sizeOf(this.handle) - this.position));
-    if (count > 0) this.files.volume.readSync(this.handle, into, 0, count, this.position);
+    if (count > 0) this.files.read(this.handle, into.subarray(0, count), this.position);
     this.position += count;
     return count;
   }
@@ -127,7 +126,8 @@ export class RegularFile extends OpenFile {
     if (this.access.appends) this.position = size;
     if (this.position > size) this.truncate(caller, this.position);
     this.files.reserve(caller, Math.max(0, this.position + bytes.length - this.files.sizeOf(this.handle)), 0);
-    this.position += this.files.volume.writeSync(this.handle, bytes, 0, bytes.length, this.position);
+    this.files.write(this.handle, bytes, this.position);
+    this.position += bytes.length;
   }
 
   override seek(offset: number, whence: Whence): number {
@@ -140,7 +140,7 @@ export class RegularFile extends OpenFile {
   override truncate(caller: Caller, size: number): void {
     if (!this.access.writes || size < 0) throw new CallFailure('EINVAL');
     this.files.reserve(caller, Math.max(0, size - this.files.sizeOf(this.handle)), 0);
-    this.files.volume.ftruncateSync(this.handle, size);
+    this.files.truncate(this.handle, size);
   }
 
   override status(): FileStatus {
@@ -154,10 +154,10 @@ export class RegularFile extends OpenFile {
 
 /** One rank's descriptors. */
 export class Descriptors {
-  private readonly files: (OpenFile | undefined)[] = [];
+  readonly files: (OpenFile | undefined)[] = [];
 
-  constructor(standard: readonly OpenFile[]) {
-    for (const file of standard) this.add(file);
+  constructor(first: readonly (OpenFile | undefined)[]) {
+    for (const [descriptor, file] of first.entries()) if (file !== undefined) this.add(file, descriptor);
   }
 
   get(descriptor: number): OpenFile {

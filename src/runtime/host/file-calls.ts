@@ -1,19 +1,10 @@
 import { quote } from '../../base/errors.ts';
 import type { Random } from '../../base/random.ts';
+import type { StateRegistry } from '../../base/state.ts';
 import { Call } from './call-numbers.ts';
 import type { Console } from './console.ts';
-import {
-  Descriptors,
-  type FileStatus,
-  FileType,
-  NullDevice,
-  type OpenFile,
-  RandomDevice,
-  RegularFile,
-  StandardInput,
-  StandardOutput,
-  Whence,
-} from './descriptors.ts';
+import { DescriptorTables } from './descriptor-tables.ts';
+import { type FileStatus, FileType, type OpenFile, RegularFile, Whence } from './descriptors.ts';
 import { type FileSystem, guestPath } from './file-system.ts';
 import { type Caller, CallFailure, type CallResult, type Handler, type Handlers, wordsOf } from './system-call.ts';
 
@@ -26,8 +17,6 @@ const enum Open {
   Truncate = 0x200,
   Exclusive = 0x400,
 }
-/** memfs's flags for reading and writing, and for creating. Access and appending are `RegularFile`'s to enforce. */
-const MEMFS_FLAGS = { existing: 'r+', fresh: 'w+' } as const;
 const MAX_VECTORS = 1024;
 const STAT64_WORDS = 26;
 
@@ -43,40 +32,14 @@ function writeStatus(caller: Caller, address: number, { type, size }: FileStatus
 const wideArgument = (low: number, high: number): number => (high | 0) * 2 ** 32 + low;
 
 class FileCalls {
-  private readonly standard: OpenFile[];
-  private readonly devices: Map<string, OpenFile>;
-  private readonly tables: Map<number, Descriptors> = new Map();
-
   constructor(
-    console: Console,
+    private readonly tables: DescriptorTables,
     private readonly files: FileSystem,
-    random: Random,
-  ) {
-    const [input, output, errors] = [
-      new StandardInput(console),
-      new StandardOutput(console, 'stdout'),
-      new StandardOutput(console, 'stderr'),
-    ];
-    this.standard = [input, output, errors];
-    this.devices = new Map<string, OpenFile>([
-      ['/dev/stdin', input],
-      ['/dev/stdout', output],
-      ['/dev/stderr', errors],
-      ['/dev/null', new NullDevice()],
-      ['/dev/random', new RandomDevice(random)],
-      ['/dev/urandom', new RandomDevice(random)],
-    ]);
-  }
-
-  descriptors({ rank }: Caller): Descriptors {
-    const table = this.tables.get(rank) ?? new Descriptors(this.standard);
-    this.tables.set(rank, table);
-    return table;
-  }
+  ) {}
 
   /** The file whose descriptor is the first argument. */
   file(caller: Caller): OpenFile {
-    return this.descriptors(caller).get(caller.argument(0));
+    return this.tables.of(caller).get(caller.argument(0));
   }
 
   path(caller: Caller, index: number): string {
@@ -108,9 +71,9 @@ class FileCalls {
 
   open(caller: Caller, pathIndex: number): number {
     const [path, flags] = [this.path(caller, pathIndex), caller.argument(pathIndex + 1)];
-    const descriptors = this.descriptors(caller);
+    const descriptors = this.tables.of(caller);
     const descriptor = descriptors.lowestFree();
-    return descriptors.add(this.devices.get(path) ?? this.openRegular(caller, path, flags), descriptor);
+    return descriptors.add(this.tables.devices.get(path) ?? this.openRegular(caller, path, flags), descriptor);
   }
 
   status(path: string): FileStatus {
@@ -132,11 +95,7 @@ class FileCalls {
     const mode = flags & Open.AccessMode;
     const access = { reads: mode !== Open.WriteOnly, writes: mode !== 0, appends: (flags & Open.Append) !== 0 };
     const startsEmpty = exists ? access.writes && (flags & Open.Truncate) !== 0 : creates;
-    return new RegularFile(
-      this.files,
-      this.files.open(path, startsEmpty ? MEMFS_FLAGS.fresh : MEMFS_FLAGS.existing),
-      access,
-    );
+    return new RegularFile(this.files, this.files.open(path, startsEmpty), access);
   }
 }
 
@@ -156,8 +115,10 @@ function vectored(move: (caller: Caller, address: number, count: number) => numb
   };
 }
 
-export function fileCalls(console: Console, files: FileSystem, random: Random): Handlers {
-  const calls = new FileCalls(console, files, random);
+export function fileCalls(console: Console, files: FileSystem, random: Random, state: StateRegistry): Handlers {
+  const tables = new DescriptorTables(console, files, random);
+  state.keep('descriptors', tables);
+  const calls = new FileCalls(tables, files);
   const stat: Handler = (caller) => writeStatus(caller, caller.argument(1), calls.status(calls.path(caller, 0)));
   const checkDescriptor: Handler = (caller) => void calls.file(caller);
   return {
@@ -171,9 +132,9 @@ export function fileCalls(console: Console, files: FileSystem, random: Random): 
       calls.atOffset(caller, () => calls.write(caller, caller.argument(1), caller.argument(2))),
     [Call.Open]: (caller): CallResult => calls.open(caller, 0),
     [Call.Openat]: (caller): CallResult => calls.open(caller, 1), // no folder can be open, so paths start from the working one
-    [Call.Close]: (caller): CallResult => calls.descriptors(caller).close(caller.argument(0)),
-    [Call.Dup]: (caller): CallResult => calls.descriptors(caller).add(calls.file(caller)),
-    [Call.Dup2]: (caller): CallResult => calls.descriptors(caller).add(calls.file(caller), caller.argument(1)),
+    [Call.Close]: (caller): CallResult => tables.of(caller).close(caller.argument(0)),
+    [Call.Dup]: (caller): CallResult => tables.of(caller).add(calls.file(caller)),
+    [Call.Dup2]: (caller): CallResult => tables.of(caller).add(calls.file(caller), caller.argument(1)),
     [Call.Lseek]: (caller): CallResult => calls.file(caller).seek(caller.argument(1) | 0, caller.argument(2)),
     [Call.Llseek]: (caller): CallResult => {
       const position = calls

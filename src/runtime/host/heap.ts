@@ -1,4 +1,5 @@
 import { formatBytes } from '../../base/setting-types.ts';
+import type { StateRegistry } from '../../base/state.ts';
 import { alignUp, type Range } from '../../memory/address-map.ts';
 import { Call } from './call-numbers.ts';
 import { PAGE_BYTES, roomySize } from './process-image.ts';
@@ -15,7 +16,7 @@ export class Heap {
   /** The highest address that the heap has reached. */
   peak: number;
   /** In order of address. */
-  private mappings: Range[] = [];
+  mappings: readonly Range[] = [];
 
   constructor(
     readonly start: number,
@@ -47,7 +48,7 @@ export class Heap {
     while (place < this.mappings.length && this.mappings[place].start < start + size)
       start = this.mappings[place++].end;
     if (!this.hasRoom(caller, start + size)) throw new CallFailure('ENOMEM');
-    this.mappings.splice(place, 0, { start, end: start + size });
+    this.mappings = this.mappings.toSpliced(place, 0, { start, end: start + size });
     this.noteTop(caller);
     caller.memory.writable(start, size).fill(0);
     return start;
@@ -80,7 +81,14 @@ export class Heap {
   }
 }
 
-export function heapCalls(heaps: readonly Heap[]): Handlers {
+export function heapCalls(heaps: readonly Heap[], state: StateRegistry): Handlers {
+  state.trackEach(heaps, 'break', 'peak');
+  state.keep<(readonly Range[])[]>('mappings', {
+    save: () => heaps.map(({ mappings }) => mappings),
+    restore: (saved) => {
+      for (const [rank, heap] of heaps.entries()) heap.mappings = saved[rank];
+    },
+  });
   const mmap = (caller: Caller): number => {
     const [address, bytes, flags] = [caller.argument(0), caller.argument(1), caller.argument(3)];
     if ((flags & MAP_ANONYMOUS) === 0) throw new CallFailure('ENODEV');

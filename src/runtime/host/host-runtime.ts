@@ -1,4 +1,5 @@
-import type { Random } from '../../base/random.ts';
+import { Random } from '../../base/random.ts';
+import type { StateRegistry } from '../../base/state.ts';
 import { Console, type Terminal } from './console.ts';
 import { fileCalls } from './file-calls.ts';
 import { type FileSupply, FileSystem } from './file-system.ts';
@@ -31,16 +32,18 @@ export class HostRuntime {
     ranks: number,
     limits: IoLimits,
     readonly mpi: MpiState,
-    random: Random,
+    seed: number,
     { terminal = {}, files }: Surroundings,
+    state: StateRegistry,
   ) {
-    this.console = new Console(terminal, limits.outputBytes);
+    this.console = new Console(terminal, limits.outputBytes, state.scope('console'));
     this.files = new FileSystem(files, limits.fileBytes);
+    state.keep('files', this.files);
     this.heaps = Array.from({ length: ranks }, () => new Heap(image.heapStart, image.map.memory));
     this.handlers = {
       ...PROCESS_CALLS,
-      ...heapCalls(this.heaps),
-      ...fileCalls(this.console, this.files, random),
+      ...heapCalls(this.heaps, state.scope('heaps')),
+      ...fileCalls(this.console, this.files, new Random(seed, state), state),
       ...mpi.calls(),
     };
   }

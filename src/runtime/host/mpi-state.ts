@@ -1,4 +1,5 @@
 // The host's side of manymips/host.h: what the MPI runtime reports about itself. No message passes through here.
+import type { StateRegistry } from '../../base/state.ts';
 import { Call } from './call-numbers.ts';
 import { CallFailure, type CallResult, type GuestMemory, type Handlers } from './system-call.ts';
 
@@ -32,12 +33,16 @@ export interface MpiRecord {
 
 export class MpiState {
   private readonly recordAddresses: Map<number, number> = new Map();
-  private readonly finalized: Set<number> = new Set();
+  private readonly finalized: Map<number, true> = new Map();
 
   constructor(
     private readonly settings: MpiSettings,
     private readonly onMark: (mark: Mark, rank: number) => void,
-  ) {}
+    state: StateRegistry,
+  ) {
+    state.keepMap('recordAddresses', this.recordAddresses);
+    state.keepMap('finalized', this.finalized);
+  }
 
   hasFinalized(rank: number): boolean {
     return this.finalized.has(rank);
@@ -70,7 +75,7 @@ export class MpiState {
     const { eagerBytes, bufferBytes, check } = this.settings;
     return {
       [Call.Mark]: (caller): CallResult => {
-        if (caller.argument(0) === Mark.Finalize) this.finalized.add(caller.rank);
+        if (caller.argument(0) === Mark.Finalize) this.finalized.set(caller.rank, true);
         this.onMark(caller.argument(0), caller.rank);
       },
       [Call.Abort]: (caller): CallResult => caller.abort(caller.argument(0) | 0),
