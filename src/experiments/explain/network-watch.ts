@@ -1,9 +1,10 @@
 // Watches the packets of one run, and then says where their time went and which links they crowded.
+
+import { type PacketKind, unloadedLatency } from '../../noc/lone-packets.ts';
 import type { LinkLoad, Network } from '../../noc/network.ts';
 import type { PacketTable } from '../../noc/packets.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
 import { type Flow, flowsOnLinks } from './link-flows.ts';
-import { type PacketKind, unloadedLatency } from './lone-packets.ts';
 
 const BUSIEST_LINKS = 3;
 const NAMED_FLOWS = 5;

@@ -32,6 +32,36 @@ export function withoutSelf(pattern: Destinations, nodes: number): Pick<Syntheti
   return { destinations, senders: Array.from({ length: nodes }, (_, node) => node).filter(sendsToOthers) };
 }
 
+/** What packets ask of the network. */
+export interface Labels {
+  readonly priorities: Mix;
+  readonly classes: Mix;
+}
+
+/** Gives a workload's packets priorities and classes. They have streams of their own, so the packets stay the same. */
+export function labelled(
+  workload: Workload,
+  { priorities, classes }: Labels,
+  packets: PacketTable,
+  nodes: number,
+  seed: number,
+  state: StateRegistry,
+): Workload {
+  if (priorities.mean === 0 && classes.mean === 0) return workload;
+  const streams = (name: string): Random[] =>
+    Array.from({ length: nodes }, (_, node) => new Random(seed, state.scope(`${name}${node}`)));
+  const [forPriorities, forClasses] = ['priorities', 'classes'].map(streams);
+  return {
+    nextAt: (node) => workload.nextAt(node),
+    take(node): number {
+      const packet = workload.take(node);
+      packets.priority[packet] = priorities.draw(forPriorities[node]);
+      packets.messageClass[packet] = classes.draw(forClasses[node]);
+      return packet;
+    },
+  };
+}
+
 /**
  * Open-loop traffic from a pattern and an injection process. Each node has a random stream of its own, so one seed
  * offers the very same packets to every network.

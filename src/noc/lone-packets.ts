@@ -1,9 +1,9 @@
 // What a packet takes when it has the network to itself. This is measured, so no design has to declare its timing.
-import { StateRegistry } from '../../base/state.ts';
-import { INJECTION_CYCLES } from '../../noc/kernel/links.ts';
-import type { Network, Terminals } from '../../noc/network.ts';
-import { PacketTable } from '../../noc/packets.ts';
-import type { NetworkPlan } from '../../noc/plan.ts';
+import { StateRegistry } from '../base/state.ts';
+import { INJECTION_CYCLES } from './kernel/links.ts';
+import type { Network, Terminals } from './network.ts';
+import { PacketTable } from './packets.ts';
+import type { NetworkPlan } from './plan.ts';
 
 /** The packets of one length that visited one number of routers, and the ends of one of them. */
 export interface PacketKind {
@@ -40,8 +40,13 @@ class EmptyNetwork implements Terminals {
     this.arrivedAt = this.cycle;
   }
 
+  unloaded(kind: PacketKind): UnloadedLatency {
+    const pipeline = this.latency(kind, 1);
+    return { pipeline, serialisation: this.latency(kind, kind.flits, pipeline) - pipeline };
+  }
+
   /** The latency of a packet like `kind`. If chance gives it another path, that is scaled to the kind's. */
-  latency({ source, destination, hops }: PacketKind, flits: number, pipeline?: number): number {
+  private latency({ source, destination, hops }: PacketKind, flits: number, pipeline?: number): number {
     const { packets, network } = this;
     const packet = packets.create(source, destination, flits, this.cycle);
     network.offer(packet);
@@ -55,14 +60,20 @@ class EmptyNetwork implements Terminals {
   }
 }
 
+/** The whole latency of each kind. */
+export function loneLatencies(plan: NetworkPlan, seed: number, kinds: readonly PacketKind[]): number[] {
+  const network = new EmptyNetwork(plan, seed);
+  return kinds.map((kind) => network.unloaded(kind)).map(({ pipeline, serialisation }) => pipeline + serialisation);
+}
+
 export function unloadedLatency(plan: NetworkPlan, seed: number, kinds: readonly PacketKind[]): UnloadedLatency {
   const network = new EmptyNetwork(plan, seed);
-  let [packets, pipeline, whole] = [0, 0, 0];
+  let [packets, pipeline, serialisation] = [0, 0, 0];
   for (const kind of kinds) {
-    const head = network.latency(kind, 1);
+    const lone = network.unloaded(kind);
     packets += kind.count;
-    pipeline += kind.count * head;
-    whole += kind.count * network.latency(kind, kind.flits, head);
+    pipeline += kind.count * lone.pipeline;
+    serialisation += kind.count * lone.serialisation;
   }
-  return { pipeline: pipeline / packets, serialisation: (whole - pipeline) / packets };
+  return { pipeline: pipeline / packets, serialisation: serialisation / packets };
 }
