@@ -2,6 +2,7 @@
 export class BadDebugInfo extends Error {}
 
 const MAX_LEB_BYTES = 10;
+const decoder = new TextDecoder();
 
 /** Reads little-endian values from a part of a section, and never past its end. */
 export class Cursor {
@@ -53,7 +54,7 @@ export class Cursor {
   string(): string {
     const end = this.bytes.indexOf(0, this.position);
     if (end < 0) throw new BadDebugInfo();
-    const text = new TextDecoder().decode(this.bytes.subarray(this.position, end));
+    const text = decoder.decode(this.bytes.subarray(this.position, end));
     this.position = end + 1;
     return text;
   }

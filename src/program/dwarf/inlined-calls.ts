@@ -70,6 +70,12 @@ function rangesOf(unit: Unit, entry: Entry): Range[] {
   return [isLength ? spanning(low, high) : [low, high]];
 }
 
+function holds(ranges: readonly Range[], address: number): boolean {
+  for (let index = 0; index < ranges.length; index++)
+    if (address >= ranges[index][0] && address < ranges[index][1]) return true;
+  return false;
+}
+
 interface Copy {
   readonly ranges: readonly Range[];
   /** The offset of the entry that names the function. */
@@ -94,7 +100,7 @@ export class InlinedCalls {
   /** The calls whose code holds an address, innermost first. */
   at(address: number): InlinedCall[] {
     return this.copies
-      .filter(({ ranges }) => ranges.some(([start, end]) => address >= start && address < end))
+      .filter(({ ranges }) => holds(ranges, address))
       .map(({ origin, site }) => ({ callee: this.names.get(origin), site }))
       .reverse();
   }

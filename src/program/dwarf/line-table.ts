@@ -119,7 +119,7 @@ function readSequence(program: Cursor, header: Header): LineRange[] {
   let open: Omit<LineRange, 'end'> | undefined;
   const addRow = (): void => {
     if (open !== undefined && open.start < address && ranges.length < MAX_RANGES)
-      ranges.push({ ...open, end: address });
+      ranges.push({ start: open.start, end: address, path: open.path, line: open.line });
     open = { start: address, path: header.paths[file] ?? '?', line };
   };
   for (;;) {
