@@ -2,12 +2,13 @@
 // rerun it when the file has gone.
 import { InputError } from '../base/errors.ts';
 import type { GivenSettings } from '../base/settings.ts';
+import { readEnergyFile } from './energy-file.ts';
 import { readGraphFile } from './graph-file.ts';
 import { readRouteList, readRouteTable } from './route-files.ts';
 import { readTaskFile } from './task-graph.ts';
 
 interface NamedFile {
-  /** The settings that the file replaces, whether or not it has them. */
+  /** The settings that the file replaces, whether or not it has them. Any other that is given beats the file's. */
   readonly fills: readonly string[];
   /** `design` is the name that is given for the key's section, if any. */
   read(path: string, design: string | undefined): GivenSettings | Promise<GivenSettings>;
@@ -15,7 +16,7 @@ interface NamedFile {
 
 const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
   topology: {
-    fills: ['topology.routers', 'topology.links', 'topology.nodes', 'topology.positions'],
+    fills: ['topology.name', 'topology.routers', 'topology.links', 'topology.nodes', 'topology.positions'],
     async read(path, design = 'graph'): Promise<GivenSettings> {
       if (design !== 'graph') throw new InputError('topology.file is for the topology graph. Use --topology graph.');
       return { 'topology.name': design, ...(await readGraphFile(path)) };
@@ -29,6 +30,7 @@ const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
       throw new InputError('routing.file holds whole routes or a table. Say which, with --routing source or table.');
     },
   },
+  energy: { fills: ['energy.table'], read: readEnergyFile },
   tasks: { fills: ['tasks.flows'], read: readTaskFile },
 };
 
@@ -41,7 +43,7 @@ export async function withFilesRead(given: GivenSettings): Promise<GivenSettings
     if (path === undefined) continue;
     const settings = await read(path, textOf(`${section}.name`)?.trim().toLowerCase());
     const replaced = [`${section}.file`, ...fills];
-    entries = [...entries.filter(([key]) => !replaced.includes(key.toLowerCase())), ...Object.entries(settings)];
+    entries = [...Object.entries(settings), ...entries.filter(([key]) => !replaced.includes(key.toLowerCase()))];
   }
   return Object.fromEntries(entries);
 }

@@ -11,7 +11,7 @@ const MAX_BYTES = 128 * 2 ** 20;
 const MAX_YAML_CHARACTERS = 2 ** 20;
 /** Finding lines is slow. In a longer file, an error gives the number of a list's item instead. */
 const MAX_LOCATED_CHARACTERS = 2 ** 16;
-const FILE_KEY = /^(topology|routing|tasks)\.file$/i;
+const FILE_KEY = /^(topology|routing|tasks|energy)\.file$/i;
 
 async function parse(text: string, path: string, what: string): Promise<unknown> {
   try {

@@ -18,6 +18,7 @@ import { Interconnect, type PacketObserver } from './interconnect.ts';
 import { type Ending, type Warning, Warnings } from './outcome.ts';
 import { PollWatch } from './poll-watch.ts';
 import { type Moment, type RegionObserver, RegionOfInterest } from './region.ts';
+import { RegionEnergy } from './region-energy.ts';
 import type { MachinePlan } from './settings.ts';
 
 export const enum Activity {
@@ -50,6 +51,7 @@ export class Chip {
   readonly interconnect: Interconnect;
   readonly host: HostRuntime;
   readonly region: RegionOfInterest;
+  readonly regionEnergy: RegionEnergy;
   readonly warnings: Warnings;
   readonly polls: PollWatch;
   /** By rank. */
@@ -96,7 +98,11 @@ export class Chip {
     const latches = this.cores.map((core) => core.latches);
     this.interconnect = new Interconnect(plan, { memories: this.memories, latches, watcher }, state, options.onPacket);
     this.nics = this.interconnect.nics.byRank;
-    this.region = new RegionOfInterest(ranks, state.scope('region'), options.onRegion);
+    this.regionEnergy = new RegionEnergy(this.interconnect.network.energy, state.scope('regionEnergy'));
+    this.region = new RegionOfInterest(ranks, state.scope('region'), (edge) => {
+      this.regionEnergy.pass(edge, this.interconnect.networkCyclesBefore(this.cycle + 1));
+      options.onRegion?.(edge);
+    });
     const onMark = (mark: Mark, rank: number): void => this.region.mark(mark, this.cores[rank], this.moment);
     const mpi = new MpiState(plan.mpi, onMark, state.scope('mpi'));
     this.host = new HostRuntime(image, ranks, plan.io, mpi, plan.seed, options, state.scope('host'));

@@ -83,7 +83,7 @@ export interface RunFigures {
      * `done` is the time before a rank entered it and after it left.
      */
     readonly buckets: CycleBuckets | null;
-    readonly network: NetworkFigures;
+    readonly network: NetworkFigures & { readonly energy: NetworkEnergy };
   };
   /** The least `memory.bytes` that holds every rank's peaks at once. */
   readonly leastMemoryBytes: number;
@@ -188,6 +188,7 @@ export function coreFigures(chip: Chip, core: Core): CoreFigures {
 
 export function figuresOf(chip: Chip): RunFigures {
   const now = chip.moment;
+  const networkCycles = chip.interconnect.networkCyclesBefore(chip.cycle);
   const [begin, end] = chip.region.bounds(START, now);
   const cores = chip.cores.map((core) => coreFigures(chip, core));
   const peaks = cores.map(({ memory }) => memory.code + memory.data + memory.heap + memory.stack + STACK_GAP_BYTES);
@@ -204,14 +205,17 @@ export function figuresOf(chip: Chip): RunFigures {
       busiestLink: busiestLink(chip),
       storageBits: chip.plan.network.storageBits,
       counters: chip.interconnect.network.counters(),
-      details: chip.interconnect.network.details(chip.interconnect.networkCyclesBefore(chip.cycle)),
-      energy: chip.plan.network.energyOf(chip.interconnect.network),
+      details: chip.interconnect.network.details(networkCycles),
+      energy: chip.interconnect.network.energy.report(networkCycles),
     },
     region: {
       start: begin.cycle,
       cycles: end.cycle - begin.cycle,
       buckets: regionBuckets(chip, cores, end.cycle - begin.cycle),
-      network: networkFigures(begin, end),
+      network: {
+        ...networkFigures(begin, end),
+        energy: chip.regionEnergy.report(chip.region.endMark !== undefined, networkCycles),
+      },
     },
     leastMemoryBytes: alignUp(Math.max(chip.image.leastBytes, ...peaks), 1024),
     cores,

@@ -7,6 +7,8 @@ export class NetworkClock {
   /** The first cycle at the present rate, and the time at which that began. */
   since: number = 0;
   secondsBefore: number = 0;
+  /** Hears of the first cycle at a new rate, while the old one still holds. */
+  beforeRetune: ((cycle: number) => void) | undefined;
 
   constructor(
     public mhz: number,
@@ -22,6 +24,7 @@ export class NetworkClock {
 
   /** Runs at a whole number of MHz from the next cycle on. Only a part that is stepping `cycle` may call this. */
   retune(mhz: number, cycle: number): void {
+    this.beforeRetune?.(cycle + 1);
     this.secondsBefore = this.secondsAt(cycle + 1);
     this.since = cycle + 1;
     this.mhz = mhz;

@@ -2,6 +2,7 @@
 import type { StateRegistry } from '../base/state.ts';
 import type { NetworkClock } from './clock.ts';
 import type { Controls } from './controls.ts';
+import type { EnergyMeter } from './energy.ts';
 import type { NetworkInspector } from './inspection.ts';
 import type { PacketTable } from './packets.ts';
 
@@ -59,6 +60,7 @@ export interface Network {
   readonly packets: PacketTable;
   readonly clock: NetworkClock;
   readonly controls: Controls;
+  readonly energy: EnergyMeter;
   /** False when no flit or credit is on its way and no packet waits. Cycles may then be skipped. */
   readonly busy: boolean;
   /**

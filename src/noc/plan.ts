@@ -6,7 +6,8 @@ import { counted } from '../base/text.ts';
 import { NetworkClock } from './clock.ts';
 import { Controls } from './controls.ts';
 import type { NetworkDesigns } from './designs.ts';
-import { energyOf, type NetworkEnergy, readEnergyConstants } from './energy.ts';
+import { EnergyMeter, hardwareOf } from './energy.ts';
+import { readTechnology } from './energy-tables.ts';
 import { Counters, type DeclaredCounters } from './kernel/counters.ts';
 import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
@@ -54,8 +55,6 @@ export interface NetworkPlan {
   readonly counters: DeclaredCounters;
   /** Runs the deadlock check, which planning skips for a combination that is known to be safe. */
   dependencies(): Dependencies;
-  /** What moving flits has cost so far in a network that was built from this plan. */
-  energyOf(network: Network): NetworkEnergy;
   /** May be called any number of times, each with a registry and a table of its own. */
   build(context: NetworkContext): Network;
 }
@@ -157,7 +156,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const clockMHz = settings.read('clock.nocMHz', clockSetting(router.clockMHz ?? USUAL_MHZ));
   requireOverridable(settings, ['router', ...(topology.stack === undefined ? [] : ['tier'])]);
 
-  const energyConstants = readEnergyConstants(settings);
+  const technology = readTechnology(settings);
   const wiring = new Wiring(topology, router.queues ?? router.vcs, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
   const routing = routingDesign.build(topology, router.vcs, routingValues, designs.routing);
@@ -187,8 +186,9 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     storageBits,
     counters: declared,
     dependencies: () => dependenciesOf(combination),
-    energyOf: (network) => energyOf(network.activity(), network.totals().flits, flitBits, energyConstants),
     build(surroundings): Network {
+      const clock = new NetworkClock(clockMHz, surroundings.state.scope('clock'));
+      const hardware = hardwareOf(wiring, storageBits, flitBits);
       const controls = new Controls();
       const live = { state: surroundings.state.scope('routing'), controls, isDrained: (): boolean => !network.busy };
       const network = router.build({
@@ -196,7 +196,8 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
         wiring,
         routing: routing.live?.(live) ?? routing,
         counters: new Counters(declared, surroundings.state.scope('counters')),
-        clock: new NetworkClock(clockMHz, surroundings.state.scope('clock')),
+        clock,
+        energy: new EnergyMeter(technology, hardware, clock, surroundings.state.scope('energy')),
         controls,
         details: new Map(),
         attachments: [],

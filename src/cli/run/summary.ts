@@ -5,7 +5,7 @@ import type { HostedResult, RunResult } from '../../experiments/run-result.ts';
 import { BUCKET_NAMES } from '../../machine/bucket-names.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
-import type { NetworkEnergy } from '../../noc/energy.ts';
+import { formatEnergy, type NetworkEnergy } from '../../noc/energy.ts';
 
 const BAR_WIDTH = 30;
 
@@ -32,10 +32,16 @@ function bucketRows(result: RunResult): string[][] {
   return alignedRows(rows, [1]).map((row, index) => [index === 0 ? 'spent on' : '', row]);
 }
 
-function energyText({ totalPj, perFlitPj, wiresPj, viasPj }: NetworkEnergy): string {
-  const total = totalPj < 1e6 ? `${(totalPj / 1e3).toFixed(1)} nJ` : `${(totalPj / 1e6).toFixed(2)} uJ`;
-  const inWires = totalPj === 0 ? '' : `, ${percent((wiresPj + viasPj) / totalPj)} of it in wires`;
-  return `${total} to move the flits, ${perFlitPj?.toFixed(1)} pJ each${inWires}`;
+function energyRows({ totalPj, dynamicPj, leakagePj, overheadPj, perFlitPj, table }: NetworkEnergy): string[][] {
+  const parts = [
+    `${formatEnergy(dynamicPj)} to move flits (${perFlitPj?.toFixed(1)} pJ each)`,
+    leakagePj === 0 ? 'leakage left out' : `${formatEnergy(leakagePj)} leaked`,
+    ...(overheadPj === 0 ? [] : [`${formatEnergy(overheadPj)} to switch power`]),
+  ];
+  return [
+    ['energy', `${formatEnergy(totalPj)} in the network, by the table ${table}`],
+    ['', parts.join(', ')],
+  ];
 }
 
 function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][] {
@@ -57,7 +63,7 @@ function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][]
             `${link.name}: ${counted(link.flits, 'flit')}, busy ${percent(link.utilisation)} of the time`,
           ],
         ]),
-    ['energy', energyText(network.energy)],
+    ...energyRows(network.energy),
   ];
 }
 

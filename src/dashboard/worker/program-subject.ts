@@ -101,7 +101,7 @@ export class ProgramSubject implements Subject {
     const view = core === undefined ? undefined : coreView(chip, this.source, core);
     return {
       output: this.output.splice(0),
-      energyPj: chip.plan.network.energyOf(chip.interconnect.network).totalPj,
+      energyPj: chip.interconnect.network.energy.report(chip.interconnect.networkCyclesBefore(chip.cycle)).totalPj,
       cores: cores ? chip.cores.map(({ rank }) => this.rowOf(rank)) : undefined,
       core: view && { ...view, source: this.files.around(view.place) },
       why: why === undefined ? undefined : this.explain(why),

@@ -32,7 +32,7 @@ function ofPackets(name: 'packets' | 'hops' | 'packetLatency' | 'networkLatency'
 }
 
 /** Of the whole run. */
-function energy(name: keyof NetworkEnergy): Figure {
+function energy(name: keyof NetworkEnergy & `${string}Pj`): Figure {
   return { program: ({ network }) => network.energy[name], traffic: ({ network }) => network.energy[name] };
 }
 

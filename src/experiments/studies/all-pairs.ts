@@ -27,12 +27,13 @@ export function allPairs(settings: GivenSettings): AllPairs {
   const packets = new PacketTable(state.scope('packets'));
   const terminals: Terminals = { sent: () => undefined, deliver: (_, packet) => packets.free(packet) };
   const network = plan.build({ state, seed: 1, terminals, packets });
-  for (let cycle = 0; cycle < plan.nodes - 1 || network.busy; cycle++) {
+  let cycle = 0;
+  for (; cycle < plan.nodes - 1 || network.busy; cycle++) {
     for (let source = 0; source < plan.nodes && cycle < plan.nodes - 1; source++) {
       network.offer(packets.create(source, (source + cycle + 1) % plan.nodes, 1, cycle));
     }
     network.step(cycle);
   }
   const { flits: pairs, hops } = network.totals();
-  return { pairs, hops: hops / pairs, activity: network.activity(), energy: plan.energyOf(network) };
+  return { pairs, hops: hops / pairs, activity: network.activity(), energy: network.energy.report(cycle) };
 }

@@ -87,7 +87,7 @@ function energyClaims(): Claim[] {
   const saving = (name: Name, other: Name, paper: number): Claim => {
     const { energy, activity } = allPairs(NETWORKS[name]);
     const [own, base] = [energy.perFlitPj ?? Number.NaN, flitEnergy(other)];
-    const miscounted = (SAME_PILLAR_SHARE * energy.routersPj) / activity.routerFlits;
+    const miscounted = (SAME_PILLAR_SHARE * energy.components.routers.dynamicPj) / activity.routerFlits;
     return near({
       claim: `A flit costs less in ${name} than in ${other}`,
       paper,

@@ -126,7 +126,7 @@ export class TrafficRun implements Simulation<TrafficPoint> {
       ...rest,
       cycles: this.cycle,
       seconds: this.network.clock.secondsAt(this.cycle),
-      network: { ...this.network.totals(), energy: this.setup.network.energyOf(this.network) },
+      network: { ...this.network.totals(), energy: this.network.energy.report(this.cycle) },
       counters: this.network.counters(),
       details: this.network.details(this.cycle),
     };

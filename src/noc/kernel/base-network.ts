@@ -1,9 +1,10 @@
 import type { NetworkClock } from '../clock.ts';
 import type { Controls } from '../controls.ts';
+import type { EnergyMeter } from '../energy.ts';
 import type { NetworkInspector } from '../inspection.ts';
 import type { LinkLoad, Network, NetworkActivity, NetworkTotals } from '../network.ts';
 import type { PacketTable } from '../packets.ts';
-import { activityFrom } from './activity.ts';
+import { activityReader } from './activity.ts';
 import { Endpoints } from './endpoints.ts';
 import { type FlightVisitor, LinkInspector } from './link-inspector.ts';
 import type { Site } from './site.ts';
@@ -13,14 +14,18 @@ export abstract class BaseNetwork implements Network {
   readonly packets: PacketTable;
   readonly clock: NetworkClock;
   readonly controls: Controls;
+  readonly energy: EnergyMeter;
   protected readonly endpoints: Endpoints;
   /** The flits that each port has received, which the design must count. */
   protected readonly carried: Float64Array;
+  private readActivity: (() => NetworkActivity) | undefined;
 
   constructor(protected readonly site: Site) {
     this.packets = site.packets;
     this.clock = site.clock;
     this.controls = site.controls;
+    this.energy = site.energy;
+    this.energy.watch(this);
     this.endpoints = new Endpoints(site);
     this.carried = site.state.float64('carried', site.wiring.ports);
   }
@@ -45,7 +50,8 @@ export abstract class BaseNetwork implements Network {
   }
 
   activity(): NetworkActivity {
-    return activityFrom(this.site.wiring, this.carried);
+    this.readActivity ??= activityReader(this.site.wiring, this.carried);
+    return this.readActivity();
   }
 
   counters(): Record<string, number> {

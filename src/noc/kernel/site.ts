@@ -1,5 +1,6 @@
 import type { NetworkClock } from '../clock.ts';
 import type { Controls } from '../controls.ts';
+import type { EnergyMeter } from '../energy.ts';
 import type { NetworkContext } from '../network.ts';
 import type { Routing } from '../routing/routing.ts';
 import type { Counters } from './counters.ts';
@@ -13,6 +14,7 @@ export interface Site extends NetworkContext {
   readonly counters: Counters;
   readonly clock: NetworkClock;
   readonly controls: Controls;
+  readonly energy: EnergyMeter;
   /** Figures that are no sums, by their name in results. Each gives plain data as of a cycle, and changes nothing. */
   readonly details: Map<string, (cycle: number) => unknown>;
   /** Parts that suit any router with input buffers, to be built after its datapath. */

@@ -250,12 +250,12 @@ describe('energy', () => {
 
   test.each(['ibr3', 'dsb', 'single-cycle', 'ideal'])('%s charges a flit for each part that it passes', (name) => {
     const planned = plan({ size: '4x4x2', 'router.name': name, 'energy.volts': 2 });
-    const energy = planned.energyOf(play(planned, [packet(0, 16 + 7, 10)]).network);
+    const energy = play(planned, [packet(0, 16 + 7, 10)]).network.energy.report(100);
     const bits = 10 * 32;
     const parts = [6 * 0.183, 2 * 0.092, (4 * 0.3 * 2 ** 2) / 2, (0.00434 * 2 ** 2) / 2].map((pj) => bits * pj);
-    expect([energy.routersPj, energy.interfacesPj, energy.wiresPj, energy.viasPj]).toEqual(
+    expect(['routers', 'interfaces', 'wires', 'vias'].map((part) => energy.components[part].dynamicPj)).toEqual(
       parts.map((pj) => expect.closeTo(pj)),
     );
-    expect([energy.totalPj, 10 * energy.perFlitPj]).toEqual([expect.closeTo(sum(parts)), expect.closeTo(sum(parts))]);
+    expect([energy.dynamicPj, 10 * energy.perFlitPj]).toEqual([expect.closeTo(sum(parts)), expect.closeTo(sum(parts))]);
   });
 });
