@@ -10,6 +10,8 @@ export interface ScriptedPacket {
   readonly source: number;
   readonly destination: number;
   readonly flits: number;
+  readonly priority?: number;
+  readonly messageClass?: number;
 }
 
 export interface RigOptions {
@@ -130,8 +132,10 @@ export class Rig implements Terminals {
   }
 
   private offer(line: number): void {
-    const { source, destination, flits } = this.script[line];
+    const { source, destination, flits, priority = 0, messageClass = 0 } = this.script[line];
     const packet = this.packets.create(source, destination, flits, this.cycle);
+    this.packets.priority[packet] = priority;
+    this.packets.messageClass[packet] = messageClass;
     if (this.bufferFlits !== undefined) this.packets.readyFlits[packet] = 0;
     this.lineOf.values[packet] = line;
     this.packetOf[line] = packet;

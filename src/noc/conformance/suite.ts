@@ -16,9 +16,14 @@ function randomFor(purpose: string): Random {
   return new Random(1, new StateRegistry(purpose));
 }
 
-/** Every terminal sends a packet in each of `cycles`: some to itself, some to one hot spot, some longer than any buffer. */
+/**
+ * Every terminal sends a packet in each of `cycles`: some to itself, some to one hot spot, some longer than any buffer.
+ * They have priorities and classes, the least and the greatest among them.
+ */
 function scriptOf(plan: NetworkPlan, cycles: readonly number[]): ScriptedPacket[] {
   const random = randomFor('script');
+  const labels = randomFor('labels');
+  const label = (): number => [0, 0, 1, 2, 3, 15, 254, 255][labels.below(8)];
   const terminals = plan.topology.terminals.length;
   const lengths = [1, 1, 2, 4, 5, 8, 8, 40];
   return cycles.flatMap((cycle) =>
@@ -27,6 +32,8 @@ function scriptOf(plan: NetworkPlan, cycles: readonly number[]): ScriptedPacket[
       source,
       destination: random.below(16) === 0 ? 0 : random.below(terminals),
       flits: lengths[random.below(lengths.length)],
+      priority: label(),
+      messageClass: label(),
     })),
   );
 }
