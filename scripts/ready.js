@@ -10,13 +10,15 @@ import { fileURLToPath } from 'node:url';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const installStamp = join(root, 'node_modules', '.manymips-installed');
 const buildStamp = join(root, 'dist', '.built');
-/** The dependencies that every run needs. The others are loaded when they are used. */
-const BUNDLED = ['commander', 'elfy', 'fastest-levenshtein', 'zod'];
 /** What other projects import, as `exports` in package.json names it. scripts/tsconfig.types.json lists the same files. */
 const LIBRARIES = [
   { in: 'src/index.ts', out: 'index' },
   { in: 'src/rtl/index.ts', out: 'rtl' },
 ];
+/** The dependencies that every run or every dashboard needs. The others are loaded when they are used. */
+const BUNDLED = ['commander', 'elfy', 'fastest-levenshtein', 'zod', 'ink', 'react', 'string-width'];
+/** Ink loads this only for a debugger, whose packages are not installed. */
+const INK_DEBUGGER = './devtools.js';
 const ENTRY_SUFFIX = /\.entry\.tsx?$/;
 const REQUIRE_IN_ESM = "const require = (await import('node:module')).createRequire(import.meta.url);";
 
@@ -68,7 +70,7 @@ async function bundleInto(dist) {
   const common = {
     absWorkingDir: root,
     bundle: true,
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+    external: [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), INK_DEBUGGER],
     platform: 'node',
     target: 'node20',
     minifySyntax: true,
@@ -95,6 +97,8 @@ async function bundleInto(dist) {
     outdir: dist,
     outExtension: { '.js': '.mjs' },
     format: 'esm',
+    // React's development build is half as fast, and leaks.
+    define: { 'process.env.NODE_ENV': '"production"' },
     banner: { js: REQUIRE_IN_ESM },
   });
 }
