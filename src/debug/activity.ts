@@ -10,11 +10,24 @@ const POINT_TO_POINT = /send|recv|probe|wait|test|start|_r?(put|get|accumulate)$
 const ONLY_SENDS = /send$|put$|accumulate$/i;
 const ONLY_RECEIVES = /_I?m?(recv|probe)$/i;
 
-/** Undefined for a call that involves no other rank. */
-export function doingIn({ call, sending }: Pick<MpiRecord, 'call' | 'sending'>): Doing | undefined {
+function kindOf(call: string, sending: boolean): Doing | undefined {
   if (COLLECTIVE.test(call)) return Doing.Collective;
   if (!POINT_TO_POINT.test(call)) return undefined;
   return ONLY_SENDS.test(call) || (sending && !ONLY_RECEIVES.test(call)) ? Doing.Sending : Doing.Receiving;
+}
+
+/** By a call's name: its kind when it is not sending, and when it is. A damaged record may have any name. */
+const kinds: Map<string, readonly (Doing | undefined)[]> = new Map();
+const MOST_KINDS = 1024;
+
+/** Undefined for a call that involves no other rank. */
+export function doingIn({ call, sending }: Pick<MpiRecord, 'call' | 'sending'>): Doing | undefined {
+  let known = kinds.get(call);
+  if (known === undefined) {
+    known = [kindOf(call, false), kindOf(call, true)];
+    if (kinds.size < MOST_KINDS) kinds.set(call, known);
+  }
+  return known[Number(sending)];
 }
 
 /**

@@ -45,6 +45,7 @@ export class Waits {
       rank = this.whereabouts.awaitedBy(rank);
     }
     const ranks = [...chain];
+    if (this.chip.activity[first] !== Activity.Blocked) return this.links(ranks);
     const nodes = new Set(ranks.map((rank) => this.chip.plan.nodeOfRank[rank]));
     const packets = this.network
       .findPackets((source, destination) => nodes.has(source) || nodes.has(destination))

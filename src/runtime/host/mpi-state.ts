@@ -34,6 +34,8 @@ export interface MpiRecord {
 export class MpiState {
   private readonly recordAddresses: Map<number, number> = new Map();
   private readonly finalized: Map<number, true> = new Map();
+  /** By address. An observer reads every rank's record many times in a second. */
+  private readonly callNames: Map<number, string> = new Map();
 
   constructor(
     private readonly settings: MpiSettings,
@@ -53,17 +55,15 @@ export class MpiState {
     const address = this.recordAddresses.get(rank);
     if (address === undefined) return undefined;
     try {
-      const [call, returnAddress, peer, tag, bytes, sending, peakBufferBytes] = [1, 2, 3, 4, 5, 6, 7].map((field) =>
-        memory.word(address + 4 * field),
-      );
+      const field = (index: number): number => memory.word(address + 4 * index);
       return {
-        call: memory.string(call),
-        returnAddress,
-        peer: peer | 0,
-        tag: tag | 0,
-        bytes,
-        sending: sending !== 0,
-        peakBufferBytes,
+        call: this.nameAt(field(1), memory),
+        returnAddress: field(2),
+        peer: field(3) | 0,
+        tag: field(4) | 0,
+        bytes: field(5),
+        sending: field(6) !== 0,
+        peakBufferBytes: field(7),
       };
     } catch (error) {
       if (error instanceof CallFailure) return undefined;
@@ -84,5 +84,13 @@ export class MpiState {
       [Call.Fail]: (caller): CallResult => caller.fail(caller.memory.string(caller.argument(0))),
       [Call.Warn]: (caller): CallResult => caller.warn(caller.memory.string(caller.argument(0))),
     };
+  }
+
+  private nameAt(address: number, memory: GuestMemory): string {
+    const known = this.callNames.get(address);
+    if (known !== undefined) return known;
+    const name = memory.string(address);
+    if (memory.isConstant(address)) this.callNames.set(address, name);
+    return name;
   }
 }

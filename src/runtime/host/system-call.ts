@@ -49,6 +49,11 @@ export class GuestMemory {
     return this.bytes.subarray(address, address + count);
   }
 
+  /** Whether a byte is the same in every rank, and stays so. */
+  isConstant(address: number): boolean {
+    return !this.map.canWrite(address, 1);
+  }
+
   word(address: number): number {
     const { bytes } = this;
     if (!this.map.canRead(address, 4)) throw new CallFailure('EFAULT');
