@@ -13,16 +13,20 @@ const enum Column {
   Destination,
   Flits,
   Arrival,
+  Priority,
+  Class,
   Count,
 }
 
 /**
  * A CSV file with a row for each delivered packet, sorted by cycle of creation and then by source. Rows wait in a
- * temporary file until `close`, so memory does not grow, and an older log stays intact until then.
+ * temporary file until `close`, so memory does not grow, and an older log stays intact until then. The columns
+ * priority and class are there only if some packet has either.
  */
 export class PacketLog {
   private readonly rows: RowSorter = new RowSorter(Column.Count);
   private readonly descriptor: number;
+  private hasLabels: boolean = false;
 
   /** Fails at once if `path` cannot be written. */
   constructor(private readonly path: string) {
@@ -32,16 +36,29 @@ export class PacketLog {
   /** Logs a packet whose tail arrives in the cycle `arrival`. */
   record(packets: PacketTable, packet: number, arrival: number): void {
     const { createdAt, source, injectedAt, destination, flits } = packets;
-    this.rows.add(createdAt[packet], source[packet], injectedAt[packet], destination[packet], flits[packet], arrival);
+    const priority = packets.priority[packet];
+    const messageClass = packets.messageClass[packet];
+    this.hasLabels ||= priority > 0 || messageClass > 0;
+    this.rows.add(
+      createdAt[packet],
+      source[packet],
+      injectedAt[packet],
+      destination[packet],
+      flits[packet],
+      arrival,
+      priority,
+      messageClass,
+    );
   }
 
   close(): void {
     withFileErrors('write the packet log', this.path, () => {
       if (fstatSync(this.descriptor).isFile()) ftruncateSync(this.descriptor);
-      let text = 'cycle,source,destination,flits,arrival\n';
+      let text = `cycle,source,destination,flits,arrival${this.hasLabels ? ',priority,class' : ''}\n`;
       this.rows.drain((row, at) => {
         const ends = `${row[at + Column.Source]},${row[at + Column.Destination]}`;
-        text += `${row[at + Column.Cycle]},${ends},${row[at + Column.Flits]},${row[at + Column.Arrival]}\n`;
+        const labels = this.hasLabels ? `,${row[at + Column.Priority]},${row[at + Column.Class]}` : '';
+        text += `${row[at + Column.Cycle]},${ends},${row[at + Column.Flits]},${row[at + Column.Arrival]}${labels}\n`;
         if (text.length < WRITE_CHARACTERS) return;
         writeFileSync(this.descriptor, text);
         text = '';

@@ -13,6 +13,8 @@ export interface Column<Value> {
   readonly names: readonly string[];
   /** It may be left out or empty. Such columns come last. */
   readonly isOptional?: boolean;
+  /** An optional column that a table without a header never has. */
+  readonly needsHeader?: boolean;
   readonly remedy: string;
   /** Undefined if the field is not valid. */
   read(field: string): Value | undefined;
@@ -159,7 +161,8 @@ class RowReader<Value> {
       const [missing] = columns[this.placesIn(above).indexOf(-1)].names;
       throw this.error(line, `the header above this row has no column ${missing}. Name the columns ${this.header}`);
     }
-    return { separator, places: columns.map((_, place) => place), width: Math.max(width, columns.length) };
+    const places = columns.map(({ needsHeader }, place) => (needsHeader ? -1 : place));
+    return { separator, places, width: Math.max(width, Math.max(...places) + 1) };
   }
 }
 

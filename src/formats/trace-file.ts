@@ -14,6 +14,8 @@ const enum Column {
   Line,
   Destination,
   Flits,
+  Priority,
+  Class,
   Count,
 }
 
@@ -41,6 +43,7 @@ function objection({ source, destination, flits }: TraceRow, terminals: number):
 export class TraceFile implements Trace {
   flits: number = 0;
   lastCycle: number = 0;
+  hasPriorities: boolean = false;
   private readonly sorted: RowFile;
   private readonly sources: (SourceRows | undefined)[];
 
@@ -49,7 +52,8 @@ export class TraceFile implements Trace {
     forEachTraceRow(path, (row) => {
       const reason = objection(row, terminals);
       if (reason !== undefined) throw rowError(path, row.line, reason);
-      sorter.add(row.source, row.cycle, row.line, row.destination, row.flits);
+      sorter.add(row.source, row.cycle, row.line, row.destination, row.flits, row.priority, row.messageClass);
+      this.hasPriorities ||= row.priority > 0;
       this.flits += row.flits;
       this.lastCycle = Math.max(this.lastCycle, row.cycle);
     });
@@ -74,6 +78,8 @@ export class TraceFile implements Trace {
       cycle: window[at + Column.Cycle],
       destination: window[at + Column.Destination],
       flits: window[at + Column.Flits],
+      priority: window[at + Column.Priority],
+      messageClass: window[at + Column.Class],
     };
   }
 

@@ -1,6 +1,21 @@
-// Reads the text of a trace: a table whose columns are cycle, source, destination and flits.
+// Reads the text of a trace: a table whose columns are cycle, source, destination and flits, and perhaps priority and class.
 import type { InputError } from '../base/errors.ts';
-import { forEachRow, lineError, type TableFormat, wholeColumn } from './table-rows.ts';
+import { MOST_LABEL } from '../noc/traffic/mix.ts';
+import { type Column, forEachRow, lineError, numberIn, type TableFormat, wholeColumn } from './table-rows.ts';
+
+/** Known by its name alone, since the fifth column of a packet log is the arrival. */
+function labelColumn(...names: string[]): Column<number> {
+  return {
+    names,
+    isOptional: true,
+    needsHeader: true,
+    remedy: `Write a whole number from 0 to ${MOST_LABEL}, or rename the column to have it ignored`,
+    read(field): number | undefined {
+      const value = numberIn(field);
+      return Number.isInteger(value) && value <= MOST_LABEL ? value : undefined;
+    },
+  };
+}
 
 const TRACE: TableFormat<number> = {
   what: 'the trace',
@@ -9,6 +24,8 @@ const TRACE: TableFormat<number> = {
     wholeColumn('source', 'src', 'from'),
     wholeColumn('destination', 'dest', 'dst', 'to'),
     wholeColumn('flits', 'flit', 'size', 'length'),
+    labelColumn('priority', 'prio'),
+    labelColumn('class', 'messageclass'),
   ],
 };
 
@@ -18,6 +35,8 @@ export interface TraceRow {
   readonly source: number;
   readonly destination: number;
   readonly flits: number;
+  readonly priority: number;
+  readonly messageClass: number;
 }
 
 export function rowError(path: string, line: number, reason: string): InputError {
@@ -25,7 +44,7 @@ export function rowError(path: string, line: number, reason: string): InputError
 }
 
 export function forEachTraceRow(path: string, visit: (row: TraceRow) => void): void {
-  forEachRow(path, TRACE, ([cycle, source, destination, flits], line) =>
-    visit({ line, cycle, source, destination, flits }),
+  forEachRow(path, TRACE, ([cycle, source, destination, flits, priority = 0, messageClass = 0], line) =>
+    visit({ line, cycle, source, destination, flits, priority, messageClass }),
   );
 }

@@ -5,6 +5,7 @@ import { Nics, type NicWiring } from '../nic/nics.ts';
 import { RouterPanel } from '../nic/router-panel.ts';
 import type { Network } from '../noc/network.ts';
 import { PacketTable } from '../noc/packets.ts';
+import { PriorityLatencies } from '../noc/priority-latencies.ts';
 import type { Topology } from '../noc/topology/topology.ts';
 import { ClockCrossing } from './clock-crossing.ts';
 import type { MachinePlan } from './settings.ts';
@@ -31,6 +32,7 @@ function nearestControllers({ routers, links, terminals }: Topology, nodes: numb
 export class Interconnect {
   readonly network: Network;
   readonly nics: Nics;
+  readonly byPriority: PriorityLatencies;
   private readonly fabric: Fabric;
   private readonly crossing: ClockCrossing;
   private networkCycle: number = 0;
@@ -47,6 +49,7 @@ export class Interconnect {
 
     const packets = new PacketTable(state.scope('packets'));
     const nearest = nearestControllers(topology, nodes);
+    this.byPriority = new PriorityLatencies(plan.network, plan.seed, state.scope('byPriority'));
     this.fabric = new Fabric(plan.nic, plan.framing, packets, state.scope('nic'));
     this.nics = new Nics(
       this.fabric,
@@ -58,7 +61,10 @@ export class Interconnect {
         controllerTerminals: topology.terminals.slice(nodes).map((_, controller) => nodes + controller),
         routerPanel: new RouterPanel(topology, this.fabric, (cycle) => this.networkCyclesBefore(cycle + 1)),
         nearestController: (node): number => nearest[topology.terminals[node].router],
-        onPacket: onPacket && ((table, packet): void => onPacket(table, packet, this.networkCycle)),
+        onPacket: (table, packet): void => {
+          this.byPriority.add(table, packet, this.networkCycle);
+          onPacket?.(table, packet, this.networkCycle);
+        },
       },
       state.scope('nic'),
     );

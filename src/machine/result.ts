@@ -5,6 +5,7 @@ import { Bucket, State } from '../cpu-mips/core-state.ts';
 import { alignUp } from '../memory/address-map.ts';
 import type { NetworkEnergy } from '../noc/energy.ts';
 import type { NetworkTotals } from '../noc/network.ts';
+import type { PriorityFigures } from '../noc/priority-latencies.ts';
 import { STACK_GAP_BYTES } from '../runtime/host/heap.ts';
 import { Activity, type Chip } from './chip.ts';
 import type { Moment } from './region.ts';
@@ -68,6 +69,8 @@ export interface RunFigures {
   readonly instructions: number;
   readonly network: NetworkFigures & {
     readonly longestPacketLatency: number;
+    /** The most urgent first. Null if no packet had a priority. */
+    readonly byPriority: readonly PriorityFigures[] | null;
     readonly busiestLink: BusiestLink | null;
     readonly storageBits: number;
     readonly counters: Record<string, number>;
@@ -202,6 +205,7 @@ export function figuresOf(chip: Chip): RunFigures {
     network: {
       ...networkFigures(START, now),
       longestPacketLatency: now.totals.longestPacketCycles,
+      byPriority: chip.interconnect.byPriority.figures(),
       busiestLink: busiestLink(chip),
       storageBits: chip.plan.network.storageBits,
       counters: chip.interconnect.network.counters(),

@@ -47,6 +47,21 @@ describe('the packet log', () => {
     );
   });
 
+  it('gains the columns priority and class once a packet has either', () => {
+    const path = join(folder, 'labels.csv');
+    const log = new PacketLog(path);
+    const packets = new PacketTable(new StateRegistry());
+    log.record(packets, packets.create(0, 1, 4, 0), 9);
+    const urgent = packets.create(1, 0, 2, 3);
+    packets.priority[urgent] = 200;
+    packets.messageClass[urgent] = 1;
+    log.record(packets, urgent, 12);
+    log.close();
+    expect(readFileSync(path, 'utf8')).toBe(
+      'cycle,source,destination,flits,arrival,priority,class\n0,0,1,4,9,0,0\n3,1,0,2,12,200,1\n',
+    );
+  });
+
   it('refuses a path that cannot be written before anything is logged', () => {
     expect(() => new PacketLog(join(folder, 'missing', 'log.csv'))).toThrow(/cannot write the packet log.*no such/);
   });

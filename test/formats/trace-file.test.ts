@@ -23,6 +23,32 @@ function read(contents) {
 
 const CLEAN = 'cycle,source,destination,flits\n0,1,2,4\n1200,3,0,1\n';
 
+describe("a trace's priorities and classes", () => {
+  const labels = (contents) => {
+    writeFileSync(path, contents);
+    const trace = new TraceFile(path, 4);
+    const { priority, messageClass } = trace.packetOf(1, 0);
+    trace.close();
+    return [priority, messageClass, trace.hasPriorities];
+  };
+
+  it.each([
+    ['cycle,source,destination,flits,arrival,priority,class\n0,1,2,4,30,255,2\n', [255, 2, true]],
+    ['Message class;Priority;Cycle;Source;Destination;Flits\r\n3;;0;1;2;4\r\n', [0, 3, false]],
+    [CLEAN, [0, 0, false]],
+    ['0,1,2,4,30\n', [0, 0, false]],
+    ['0,1,2,4,3000,7,1\n', [0, 0, false]],
+  ])('are read by name alone from %j', (contents, expected) => {
+    expect(labels(contents)).toEqual(expected);
+  });
+
+  it.each(['256', '-1', 'high', '1.5'])('cannot be %s', (priority) => {
+    expect(() => labels(`cycle,source,destination,flits,priority\n0,1,2,4,${priority}\n`)).toThrow(
+      /line 2: priority cannot be .* from 0 to 255/,
+    );
+  });
+});
+
 describe('a trace file', () => {
   it.each([
     ['as written', CLEAN],

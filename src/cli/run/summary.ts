@@ -6,6 +6,7 @@ import { BUCKET_NAMES } from '../../machine/bucket-names.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
 import { formatEnergy, type NetworkEnergy } from '../../noc/energy.ts';
+import { priorityTable } from '../priority-table.ts';
 
 const BAR_WIDTH = 30;
 
@@ -55,6 +56,7 @@ function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][]
       'latency',
       `${packetLatency.toFixed(1)} ${unit} on average (${atSource}), ${grouped(network.longestPacketLatency)} at most`,
     ],
+    ...priorityTable(network.byPriority).map((row) => ['', row]),
     ...(link === null
       ? []
       : [

@@ -14,6 +14,7 @@ export const KEY_OF_OPTION = {
   load: 'traffic.load',
   saturation: 'traffic.saturation',
   packetFlits: 'traffic.packetFlits',
+  priority: 'traffic.priority',
   sendToSelf: 'traffic.sendToSelf',
   injection: 'injection.name',
   warmup: 'measure.warmupCycles',
@@ -40,6 +41,7 @@ export function addWorkloadOptions(command: Command): Command {
     .option('--load <loads>', 'flits per node per cycle: 0.1 (default), 0.1,0.2 or FROM:TO:STEP')
     .addOption(new Option('--saturation', 'search for the load at which the network saturates').conflicts('load'))
     .option('--packet-flits <flits>', 'packet length: 4 (default), a mix 1,5, or with weights 1:3,5:1')
+    .option('--priority <levels>', 'of packets: 0 (default), any of 0:15, or with weights 0:9,7:1')
     .option('--injection <name>', 'bernoulli (default) or bursty')
     .option('--send-to-self', 'let a node send to itself, as BookSim does (default)')
     .option('--no-send-to-self', 'a node never sends to itself')

@@ -3,6 +3,7 @@ import { printable } from '../../base/errors.ts';
 import { flattenSettings, type SettingsTree } from '../../base/settings.ts';
 import { counted, wrap } from '../../base/text.ts';
 import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.ts';
+import { priorityTable } from '../priority-table.ts';
 import { latencyCurve } from './curve.ts';
 
 export interface Screen {
@@ -64,11 +65,15 @@ export class TrafficReport {
     const curve = latencyCurve(points, this.screen.width, this.screen.unicode);
     const findings = [];
     const first = points.find(({ saturated }) => saturated);
+    const kneeLatency = this.settings['traffic.kneeLatency'];
     if (saturation !== null) {
+      const limit = kneeLatency || `three times its zero-load ${saturation.zeroLoadLatency.toFixed(1)}`;
       findings.push(
-        `Saturation: latency stays within three times its zero-load ${saturation.zeroLoadLatency.toFixed(1)} cycles up to a load of ${saturation.load}.`,
+        `Saturation: latency stays within ${limit} cycles up to a load of ${saturation.load}.`,
         `At full load the network accepts ${load(saturation.throughput)}.`,
       );
+    } else if (this.settings['traffic.saturation'] && kneeLatency && status === 'ok') {
+      findings.push(`Even the lightest load takes over ${kneeLatency} cycles. Raise traffic.kneeLatency.`);
     } else if (first !== undefined) {
       const cutShort =
         first.packetLatency === null ? ' Latency has no steady value there, so the run was cut short.' : '';
@@ -86,7 +91,15 @@ export class TrafficReport {
     const units =
       'Loads are flits per node per cycle. Latency is in cycles from creation, +/- its 95% confidence interval; ' +
       '"network" leaves out the source queue. Hops are routers visited.';
-    return [...(curve.length > 0 ? ['', ...curve] : []), '', ...this.prose(...findings, units)];
+    const blocks = [curve, this.byPriority(points, saturation?.load), this.prose(...findings, units)];
+    return blocks.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
+  }
+
+  /** At the knee, or else at the heaviest load that has a steady latency. */
+  private byPriority(points: readonly TrafficPoint[], knee: number = Number.POSITIVE_INFINITY): string[] {
+    const point = points.findLast(({ byPriority, offered }) => byPriority !== null && offered <= knee);
+    if (point === undefined) return [];
+    return [`At a load of ${load(point.offered)}:`, ...priorityTable(point.byPriority)];
   }
 
   private prose(...paragraphs: string[]): string[] {

@@ -3,6 +3,7 @@
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { TrafficPoint } from '../../machine/traffic/result.ts';
 import type { NetworkEnergy } from '../../noc/energy.ts';
+import type { PriorityFigures } from '../../noc/priority-latencies.ts';
 import type { LatencySplit } from '../explain/network-watch.ts';
 import type { ProgramOutcome, TrafficOutcome } from '../sweep/job.ts';
 
@@ -36,6 +37,14 @@ function energy(name: keyof NetworkEnergy & `${string}Pj`): Figure {
   return { program: ({ network }) => network.energy[name], traffic: ({ network }) => network.energy[name] };
 }
 
+/** Of the highest priority that packets had (0), or of the lowest (-1). For a program, over the whole run. */
+function ofPriority(place: 0 | -1, name: keyof PriorityFigures): Figure {
+  return {
+    program: ({ network }) => network.byPriority?.at(place)?.[name],
+    traffic: ({ byPriority }) => byPriority?.at(place)?.[name],
+  };
+}
+
 export const FIGURES = {
   cycles: { program: ({ cycles }): Value => cycles, traffic: ({ cycles }): Value => cycles },
   region_cycles: { program: ({ region }): Value => region.cycles },
@@ -67,6 +76,12 @@ export const FIGURES = {
   busiest_link_utilisation: explained(({ explanation }) => explanation?.busiestLinks[0]?.utilisation),
   energy_pj: energy('totalPj'),
   energy_per_flit_pj: energy('perFlitPj'),
+  top_priority_latency_cycles: ofPriority(0, 'packetLatency'),
+  top_priority_max_cycles: ofPriority(0, 'longestPacketLatency'),
+  top_priority_jitter_cycles: ofPriority(0, 'jitter'),
+  bottom_priority_latency_cycles: ofPriority(-1, 'packetLatency'),
+  bottom_priority_max_cycles: ofPriority(-1, 'longestPacketLatency'),
+  bottom_priority_jitter_cycles: ofPriority(-1, 'jitter'),
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;

@@ -1,5 +1,6 @@
 import type { StateRegistry } from '../../base/state.ts';
 import type { Column, PacketTable } from '../../noc/packets.ts';
+import type { PriorityLatencies } from '../../noc/priority-latencies.ts';
 import type { TrafficListener } from '../../noc/traffic/sources.ts';
 import { NEVER } from '../../noc/traffic/workload.ts';
 import type { Figures } from './result.ts';
@@ -40,6 +41,7 @@ export class Measurement implements TrafficListener {
     terminals: number,
     private readonly senders: number,
     state: StateRegistry,
+    readonly byPriority?: PriorityLatencies,
   ) {
     state.track<Measurement>(this, 'openedAt', 'closedAt', 'clearedAt');
     state.track<Measurement>(this, 'markedInFlight', 'flitsInFlight', 'flitsCreatedAt');
@@ -60,6 +62,7 @@ export class Measurement implements TrafficListener {
     this.sums.fill(0);
     this.acceptedFlits.fill(0);
     for (const summary of [this.latencies, this.latencyBatches, this.flitBatches]) summary.clear();
+    this.byPriority?.clear();
   }
 
   open(cycle: number): void {
@@ -97,6 +100,7 @@ export class Measurement implements TrafficListener {
     sums[Sum.Hops] += packets.hops[packet];
     this.latencies.add(cycle - createdAt);
     this.latencyBatches.add(Math.max(0, createdAt - this.clearedAt), cycle - createdAt);
+    this.byPriority?.add(packets, packet, cycle);
     if (roundTrip === undefined) return;
     sums[Sum.RoundTripCycles] += roundTrip;
     sums[Sum.RoundTrips]++;

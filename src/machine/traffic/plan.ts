@@ -133,7 +133,8 @@ export class TrafficPlan {
       config: this.config,
       notes: [...this.notes],
       points: points.toSorted((a, b) => a.offered - b.offered),
-      saturation: this.runs === undefined && failed === undefined ? saturationFigures(points) : null,
+      saturation:
+        this.runs === undefined && failed === undefined ? saturationFigures(points, this.sweep.kneeLatency) : null,
     };
   }
 }

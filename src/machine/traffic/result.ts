@@ -2,6 +2,7 @@
 import type { SettingsTree } from '../../base/settings.ts';
 import type { NetworkEnergy } from '../../noc/energy.ts';
 import type { NetworkTotals } from '../../noc/network.ts';
+import type { PriorityFigures } from '../../noc/priority-latencies.ts';
 
 export const TRAFFIC_SCHEMA = 1;
 
@@ -37,6 +38,8 @@ export interface TrafficPoint extends Figures {
   offered: number;
   saturated: boolean;
   status: TrafficStatus;
+  /** Of the measured packets, the most urgent first. Null if none had a priority, or there is no packet latency. */
+  byPriority: PriorityFigures[] | null;
   /** Why the run is saturated or did not end well. */
   message: string | null;
   cycles: number;
@@ -51,7 +54,7 @@ export interface TrafficPoint extends Figures {
 }
 
 export interface SaturationFigures {
-  /** The highest load found that is not saturated and keeps packet latency within three times the zero-load one. */
+  /** The highest load found that is not saturated and keeps packet latency within `traffic.kneeLatency`. */
   load: number;
   /** What is accepted when every node offers all that it can. */
   throughput: number;
@@ -67,6 +70,6 @@ export interface TrafficResult {
   notes: string[];
   /** By rising load. */
   points: TrafficPoint[];
-  /** From a saturation search. Null if there was none, or if even its lightest load was saturated. */
+  /** From a saturation search. Null if there was none, or if even its lightest load was past the knee. */
   saturation: SaturationFigures | null;
 }

@@ -3,6 +3,7 @@ import { StateRegistry } from '../../base/state.ts';
 import type { Network } from '../../noc/network.ts';
 import { PacketTable } from '../../noc/packets.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
+import { PriorityLatencies } from '../../noc/priority-latencies.ts';
 import { type TrafficListener, TrafficSources } from '../../noc/traffic/sources.ts';
 import type { Workload } from '../../noc/traffic/workload.ts';
 import { Backlog } from './backlog.ts';
@@ -26,6 +27,7 @@ export interface Offer {
   /** Flits per sender per cycle. */
   readonly load: number;
   readonly senders: number;
+  readonly hasPriorities?: boolean;
   readonly schedule: ScheduleMaker;
   workload(packets: PacketTable, state: StateRegistry): Workload;
 }
@@ -71,7 +73,10 @@ export class TrafficRun implements Simulation<TrafficPoint> {
     state.track<TrafficRun>(this, 'phase', 'ending', 'saturation', 'reviewAt', 'watchdogAt');
     const packets = new PacketTable(this.state.scope('packets'));
     const workload = offer.workload(packets, state.scope('workload'));
-    this.measurement = new Measurement(packets, terminals, offer.senders, state.scope('measurement'));
+    const byPriority = offer.hasPriorities
+      ? new PriorityLatencies(setup.network, seed, state.scope('byPriority'))
+      : undefined;
+    this.measurement = new Measurement(packets, terminals, offer.senders, state.scope('measurement'), byPriority);
     const listener = observer === undefined ? this.measurement : observed(this.measurement, packets, observer);
     this.sources = new TrafficSources(workload, packets, listener, terminals, state.scope('sources'));
     this.network = setup.network.build({ state: this.state.scope('network'), seed, terminals: this.sources, packets });
@@ -124,6 +129,7 @@ export class TrafficRun implements Simulation<TrafficPoint> {
       percentiles: givenUp ? null : percentiles,
       confidence: givenUp ? { ...confidence, packetLatency: null } : confidence,
       ...rest,
+      byPriority: givenUp ? null : (this.measurement.byPriority?.figures() ?? null),
       cycles: this.cycle,
       seconds: this.network.clock.secondsAt(this.cycle),
       network: { ...this.network.totals(), energy: this.network.energy.report(this.cycle) },

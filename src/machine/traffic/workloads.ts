@@ -5,10 +5,10 @@ import { InputError } from '../../base/errors.ts';
 import { choice, custom, flag, integer, type SettingsOf } from '../../base/setting-types.ts';
 import type { SettingsReader } from '../../base/settings.ts';
 import { type InjectionProcess, injectionProcesses } from '../../noc/traffic/injection.ts';
-import { Mix, mix } from '../../noc/traffic/mix.ts';
+import { labelMix, Mix, mix } from '../../noc/traffic/mix.ts';
 import type { NodeGrid, PatternDesign } from '../../noc/traffic/pattern/pattern.ts';
 import { type ReplyRules, RequestReplyWorkload } from '../../noc/traffic/request-reply.ts';
-import { type SyntheticTraffic, SyntheticWorkload, withoutSelf } from '../../noc/traffic/synthetic.ts';
+import { labelled, type SyntheticTraffic, SyntheticWorkload, withoutSelf } from '../../noc/traffic/synthetic.ts';
 import type { Senders } from '../../noc/traffic/task-graph.ts';
 import { scaledCycle, type Trace, TraceWorkload } from '../../noc/traffic/trace.ts';
 import type { Workload } from '../../noc/traffic/workload.ts';
@@ -30,7 +30,14 @@ const schedules = new Catalog<ScheduleDesign>('way of measuring', [windowSchedul
 const trafficSettings = {
   load: numberList(0.1, { min: 1e-6, max: MAX_PACKET_FLITS }, 'Offered flits per node per cycle; each is one run'),
   saturation: flag(false, 'Search for the load at which the network saturates, instead of running traffic.load'),
+  kneeLatency: integer(
+    0,
+    { min: 0, max: 1e9, unit: 'cycles' },
+    'The mean latency that a search takes for saturation; 0 for three times the zero-load latency',
+  ),
   packetFlits: mix(4, { min: 1, max: MAX_PACKET_FLITS }, 'The length of packets, or a mix of lengths'),
+  priority: labelMix('The priority of packets, or a mix such as 0:15. The highest is the most urgent'),
+  messageClass: labelMix('The class of packets, or a mix of classes'),
   sendToSelf: flag(true, 'Whether a node sends the packets that the pattern addresses to itself'),
   loop: choice('open', ['open', 'closed'], 'In a closed loop every packet is a request, which gets a reply'),
 };
@@ -58,6 +65,8 @@ export interface Sweep {
   /** How many there are, unless that depends on their results. */
   readonly runs: number | undefined;
   readonly notes: readonly string[];
+  /** In a search, `traffic.kneeLatency`. */
+  readonly kneeLatency?: number;
   /** The offer that follows the points so far, or undefined at the end. */
   next(points: readonly TrafficPoint[]): Offer | undefined;
 }
@@ -75,6 +84,7 @@ export function traceSweep(trace: Trace, timeScales: readonly number[], nodes: n
     return {
       load: trace.flits / nodes / (lastCycle + 1),
       senders: nodes,
+      hasPriorities: trace.hasPriorities,
       schedule: wholeRunSchedule(lastCycle),
       workload: (packets, state) => new TraceWorkload(trace, timeScale, packets, terminals, state),
     };
@@ -130,7 +140,8 @@ export function syntheticSweep(
   seed: number,
   tasks: Senders | undefined,
 ): Sweep {
-  const { load: loads, saturation, packetFlits, sendToSelf, loop } = settings.section('traffic', trafficSettings);
+  const values = settings.section('traffic', trafficSettings);
+  const { load: loads, saturation, kneeLatency, packetFlits, sendToSelf, loop } = values;
   const { destinations, senders, weightOf } = tasks ?? {
     ...planDestinations(settings, patterns, grid, sendToSelf),
     weightOf: (): number => 1,
@@ -143,6 +154,7 @@ export function syntheticSweep(
   const schedule = measure.create(settings.section('measure', measure.settings));
 
   const sizes = new Mix(packetFlits);
+  const labels = { priorities: new Mix(values.priority), classes: new Mix(values.messageClass) };
   const flitsPerDraw = sizes.mean + (reply?.flits ?? 0);
   const processMaxLoad = (injection.maxRate(injectionSettings) * flitsPerDraw) / heaviest;
   const offerOf = (load: number): Offer => {
@@ -162,9 +174,11 @@ export function syntheticSweep(
     return {
       load,
       senders: senders.length,
+      hasPriorities: labels.priorities.mean > 0,
       schedule,
       workload(packets, state): Workload {
-        const open = new SyntheticWorkload(traffic, packets, grid.nodes, seed, state);
+        const plain = new SyntheticWorkload(traffic, packets, grid.nodes, seed, state);
+        const open = labelled(plain, labels, packets, grid.nodes, seed, state);
         return reply === undefined ? open : new RequestReplyWorkload(open, reply, packets, grid.nodes, state);
       },
     };
@@ -184,8 +198,8 @@ export function syntheticSweep(
     throw new InputError('a closed loop slows itself down instead of saturating. Use --load 1 for its throughput.');
   }
   const next = (points: readonly TrafficPoint[]): Offer | undefined => {
-    const load = nextSearchLoad(points, Math.min(1 / heaviest, processMaxLoad));
+    const load = nextSearchLoad(points, Math.min(1 / heaviest, processMaxLoad), kneeLatency);
     return load === undefined ? undefined : offerOf(load);
   };
-  return { runs: undefined, notes, next };
+  return { runs: undefined, notes, kneeLatency, next };
 }

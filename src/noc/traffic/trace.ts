@@ -6,12 +6,16 @@ export interface TracePacket {
   readonly cycle: number;
   readonly destination: number;
   readonly flits: number;
+  readonly priority: number;
+  readonly messageClass: number;
 }
 
 /** Recorded packets, wherever they are kept. */
 export interface Trace {
   readonly flits: number;
   readonly lastCycle: number;
+  /** Whether any packet has a priority above 0. */
+  readonly hasPriorities?: boolean;
   /** Packet number `index` of those from `source`, in order of creation. Reading on from the last call is quick. */
   packetOf(source: number, index: number): TracePacket | undefined;
 }
@@ -59,7 +63,11 @@ export class TraceWorkload implements Workload {
   }
 
   take(terminal: number): number {
-    const { cycle, destination, flits } = this.trace.packetOf(terminal, this.taken[terminal]++) as TracePacket;
-    return this.packets.create(terminal, destination, flits, scaledCycle(cycle, this.timeScale));
+    const { packets } = this;
+    const row = this.trace.packetOf(terminal, this.taken[terminal]++) as TracePacket;
+    const packet = packets.create(terminal, row.destination, row.flits, scaledCycle(row.cycle, this.timeScale));
+    packets.priority[packet] = row.priority;
+    packets.messageClass[packet] = row.messageClass;
+    return packet;
   }
 }
