@@ -46,7 +46,7 @@ export class InputBuffers {
   private readonly front: Uint16Array;
   private readonly slotShift: number;
   private readonly slotMask: number;
-  /** The channels whose heads finish being routed. */
+  /** Pairs of a channel and the head that finishes being routed there, unless a part has sent it on meanwhile. */
   private readonly routed: Wheel;
   private readonly routeWait: StageWait | undefined;
   private readonly wiring: Wiring;
@@ -83,7 +83,9 @@ export class InputBuffers {
     const { routed } = this;
     routed.turn();
     const { events, end } = routed;
-    for (let at = routed.start; at < end; at += 2) this.askForVc(events[at]);
+    for (let at = routed.start; at < end; at += 2) {
+      if (this.count[events[at]] > 0 && this.frontFlit(events[at]) === events[at + 1]) this.askForVc(events[at]);
+    }
   };
 
   /** Drops from `heads` those that have their VC, and lets those with a choice of outputs choose afresh. */
@@ -181,7 +183,7 @@ export class InputBuffers {
     this.routes.compute(channel, this.frontPacket(channel));
     events.tell.routed?.(channel, events.cycle + cycles);
     if (delay === 0) this.askForVc(channel);
-    else this.routed.add(delay, channel, 0);
+    else this.routed.add(delay, channel, this.frontFlit(channel));
   };
 
   private askForVc(channel: number): void {
