@@ -2,11 +2,13 @@ import { Catalog } from '../base/design.ts';
 import { dsb, dsbBypass1, dsbBypass2 } from './router/dsb.ts';
 import { ibr3, ibr4, ibr5 } from './router/ibr.ts';
 import { ideal } from './router/ideal.ts';
+import { linkSharing } from './router/link-sharing.ts';
 import { mcrouter } from './router/mcrouter.ts';
 import type { RouterDesign } from './router/router.ts';
 import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
 import { adaptive } from './routing/adaptive.ts';
+import { dateline } from './routing/dateline.ts';
 import { xy } from './routing/dimension-order.ts';
 import { xyFixedVc } from './routing/fixed-vc.ts';
 import { mixed } from './routing/mixed.ts';
@@ -55,6 +57,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     dsb,
     dsbBypass1,
     dsbBypass2,
+    linkSharing,
   ]),
   topologies: new Catalog<TopologyDesign>('topology', [
     mesh,
@@ -71,6 +74,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
   routing: new Catalog<RoutingDesign>('routing', [
     xy,
     xyFixedVc,
+    dateline,
     o1turn,
     valiant,
     westFirst,

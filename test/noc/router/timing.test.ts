@@ -14,6 +14,7 @@ const CYCLES_A_HOP = {
   dsb: 5,
   'dsb-bypass1': 4,
   'dsb-bypass2': 3,
+  'link-sharing': 3,
 };
 const INJECTION = 2;
 const on = (router, more = {}) => plan({ 'router.name': router, ...more });
