@@ -1,6 +1,6 @@
 // npm run bench [-- PART...]. Run it on an otherwise idle computer. BENCH_SCALE=0.1 makes every run a tenth as long.
 import { benchCores, benchStartUp } from './cores.ts';
-import { benchDashboard } from './dashboard.ts';
+import { DASHBOARD_PARTS } from './dashboard.ts';
 import { benchNetwork } from './network.ts';
 import { benchSweeps } from './sweeps.ts';
 
@@ -10,7 +10,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   float: (): Promise<void> => benchCores('float'),
   network: benchNetwork,
   sweeps: benchSweeps,
-  dashboard: benchDashboard,
+  ...DASHBOARD_PARTS,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
