@@ -13,10 +13,12 @@ import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
 import type { Network, NetworkContext } from './network.ts';
 import { readByRouter, requireOverridable } from './overrides.ts';
+import { attachRecovery, dropCyclesSetting, RECOVERY_COUNTERS, requireRecoverable } from './recovery.ts';
 import type { RouterContext, RouterCost, RouterDesign, RouterPlan } from './router/router.ts';
 import type { Dependencies } from './routing/dependencies.ts';
+import { narrowed } from './routing/narrowed.ts';
 import type { Routing, RoutingDesign } from './routing/routing.ts';
-import { deadlockRisk, dependenciesOf } from './safety.ts';
+import { deadlockRisk, dependenciesOf, isUneven } from './safety.ts';
 import { readFixedSize, readSize } from './size.ts';
 import { MOST_PORTS, product, type Topology, usualRouting } from './topology/topology.ts';
 
@@ -100,7 +102,10 @@ function requireFewPorts({ routers }: Topology, place: string): void {
 function storedFlits(router: RouterPlan, wiring: Wiring): number {
   const buffered = wiring.routerPorts * wiring.vcs * router.bufferFlits;
   const flits = buffered + wiring.topology.routers.length * (router.sharedFlits ?? 0);
-  if (flits <= MOST_FLITS) return router.storedFlits ?? flits;
+  const { buffersAt } = router;
+  const uneven =
+    buffersAt && wiring.routerOf.reduce((sum, at) => sum + buffersAt(at).vcs * buffersAt(at).bufferFlits, 0);
+  if (flits <= MOST_FLITS) return router.storedFlits ?? uneven ?? flits;
   const remedy = 'lower router.bufferFlits, router.vcs or the size';
   throw new InputError(`the routers would hold ${flits} flits in all, and ${MOST_FLITS} is the most: ${remedy}.`);
 }
@@ -149,7 +154,9 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
 
   const routerDesign = settings.choose('router.name', designs.routers, 'ibr3');
   const flitBits = readFlitBits(settings);
-  const allowDeadlock = settings.read('allowDeadlock', allowDeadlockSetting);
+  const dropCycles = settings.read('recovery.dropCycles', dropCyclesSetting);
+  const recovers = dropCycles > 0;
+  const allowDeadlock = settings.read('allowDeadlock', allowDeadlockSetting) || recovers;
   const givenMHz = settings.has('clock.nocMHz') ? settings.read('clock.nocMHz', clockSetting(USUAL_MHZ)) : undefined;
   const context = { routing: routingDesign, flitBits, clockMHz: givenMHz, allowDeadlock };
   const router = planRouter(settings, routerDesign, topology, context);
@@ -159,13 +166,20 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const technology = readTechnology(settings);
   const wiring = new Wiring(topology, router.queues ?? router.vcs, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
-  const routing = routingDesign.build(topology, router.vcs, routingValues, designs.routing);
+  const even = routingDesign.build(topology, router.vcs, routingValues, designs.routing);
+  const vcsAt = (each: number): number => (router.buffersAt?.(each) ?? router).vcs;
+  const routing = isUneven({ wiring, router }) ? narrowed(even, wiring, vcsAt) : even;
+  if (recovers) requireRecoverable(router, routing);
   const routedWiring = wiring.vcs === router.vcs ? wiring : new Wiring(topology, router.vcs);
   const combination = { place, wiring: routedWiring, routingDesign, routing, routerDesign, router };
   const risk = allowDeadlock ? undefined : deadlockRisk(combination, designs.routing);
   if (risk !== undefined) throw new InputError(risk);
   router.admit?.(routing);
-  const declared = { ...routerDesign.counters, ...(routing.relayCycles === undefined ? {} : RELAY_COUNTERS) };
+  const declared = {
+    ...routerDesign.counters,
+    ...(routing.relayCycles === undefined ? {} : RELAY_COUNTERS),
+    ...(recovers && RECOVERY_COUNTERS),
+  };
   return {
     nodes: product(shape),
     shape,
@@ -200,7 +214,8 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
         energy: new EnergyMeter(technology, hardware, clock, surroundings.state.scope('energy')),
         controls,
         details: new Map(),
-        attachments: [],
+        recovers,
+        attachments: recovers ? [(fabric): void => attachRecovery(fabric, dropCycles)] : [],
       });
       return network;
     },

@@ -19,9 +19,18 @@ export interface Combination {
   readonly router: RouterPlan;
 }
 
-function isKnownSafe(design: RoutingDesign, { wiring, router }: Combination): boolean {
+/** Whether some routers have fewer VCs than others. */
+export function isUneven({ wiring, router }: Pick<Combination, 'wiring' | 'router'>): boolean {
+  const { buffersAt, vcs } = router;
+  return buffersAt !== undefined && wiring.topology.routers.some((_, each) => buffersAt(each).vcs < vcs);
+}
+
+function isKnownSafe(design: RoutingDesign, combination: Combination): boolean {
+  const { wiring, router } = combination;
   const safeVcs = design.safeVcs?.(wiring.topology) ?? Number.POSITIVE_INFINITY;
-  return router.vcs >= safeVcs && (router.onePacketPerVc || !design.usesEscapes);
+  return (
+    router.vcs >= safeVcs && (safeVcs === 1 || !isUneven(combination)) && (router.onePacketPerVc || !design.usesEscapes)
+  );
 }
 
 export function dependenciesOf(
@@ -31,13 +40,17 @@ export function dependenciesOf(
   return checkDependencies(wiring, routing, router.onePacketPerVc && routingDesign.usesEscapes === true, budget);
 }
 
-function shortfall({ wiring, routingDesign, routerDesign, router }: Combination): {
-  cause: string;
-  remedies: string[];
-} {
+function shortfall(combination: Combination): { cause: string; remedies: string[] } {
+  const { wiring, routingDesign, routerDesign, router } = combination;
   const safeVcs = routingDesign.safeVcs?.(wiring.topology);
   const isSettable = 'vcs' in routerDesign.settings;
   if (safeVcs === undefined) return { cause: '', remedies: [] };
+  if (isUneven(combination) && router.vcs >= safeVcs) {
+    return {
+      cause: `, because its ${safeVcs} classes of VCs meet at the routers that have fewer`,
+      remedies: ['more VCs there'],
+    };
+  }
   if (router.vcs >= safeVcs) {
     const remedy = 'waitForTailCredit' in routerDesign.settings ? 'router.waitForTailCredit=true' : '--router ibr3';
     return { cause: ', because its escape VCs must hold one packet at a time', remedies: [remedy] };
@@ -50,7 +63,7 @@ function shortfall({ wiring, routingDesign, routerDesign, router }: Combination)
 export function deadlockRisk(combination: Combination, routings: Catalog<RoutingDesign>): string | undefined {
   const { routingDesign, wiring, place } = combination;
   if (combination.routing.provedSafe || isKnownSafe(routingDesign, combination)) return undefined;
-  const isUnknown = routingDesign.safeVcs?.(wiring.topology) === undefined;
+  const isUnknown = routingDesign.safeVcs?.(wiring.topology) === undefined || isUneven(combination);
   const found = dependenciesOf(combination, isUnknown ? BUDGET_TO_PROVE : BUDGET_TO_EXPLAIN);
   if (found.verdict === 'acyclic') return undefined;
   const { cause, remedies } = shortfall(combination);

@@ -25,6 +25,17 @@ function programColumns(): CsvColumn[] {
   ];
 }
 
+function costColumns(): CsvColumn[] {
+  return [
+    ...(['area', 'clock'] as const).flatMap((figure): CsvColumn[] => [
+      [`paper_${figure}`, ({ point }): Cell => point.machine?.cost?.[figure]?.value],
+      [`paper_${figure}_unit`, ({ point }): Cell => point.machine?.cost?.[figure]?.unit],
+    ]),
+    ['paper_process', ({ point }): Cell => point.machine?.cost?.process],
+    ['paper', ({ point }): Cell => point.machine?.cost?.source],
+  ];
+}
+
 /** Each is of the whole row, and so the same for all its repeats. */
 function standingColumns(comparison: Comparison): CsvColumn[] {
   const steps = new Map(
@@ -57,6 +68,7 @@ function columnsOf(comparison: Comparison): CsvColumn[] {
     ...standingColumns(comparison),
     ['storage_bits', ({ point }): Cell => point.machine?.storageBits],
     ['clock_mhz', ({ point }): Cell => point.machine?.clockMHz],
+    ...(runs.some(({ point }) => point.machine?.cost) ? costColumns() : []),
     [kind === 'program' ? 'ranks' : 'nodes', ({ point }): Cell => point.machine?.ranks],
     ...counters.map((name): CsvColumn => [`router_${snakeCase(name)}`, (run): Cell => run.counters[name]]),
     ['repeat', ({ point }): Cell => point.repeat + 1],

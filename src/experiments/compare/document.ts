@@ -6,6 +6,7 @@ import { changesWork } from '../sweep/experiment.ts';
 import { JITTER_KEY } from '../sweep/plan.ts';
 import type { Comparison } from './comparison.ts';
 import type { Contest } from './contest.ts';
+import { costBlocks } from './costs.ts';
 import { findingsOf, networkHardlyMatters, overallFinding, someOf, warningsOf } from './findings.ts';
 import { linkPlot, overviewPlots } from './plots.ts';
 import type { Row } from './row.ts';
@@ -146,6 +147,7 @@ export function summaryBlocks(comparison: Comparison): Block[] {
   return [
     ...texts('title', titleOf(comparison)),
     ...caseBlocks(comparison),
+    ...costBlocks(comparison.rows),
     ...scalingBlocks(comparison),
     ...overallBlocks(comparison),
     ...texts('warning', ...warningsOf(comparison)),
@@ -164,6 +166,7 @@ export function reportBlocks(comparison: Comparison, command: string): Block[] {
     ...texts('note', notesOf(comparison).join(' ')),
     ...texts('warning', ...warningsOf(comparison)),
     ...(comparison.contests.length > 1 ? [...overallBlocks(comparison), ...charts, ...cases] : [...cases, ...charts]),
+    ...costBlocks(comparison.rows),
     ...scalingBlocks(comparison),
     ...outputBlocks(comparison),
     ...texts('heading', 'Method'),

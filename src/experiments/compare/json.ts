@@ -24,6 +24,7 @@ function rowDocument(comparison: Comparison, row: Row): object {
     clockMHz: row.clockMHz,
     storageBits: row.machine?.storageBits ?? null,
     storageDiffers: contest?.storageDiffers(row) ?? false,
+    paperCost: row.machine?.cost ?? null,
     figures: Object.fromEntries(figureNames(comparison.kind).map((figure) => [figure, row.mean(figure)])),
     busiestLinks: explanation?.busiestLinks ?? [],
     runs: row.runs.flatMap(({ point }) => point.job?.key ?? []),

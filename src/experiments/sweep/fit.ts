@@ -1,10 +1,10 @@
 // Checks one point's settings without running it, and leaves out those that its designs lack.
 import { InputError } from '../../base/errors.ts';
-import { integer } from '../../base/setting-types.ts';
-import { flattenSettings, type GivenSettings, SettingsReader, UnknownSetting } from '../../base/settings.ts';
+import { flattenSettings, type GivenSettings, UnknownSetting } from '../../base/settings.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
+import type { RouterCost } from '../../noc/router/router.ts';
 import type { Trace } from '../../noc/traffic/trace.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { checkRanks } from '../program-source.ts';
@@ -24,6 +24,7 @@ export interface Machine {
   /** Of the clock that the point's cycles count. */
   readonly clockMHz: number;
   readonly storageBits: number;
+  readonly cost: RouterCost | undefined;
 }
 
 export interface Fit {
@@ -38,8 +39,8 @@ export interface Fit {
 const UNREAD_TRACE: Trace = { flits: 1, lastCycle: 0, packetOf: () => undefined };
 
 function describe(network: NetworkPlan, config: GivenSettings): Omit<Machine, 'ranks' | 'seed' | 'clockMHz'> {
-  const { description, nodes, storageBits } = network;
-  return { config, description, router: String(config['router.name']), nodes, storageBits };
+  const { description, nodes, storageBits, cost } = network;
+  return { config, description, router: String(config['router.name']), nodes, storageBits, cost };
 }
 
 function trafficMachine(settings: GivenSettings): Machine {
@@ -48,8 +49,7 @@ function trafficMachine(settings: GivenSettings): Machine {
     throw new InputError('a point has one load or time scale. To try several, vary it, as in --vary load=0.1,0.2.');
   }
   const { network, seed } = plan.setup;
-  const clockMHz = new SettingsReader(settings).read('clock.nocMHz', integer(1000, { min: 1, max: 100_000 }, ''));
-  return { ...describe(network, flattenSettings(plan.config)), ranks: network.nodes, seed, clockMHz };
+  return { ...describe(network, flattenSettings(plan.config)), ranks: network.nodes, seed, clockMHz: network.clockMHz };
 }
 
 function machineOf(settings: GivenSettings, work: Recipe['work']): Machine {

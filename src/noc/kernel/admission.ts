@@ -1,17 +1,25 @@
-import { lowestBit, nextBit } from './bits.ts';
+import { bitRange, lowestBit, nextBit } from './bits.ts';
 import { Flit } from './flit.ts';
 import { type Links, longest } from './links.ts';
 import type { Site } from './site.ts';
 import { Wheel } from './wheel.ts';
+import type { Wiring } from './wiring.ts';
 
 /** A signal is a change in `room`, above the flag `Flit.Tail` if the VC becomes free. */
 const enum Signal {
   ChangeShift = 2,
 }
 
+export interface BufferSizes {
+  readonly vcs: number;
+  readonly bufferFlits: number;
+}
+
 export interface BufferRules {
   /** The depth of each VC. */
   readonly bufferFlits: number;
+  /** Where some routers have fewer VCs, or shallower ones. */
+  readonly buffersAt?: (router: number) => BufferSizes;
   /** Whether a VC stays its packet's until the tail has left it, or only until the tail is sent to it. */
   readonly waitForTailCredit: boolean;
 }
@@ -44,6 +52,7 @@ export class Admission {
     this.room = state.int32('room', wiring.channels).fill(rules.bufferFlits);
     this.room.fill(terminals.bufferFlits ?? rules.bufferFlits, wiring.routerChannels);
     this.freeVcs = state.int32('freeVcs', wiring.ports).fill(wiring.allVcs);
+    if (rules.buffersAt !== undefined) this.shrink(wiring, rules.buffersAt);
     this.signalCycles = links.signalCycles;
     this.signals = new Wheel(state.scope('signals'), longest(links.signalCycles), wiring.ports);
     this.vcShift = wiring.vcShift;
@@ -104,6 +113,16 @@ export class Admission {
   /** A flit has left a channel's buffer. */
   left(channel: number, flit: number): void {
     this.signal(channel, 1, flit);
+  }
+
+  private shrink({ routerOf, vcShift }: Wiring, buffersAt: (router: number) => BufferSizes): void {
+    routerOf.forEach((router, port) => {
+      const { vcs, bufferFlits } = buffersAt(router);
+      this.freeVcs[port] = bitRange(0, vcs);
+      this.room
+        .fill(0, port << vcShift, (port + 1) << vcShift)
+        .fill(bufferFlits, port << vcShift, (port << vcShift) + vcs);
+    });
   }
 
   protected spend(channel: number): void {

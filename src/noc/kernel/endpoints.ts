@@ -39,6 +39,8 @@ export class Endpoints {
   private readonly chance: Chance;
   private readonly behind: Column<Int32Array>;
   private readonly deliveredFlits: Column<Int32Array>;
+  /** 1 once a packet has been dropped, so that its terminal hears no more of it. */
+  private readonly isResent: Column<Uint8Array>;
   private readonly oldest: Int32Array;
   private readonly newest: Int32Array;
   private readonly sentFlits: Int32Array;
@@ -60,6 +62,7 @@ export class Endpoints {
     this.routeState = site.packets.addColumn(`${state.path}.routeState`, Int32Array);
     this.behind = site.packets.addColumn(`${state.path}.behind`, Int32Array);
     this.deliveredFlits = site.packets.addColumn(`${state.path}.deliveredFlits`, Int32Array);
+    this.isResent = site.packets.addColumn(`${state.path}.isResent`, Uint8Array);
     this.oldest = state.int32('oldest', count).fill(Id.None);
     this.newest = state.int32('newest', count);
     this.sentFlits = state.int32('sentFlits', count);
@@ -71,13 +74,24 @@ export class Endpoints {
   }
 
   offer(packet: number): void {
+    this.deliveredFlits.values[packet] = 0;
+    this.isResent.values[packet] = 0;
+    this.undelivered++;
+    this.setOut(packet);
+  }
+
+  /** Queues once more a packet that has wholly left its source, and of which no flit has arrived or is left. */
+  resend(packet: number): void {
+    this.isResent.values[packet] = 1;
+    this.setOut(packet);
+  }
+
+  private setOut(packet: number): void {
     const terminal = this.packets.source[packet];
     this.routeState.values[packet] =
       this.orderedState(packet) ??
       this.start?.(terminal, this.packets.destination[packet]) ??
       this.chance.below(this.startStates, terminal, this.offered[terminal]++);
-    this.deliveredFlits.values[packet] = 0;
-    this.undelivered++;
     this.enqueue(terminal, packet);
   }
 
@@ -137,15 +151,19 @@ export class Endpoints {
     const index = this.sentFlits[terminal];
     const flit = flitOf(packet, index, packets.flits[packet]);
     if (index >= packets.readyFlits[packet] || !inlet.inject(terminal, flit)) return;
-    if (flit & Flit.Head && terminal === packets.source[packet]) packets.injectedAt[packet] = cycle;
+    if (flit & Flit.Head && this.isFirstSending(terminal, packet)) packets.injectedAt[packet] = cycle;
     this.sentFlits[terminal] = index + 1;
     if (flit & Flit.Tail) {
       this.sentFlits[terminal] = 0;
       this.oldest[terminal] = this.behind.values[packet];
-      if (terminal === packets.source[packet]) this.terminals.sent(terminal, packet);
-      else this.relay?.sent(terminal, packet);
+      if (this.isFirstSending(terminal, packet)) this.terminals.sent(terminal, packet);
+      else if (terminal !== packets.source[packet]) this.relay?.sent(terminal, packet);
     }
   };
+
+  private isFirstSending(terminal: number, packet: number): boolean {
+    return terminal === this.packets.source[packet] && this.isResent.values[packet] === 0;
+  }
 
   private tally(packet: number, cycle: number): void {
     const { packets, totals } = this;

@@ -20,7 +20,7 @@ export interface FlitEvents {
   sent(channel: number, flit: number): void;
   /** A flit has reached a router's channel, and the datapath is about to get it. */
   arrived(channel: number, flit: number): void;
-  /** A flit has left a router's channel. `sent` follows. */
+  /** A flit has left a router's channel. `sent` follows, unless it is thrown away. */
   left(channel: number, flit: number): void;
 }
 

@@ -117,7 +117,7 @@ export class FlitNetwork extends BaseNetwork implements Inlet {
   };
 
   override findDeadlock(): string | undefined {
-    return findDeadlock(this.fabric);
+    return this.site.recovers ? undefined : findDeadlock(this.fabric);
   }
 
   override inspect(): NetworkInspector {

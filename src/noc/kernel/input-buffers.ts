@@ -159,21 +159,26 @@ export class InputBuffers {
 
   /** Sends the front flit to its target, which must have room, `lateBy` cycles later than the router's usual time. */
   forward(channel: number, lateBy: number): void {
-    const front = this.front[channel];
-    const flit = this.slots[(channel << this.slotShift) | front];
     const target = this.target[channel];
-    const remaining = this.count[channel] - 1;
-    this.front[channel] = (front + 1) & this.slotMask;
-    this.count[channel] = remaining;
-    this.admission.left(channel, flit);
+    const flit = this.remove(channel);
     this.admission.sent(target, flit);
     this.links.send(target, flit, lateBy);
-    this.events.tell.left?.(channel, flit);
     this.events.tell.sent?.(target, flit);
     if (flit & Flit.Tail) {
       this.target[channel] = Target.Unrouted;
-      if (remaining > 0) this.startHead(channel, 1);
+      if (this.count[channel] > 0) this.startHead(channel, 1);
     }
+  }
+
+  /** Takes the front flit out of its buffer, and returns it. */
+  remove(channel: number): number {
+    const front = this.front[channel];
+    const flit = this.slots[(channel << this.slotShift) | front];
+    this.front[channel] = (front + 1) & this.slotMask;
+    this.count[channel]--;
+    this.admission.left(channel, flit);
+    this.events.tell.left?.(channel, flit);
+    return flit;
   }
 
   /** Routes a head that will be at the front of its channel in `cycles` cycles. */

@@ -17,6 +17,8 @@ export interface Site extends NetworkContext {
   readonly energy: EnergyMeter;
   /** Figures that are no sums, by their name in results. Each gives plain data as of a cycle, and changes nothing. */
   readonly details: Map<string, (cycle: number) => unknown>;
+  /** Whether one of the attachments breaks every deadlock, so that the watchdog has nothing to find. */
+  readonly recovers: boolean;
   /** Parts that suit any router with input buffers, to be built after its datapath. */
   readonly attachments: readonly ((fabric: Fabric) => void)[];
 }

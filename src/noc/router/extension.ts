@@ -33,8 +33,9 @@ export function extendRouter<Values extends object>(
     counters: { ...base.counters, ...counters },
     localSettings: base.localSettings,
     plan(values, topology, context): RouterPlan {
-      const recipe = base.plan(values, topology, context).recipe as InputBufferedRecipe;
-      return planInputBuffered({ ...recipe, ...parts(recipe, values as Values) });
+      const { recipe, resolved } = base.plan(values, topology, context) as Required<RouterPlan>;
+      const plan = planInputBuffered({ ...recipe, ...parts(recipe, values as Values) });
+      return { ...plan, resolved };
     },
   };
 }

@@ -7,8 +7,10 @@ import { separable } from '../datapath/separable-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
 import { wavefront } from '../datapath/wavefront-allocator.ts';
-import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
+import type { StageWait } from '../kernel/input-buffers.ts';
+import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
 import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
+import { unevenRecipe } from './uneven.ts';
 
 const ALLOCATORS = ['islip', 'input-first', 'output-first', 'wavefront'] as const;
 type AllocatorName = (typeof ALLOCATORS)[number];
@@ -65,16 +67,16 @@ function allocatorOf(name: AllocatorName, iterations: number): AllocatorMaker {
   return separable(name === 'input-first' ? 'inputs' : 'outputs', iterations);
 }
 
-function planIbr(values: IbrValues, radix: number): RouterPlan<IbrValues> {
+function recipeOf(values: IbrValues, radix: number): InputBufferedRecipe {
   const { routeCycles, traversalCycles } = values;
   const isBatched = (stageCycles: number): boolean => !values.pipelinedStages && stageCycles > 1;
-  return planInputBuffered({
+  return {
     ...FIVE_STAGES,
     vcs: values.vcs,
     bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs),
     waitForTailCredit: values.waitForTailCredit,
     routeCycles,
-    routeWait: isBatched(routeCycles) ? (site) => batchedRouting(site, routeCycles) : undefined,
+    routeWait: isBatched(routeCycles) ? (site): StageWait => batchedRouting(site, routeCycles) : undefined,
     headsBid: values.speculative,
     vcPolicy: allocatedVcs(allocatorOf(values.vcAllocator, values.vcIterations), values.vcAllocCycles),
     switch: {
@@ -82,16 +84,29 @@ function planIbr(values: IbrValues, radix: number): RouterPlan<IbrValues> {
       cycles: values.switchAllocCycles,
       inputSpeedup: values.inputSpeedup,
       ordinaryFirst: values.ordinaryFirst,
-      traversalWait: isBatched(traversalCycles) ? (fabric) => batchedTraversal(fabric, traversalCycles) : undefined,
+      traversalWait: isBatched(traversalCycles)
+        ? (fabric): StageWait => batchedTraversal(fabric, traversalCycles)
+        : undefined,
     },
     flightCycles: 2 + traversalCycles,
     longestHold: isBatched(traversalCycles) ? traversalCycles : 0,
     signalCycles: 2 + values.creditCycles,
-  });
+  };
 }
 
 function ibr(name: string, summary: string, settings: SettingsOf<IbrValues>): RouterDesign<IbrValues> {
-  return { name, summary, settings, counters: SWITCH_COUNTERS, plan: (values, { radix }) => planIbr(values, radix) };
+  return {
+    name,
+    summary,
+    settings,
+    counters: SWITCH_COUNTERS,
+    localSettings: ['vcs', 'bufferFlits', 'routeCycles', 'traversalCycles'],
+    plan(values, { radix }, { byRouter }): RouterPlan<IbrValues> {
+      const plan = planInputBuffered(unevenRecipe(byRouter, (own) => recipeOf(own, radix)));
+      // With overrides, auto stands for another depth at each number of VCs, so a rerun needs it as it is.
+      return byRouter.variants.length === 1 ? plan : { ...plan, resolved: { bufferFlits: values.bufferFlits } };
+    },
+  };
 }
 
 export const ibr5: RouterDesign<IbrValues> = ibr(

@@ -32,6 +32,7 @@ export function planInputBuffered(recipe: InputBufferedRecipe): RouterPlan<{ buf
     resolved: { bufferFlits },
     vcs,
     queues: recipe.queues,
+    buffersAt: recipe.buffersAt,
     bufferFlits,
     onePacketPerVc: recipe.waitForTailCredit,
     recipe,

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Named } from '../../base/design.ts';
 import { custom, integer, numberFromText, type Setting, type SettingsOf } from '../../base/setting-types.ts';
+import type { BufferSizes } from '../kernel/admission.ts';
 import type { DeclaredCounters } from '../kernel/counters.ts';
 import type { Site } from '../kernel/site.ts';
 import type { Network } from '../network.ts';
@@ -20,6 +21,8 @@ export interface RouterPlan<Values = object> {
   readonly sendPackets?: number;
   /** The most flits that each channel holds. */
   readonly bufferFlits: number;
+  /** Where some routers have less of those two. */
+  readonly buffersAt?: (router: number) => BufferSizes;
   /** Flits that a router holds beside its VCs. */
   readonly sharedFlits?: number;
   /** The storage of all routers together, where channels share it, or it does not follow from the above. */
