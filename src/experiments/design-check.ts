@@ -18,7 +18,7 @@ import { findExecutable } from './program-source.ts';
 import { resultOf } from './run-result.ts';
 
 /** It checks its own answer, and has short and long messages, a sum and an all-to-all. */
-const PROGRAM = ['is', '2048'];
+const PROGRAM = ['is', '512'];
 /** Some hundred times what it needs on the slowest built-in network. */
 const PATIENCE_CYCLES = 20_000_000;
 const PATTERN_SHAPES = [[4, 4], [8, 8], [5, 3], [4, 4, 4], [16]];

@@ -86,6 +86,7 @@ export class Rig implements Terminals {
       packets: this.packets,
       reorder,
     });
+    if (reorder !== undefined) this.shuffleRows(reorder);
   }
 
   get finished(): boolean {
@@ -129,6 +130,13 @@ export class Rig implements Terminals {
     }
     if (this.bufferFlits !== undefined) this.hold(terminal, line, index, this.bufferFlits);
     else if (index === flits - 1) this.retire(line);
+  }
+
+  /** In a long run, the order of stepping also decides which rows of the packet table are handed out. */
+  private shuffleRows(reorder: (items: Int32Array) => void): void {
+    const rows = Int32Array.from(this.script, () => this.packets.create(0, 0, 1, 0));
+    reorder(rows);
+    for (const row of rows) this.packets.free(row);
   }
 
   private offer(line: number): void {

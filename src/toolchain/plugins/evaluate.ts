@@ -33,18 +33,10 @@ export function blamed(plugin: CompiledPlugin, error: unknown): InputError | und
   return new InputError(printable(`the plug-in ${quote(plugin.path)} failed${place}: ${(error as Error).message}`));
 }
 
-/** A name that the API lacks would otherwise be undefined, and fail far from its import. */
-const guardedApi: object = new Proxy(api, {
-  get(target, name): unknown {
-    if (typeof name === 'symbol' || name === '__esModule' || name in target) return Reflect.get(target, name);
-    throw new Error(unknownName('export', name, Object.keys(target)).message);
-  },
-});
-
 function exportsOf(plugin: CompiledPlugin): unknown {
   const module = { exports: {} as { default?: unknown } };
   const ownRequire = createRequire(resolve(plugin.path));
-  const require = (name: string): unknown => (name === API_NAME ? guardedApi : ownRequire(name));
+  const require = (name: string): unknown => (name === API_NAME ? api : ownRequire(name));
   try {
     compileFunction(plugin.code, ['module', 'exports', 'require'], { filename: scriptName(plugin) })(
       module,
