@@ -3,14 +3,14 @@
  * output. It computes only a block's first word, a digest of its inputs, so that the network sets the pace. */
 #include "example.h"
 
-enum { TASKS = 16, MOST_FLOWS = 32, IN_FLIGHT = 2 };
+enum { TASKS = 16, MOST_FLOWS = 32, IN_FLIGHT = 2, WORDS_PER_VOLUME = 8 };
 
-/* From each task of one range to each of another, so many words in a block. A task comes after all that feed it. */
+/* From each task of one range to each of another, with this volume in a block. A task comes after all that feed it. */
 struct fan {
-  int first_source, last_source, first_destination, last_destination, words;
+  int first_source, last_source, first_destination, last_destination, volume;
 };
 
-#define ONE(source, destination, words) {source, source, destination, destination, words}
+#define ONE(source, destination, volume) {source, source, destination, destination, volume}
 
 /* Like a JPEG codec: a decoder and an encoder of eight stages each. */
 static const struct fan chains[] = {
@@ -53,10 +53,10 @@ static const struct graph *read_graph(void) {
 }
 
 static void list_flows(const struct fan *fan) {
-  for (; fan->words > 0; fan++) {
+  for (; fan->volume > 0; fan++) {
     for (int source = fan->first_source; source <= fan->last_source; source++) {
       for (int destination = fan->first_destination; destination <= fan->last_destination; destination++) {
-        flows[flow_count++] = (struct flow){source, destination, fan->words, NULL};
+        flows[flow_count++] = (struct flow){source, destination, WORDS_PER_VOLUME * fan->volume, NULL};
       }
     }
   }
@@ -139,7 +139,7 @@ static int is_right(struct flow **inputs, int rounds, uint32_t total) {
 int main(int argc, char **argv) {
   start(argc, argv, "streams [GRAPH] [BLOCKS]");
   const struct graph *graph = read_graph();
-  int rounds = argument("BLOCKS", 32, 1, 1000000);
+  int rounds = argument("BLOCKS", 16, 1, 1000000);
   if (ranks != TASKS) stop(BAD_USAGE, "needs 16 ranks, not %d: use -n 16", ranks);
   struct flow *inputs[TASKS], *outputs[TASKS];
   list_flows(graph->fans);

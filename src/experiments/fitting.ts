@@ -1,11 +1,14 @@
 // Fits the network to some traffic: measures it, plans, and measures it again under the plan.
+import { InputError } from '../base/errors.ts';
 import { flattenSettings, type GivenSettings, type SettingsTree } from '../base/settings.ts';
 import { layerSettings } from '../machine/presets.ts';
 import type { MachinePlan } from '../machine/settings.ts';
 import { sectionOf, type TrafficPlan } from '../machine/traffic/plan.ts';
 import type { TrafficPoint } from '../machine/traffic/result.ts';
 import { placedFlows } from '../machine/traffic/tasks.ts';
-import type { TrafficMatrix } from '../machine/traffic-matrix.ts';
+import type { TrafficRun } from '../machine/traffic/traffic-run.ts';
+import { TrafficMatrix } from '../machine/traffic-matrix.ts';
+import type { Flow } from '../noc/traffic/task-graph.ts';
 import { Budget } from '../planning/budget.ts';
 import type { Planner, Profile, Proposal } from '../planning/planner.ts';
 import { surveyRoutes } from '../planning/route-survey.ts';
@@ -14,9 +17,9 @@ import type { RunResult } from './run-result.ts';
 /** A plan is for one chip, so these are written even if nobody named them. */
 const ALWAYS_WRITTEN = ['ranks', 'size', 'topology.name', 'routing.name'];
 /** These describe the traffic, and a program's run would refuse them. */
-const TRAFFIC_SECTIONS = ['tasks', 'traffic', 'injection', 'reply', 'measure'];
+const TRAFFIC_SECTIONS = ['tasks', 'traffic', 'injection', 'reply', 'measure', 'trace'];
 
-/** A program has the first three, and a task graph the next two. Links are those between routers. */
+/** A program has the first three, a trace the first and third, and a task graph the next two. Links are those between routers. */
 export interface Figures {
   readonly cycles?: number;
   readonly regionCycles?: number;
@@ -56,13 +59,15 @@ export class FailedTrial extends Error {
   }
 }
 
+function flowsIn(matrix: TrafficMatrix, nodeOfRank: readonly number[]): Flow[] {
+  return matrix.byRank(nodeOfRank).map(({ source, destination, flits }) => ({ source, destination, volume: flits }));
+}
+
 export function programTrial(plan: MachinePlan, result: RunResult, matrix: TrafficMatrix): Trial {
   if (result.status !== 'ok') throw new FailedTrial(result.status, result.message ?? '');
   const { network, nodeOfRank, config } = plan;
   const { flits, flitHops, packetLatency, busiestLink, counters } = result.network;
-  const flows = matrix
-    .byRank(nodeOfRank)
-    .map(({ source, destination, flits: volume }) => ({ source, destination, volume }));
+  const flows = flowsIn(matrix, nodeOfRank);
   const figures = {
     cycles: result.cycles,
     regionCycles: result.region.cycles,
@@ -97,6 +102,24 @@ export function taskTrial(plan: TrafficPlan): Trial {
   const { meanLinks, largestLoad } = surveyRoutes(profile.network, placedFlows(profile.flows, profile.nodeOfRank));
   const figures = { throughput: points[0].accepted, zeroLoadLatency: points[1].packetLatency, meanLinks, largestLoad };
   return { profile, config: plan.config, figures };
+}
+
+/** `plan` is one replay of a trace whose ranks are placed. */
+export function traceTrial(plan: TrafficPlan): Trial {
+  const matrix = new TrafficMatrix();
+  const run = plan.nextRun([], matrix.record) as TrafficRun;
+  run.runUntil(Number.POSITIVE_INFINITY);
+  const { status, message, cycles, packetLatency, counters } = run.result();
+  if (status !== 'ok') throw new FailedTrial(status, message ?? '');
+  const { nodeOfTask: nodeOfRank, setup } = plan;
+  const betweenNodes = flowsIn(matrix, []);
+  const isIdle = (end: number): boolean => end < setup.network.nodes && !nodeOfRank.includes(end);
+  if (betweenNodes.some(({ source, destination }) => isIdle(source) || isIdle(destination))) {
+    throw new InputError(`the trace names more than ${nodeOfRank.length} ranks. Give their number with -n.`);
+  }
+  const { meanLinks, largestLoad } = surveyRoutes(setup.network, betweenNodes);
+  const figures = { cycles, packetLatency, meanLinks, largestLoad, relayedPackets: counters.relayedPackets };
+  return { profile: { ...taskProfile(plan), flows: flowsIn(matrix, nodeOfRank) }, config: plan.config, figures };
 }
 
 /** The resolved values of the keys that were given, since those may have been typed as text. */

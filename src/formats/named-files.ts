@@ -1,7 +1,8 @@
 // Settings that name a file are replaced by what it holds. So the simulation reads no file, and a result's settings
 // rerun it when the file has gone.
 import { InputError } from '../base/errors.ts';
-import type { GivenSettings } from '../base/settings.ts';
+import { flattenSettings, type GivenSettings } from '../base/settings.ts';
+import { overridesSetting } from '../noc/overrides.ts';
 import { readEnergyFile } from './energy-file.ts';
 import { readGraphFile } from './graph-file.ts';
 import { readRouteList, readRouteTable } from './route-files.ts';
@@ -14,14 +15,21 @@ interface NamedFile {
   read(path: string, design: string | undefined): GivenSettings | Promise<GivenSettings>;
 }
 
-const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
-  topology: {
-    fills: ['topology.name', 'topology.routers', 'topology.links', 'topology.nodes', 'topology.positions'],
+/** A graph, for the keys that begin with `prefix`. */
+function graphFile(prefix: string, remedy: string): NamedFile {
+  return {
+    fills: ['name', 'routers', 'links', 'nodes', 'positions'].map((name) => `${prefix}topology.${name}`),
     async read(path, design = 'graph'): Promise<GivenSettings> {
-      if (design !== 'graph') throw new InputError('topology.file is for the topology graph. Use --topology graph.');
-      return { 'topology.name': design, ...(await readGraphFile(path)) };
+      if (design !== 'graph') throw new InputError(`${prefix}topology.file is for the topology graph. Use ${remedy}.`);
+      const entries = Object.entries({ 'topology.name': design, ...(await readGraphFile(path)) });
+      return Object.fromEntries(entries.map(([key, value]) => [prefix + key, value]));
     },
-  },
+  };
+}
+
+const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
+  topology: graphFile('', '--topology graph'),
+  'tier.topology': graphFile('tier.', 'tier.topology.name=graph'),
   routing: {
     fills: ['routing.routes', 'routing.entries'],
     read(path, design): GivenSettings {
@@ -34,8 +42,16 @@ const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
   tasks: { fills: ['tasks.flows'], read: readTaskFile },
 };
 
+/** What is no list of overrides is left for the machine to refuse. */
+async function overridesWithFilesRead(given: unknown): Promise<unknown> {
+  const { data: overrides } = overridesSetting.safeParse(given);
+  if (overrides === undefined || !/\bfile"/i.test(JSON.stringify(overrides))) return given;
+  return Promise.all(overrides.map(async (each) => ({ ...each, set: await withFilesRead(flattenSettings(each.set)) })));
+}
+
 export async function withFilesRead(given: GivenSettings): Promise<GivenSettings> {
   let entries = Object.entries(given);
+  for (const entry of entries) if (/^overrides$/i.test(entry[0])) entry[1] = await overridesWithFilesRead(entry[1]);
   const textOf = (key: string): string | undefined =>
     entries.findLast(([each]) => each.toLowerCase() === key)?.[1]?.toString();
   for (const [section, { fills, read }] of Object.entries(NAMED_FILES)) {

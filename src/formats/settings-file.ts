@@ -11,7 +11,7 @@ const MAX_BYTES = 128 * 2 ** 20;
 const MAX_YAML_CHARACTERS = 2 ** 20;
 /** Finding lines is slow. In a longer file, an error gives the number of a list's item instead. */
 const MAX_LOCATED_CHARACTERS = 2 ** 16;
-const FILE_KEY = /^(topology|routing|tasks|energy)\.file$/i;
+const FILE_KEY = /^((tier\.)?topology|routing|tasks|energy)\.file$/i;
 
 async function parse(text: string, path: string, what: string): Promise<unknown> {
   try {
@@ -51,14 +51,24 @@ async function linesOfLists(text: string): Promise<Map<string, number[]>> {
   return lines;
 }
 
+/** Looks beside `file` for the files that a setting names, itself or in a list of overrides. */
+function foundBeside(file: string, key: string, value: unknown): unknown {
+  if (/^overrides$/i.test(key) && isTree(value) && isTree(value.set)) {
+    const entries = Object.entries(flattenSettings(value.set));
+    return { ...value, set: Object.fromEntries(entries.map(([name, each]) => [name, foundBeside(file, name, each)])) };
+  }
+  const beside = FILE_KEY.test(key) ? resolve(dirname(file), String(value)) : undefined;
+  return beside !== undefined && existsSync(beside) ? beside : value;
+}
+
 /** Lists learn where they came from, and a file that is named is looked for beside this one first. */
 async function anchored(settings: GivenSettings, text: string, file: string): Promise<GivenSettings> {
   const hasItems = Object.values(settings).some((value) => Array.isArray(value) && value.length > 0);
   const lines = hasItems ? await linesOfLists(text) : new Map<string, number[]>();
   const entries = Object.entries(settings).map(([key, value]) => {
-    if (Array.isArray(value)) return [key, withOrigin([...value], { file, lines: lines.get(key) ?? [] })];
-    const beside = FILE_KEY.test(key) ? resolve(dirname(file), String(value)) : undefined;
-    return [key, beside !== undefined && existsSync(beside) ? beside : value];
+    if (!Array.isArray(value)) return [key, foundBeside(file, key, value)];
+    const items = value.map((item) => (isTree(item) ? foundBeside(file, key, item) : item));
+    return [key, withOrigin(items, { file, lines: lines.get(key) ?? [] })];
   });
   return Object.fromEntries(entries);
 }

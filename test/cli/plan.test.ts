@@ -64,3 +64,11 @@ test('a run that fails gives its own exit status, and no plan', () => {
   expect([status, existsSync(join(cwd, 'never.yaml'))]).toEqual([124, false]);
   expect(stderr).toMatch(/no plan was written/);
 });
+
+test('a placement that is planned for a trace moves its ranks in a replay', () => {
+  writeFileSync(join(cwd, 'far.csv'), 'cycle,source,destination,flits\n0,0,3,4\n50,3,0,4\n100,1,3,2\n');
+  const { before, after, search } = json('plan placement --json --size 4x1 --trace far.csv --out near.yaml');
+  expect([before.meanLinks, after.meanLinks, search.optimal]).toEqual([2.8, 1, true]);
+  const [point] = json('traffic --json --config near.yaml --trace far.csv --set trace.ends=ranks').points;
+  expect([point.hops, point.packetLatency]).toEqual([2, after.packetLatency]);
+});

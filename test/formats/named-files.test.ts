@@ -7,6 +7,7 @@ import { withFilesRead } from '../../src/formats/named-files.ts';
 import { readSettingsFile } from '../../src/formats/settings-file.ts';
 import { planMachine } from '../../src/machine/settings.ts';
 import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
+import { packet, play } from '../noc/support.ts';
 import { scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
@@ -56,6 +57,22 @@ test('a file that a settings file names is found beside it', async () => {
   expect((await machine(await readSettingsFile(saved('topology:\n  file: pair.csv')))).ranks).toBe(2);
 });
 
+test('a graph is the network of all tiers of a stack, or of some, and the result reruns without its file', async () => {
+  saved('links: [[0, 4], [1, 4], [2, 4], [3, 4]]\nnodes: [0, 1, 2, 3]\n', 'star.yaml');
+  saved('from,to\n0,1\n', 'bridge.csv');
+  const stack = 'topology.name: xnots\nsize: 2x2x3\ntier.topology.file: star.yaml\n';
+  const overrides = 'overrides: [{where: {tier: 2}, set: {tier: {topology: {file: bridge.csv}}}}]';
+  const { network, config } = await machine(await readSettingsFile(saved(stack + overrides)));
+  expect(network.topology.stack.networks.map(({ topology }) => topology.routers.length)).toEqual([5, 5, 2]);
+  // Two pillars, and between them the bridge's two routers or the star's three.
+  expect(play(network, [packet(0, 1), packet(0, 3)]).hops).toEqual([4, 5]);
+  expect(network.dependencies().verdict).toBe('acyclic');
+  expect(JSON.stringify(config)).not.toContain(folder);
+  const again = await machine(flattenSettings(JSON.parse(JSON.stringify(config))));
+  expect(again.network.topology.links).toEqual(network.topology.links);
+});
+
+const STACK = { 'topology.name': 'xnots', size: '2x1x2' };
 const TABLE = { size: '3x1', 'routing.name': 'table' };
 const SOURCE = { 'routing.name': 'source', 'routing.rule': 'up-down' };
 const ENTRIES = 'router,destination,next\n0,1,1\n0,2,1\n1,0,0\n2,0,1\n2,1,1\n';
@@ -76,6 +93,8 @@ test.each([
   ['topology', {}, 'router 0 node 0 router 1\nrouter 1 node 5\n', /line 2: node 5 is unknown/],
   ['topology', {}, 'router 0 node 0 router 1\nrouter 1 node 0\n', /line 2: node 0 is already at router 0/],
   ['topology', {}, 'router 0 node 0\nrouter 0 switch 1\n', /line 2: "switch 1" is not understood/],
+  ['tier.topology', STACK, 'from,to\n0,1\n1,0\n', /line 3: the link 1-0 is there twice/],
+  ['tier.topology', STACK, '0,1\n1,2\n', /has 3 nodes, and the stack has 2 pillars/],
   ['routing', TABLE, ENTRIES, /line 3: the table has a gap: router 1 has no entry/],
   ['routing', TABLE, `${ENTRIES}1,2,0\n`, /line 7: the table has a loop/],
   ['routing', SOURCE, '# detours\n0 1\n0 4 6\n', /line 3: the route "0 4 6" has a gap/],

@@ -1,10 +1,11 @@
 // The exact checks of Matsutani, Koibuchi and Amano, "A Virtual-Channel Free Mapping for On-Chip Torus Networks". The
 // expected figures were computed from the paper's description by a separate program.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/base/random.ts';
 import { StateRegistry } from '../../src/base/state.ts';
 import { btShape } from '../../src/experiments/studies/nas-shapes.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
+import { Control, EVERY } from '../../src/noc/controls.ts';
 import { TorusRings } from '../../src/noc/routing/torus-rings.ts';
 import { RingTally } from '../../src/planning/placement/ring-tally.ts';
 import { configureRings } from '../../src/planning/placement.ts';
@@ -133,4 +134,44 @@ test.each([
   const { settings, cost } = configureRings(ringsOf(side), flows);
   expect([settings['routing.wrapsOff'], cost / flows.length]).toEqual([[], 4 / 3]);
   expect(surveyRoutes(plan({ size: `${side}x${side}` }), flows).meanLinks).toBeCloseTo(meshHops, 12);
+});
+
+describe("a program's writes to the rings", () => {
+  const TWO_HOPS_ROUND = [4, 1, 16];
+  const rigFor = (script, more) => {
+    const rig = new Rig(torus(5, more), script);
+    const [wraps, breaks] = [Control.WrapAround, Control.BreakNode].map((each) => rig.network.controls.find(each));
+    return { rig, wraps, breaks };
+  };
+
+  test('change a whole ring, once the network is empty, and are saved', () => {
+    const script = [0, 5, 200].map((cycle) => packet(...TWO_HOPS_ROUND, cycle));
+    const { rig, wraps } = rigFor(script, { 'routing.breaks': 'x+0:2' });
+    rig.run(3);
+    expect(wraps.write(3, 0, 0, 3)).toBeUndefined();
+    expect(wraps.read(3, 0)).toBe(1);
+    const restored = rigFor(script, { 'routing.breaks': 'x+0:2' }).rig;
+    restored.state.restore(rig.state.save());
+    expect([rig, restored].map((each) => [...each.run(1000).hops])).toEqual(Array(2).fill([3, 3, 4]));
+    expect([wraps.read(0, 0), wraps.read(0, 1), wraps.read(5, 0), wraps.read(0, 4)]).toEqual([0, 1, 1, -1]);
+  });
+
+  test('move a break node, and never leave a ring that could close without one', () => {
+    const { rig, wraps, breaks } = rigFor([packet(...TWO_HOPS_ROUND)], { 'routing.wrapsOff': 'all' });
+    const flags = () => range(5).map((router) => breaks.read(router, 0));
+    expect(flags()).toEqual([0, 0, 0, 0, 0]);
+    wraps.write(EVERY, EVERY, 1, 0);
+    breaks.write(2, 0, 1, 0);
+    expect(flags()).toEqual([0, 0, 1, 0, 0]);
+    expect(rig.run(1000).network.counters().relayedPackets).toBe(0);
+    breaks.write(2, 0, 0, 0);
+    expect(flags()).toEqual([1, 0, 0, 0, 0]);
+  });
+
+  test('are faults if they name no ring or no flag', () => {
+    const { wraps, breaks } = rigFor([]);
+    expect([wraps.write(0, 4, 1, 0), wraps.write(0, 0, 2, 0), breaks.write(EVERY, 0, 1, 0)]).toEqual(
+      [/no ring leaves by port 4/, /0 or 1, not 2/, /one break node/].map((words) => expect.stringMatching(words)),
+    );
+  });
 });

@@ -16,7 +16,7 @@ import type { Planner } from '../../planning/planner.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { fitLines } from '../plan/report.ts';
-import { programSubject, type Subject, taskSubject } from '../plan/subjects.ts';
+import { programSubject, type Subject, taskSubject, traceSubject } from '../plan/subjects.ts';
 import {
   addProgramOptions,
   addSimulationOptions,
@@ -28,10 +28,13 @@ import { EXIT_STATUS } from '../run/supervise.ts';
 
 const RESULT_SCHEMA = 1;
 const BUDGET = real(10, { min: 0, max: 1e6, unit: 'seconds' }, '');
+/** A program's run would refuse that key, so the file cannot hold it. */
+const REPLAY = 'To replay the trace under it, add --set trace.ends=ranks.';
 const LINK_COST = real(1, { min: 0, max: 1e18 }, '');
 
 interface PlanOptions extends RunOptions {
   tasks?: string;
+  trace?: string;
   budget?: string;
   out?: string;
   rule?: RuleName;
@@ -65,7 +68,7 @@ const KINDS: Catalog<Kind> = new Catalog<Kind>('plan', [
       new Option('--link-cost <volume>', 'what an idle link costs; more gives fewer detours (default 1)'),
       new Option('--ignore-volumes', 'count every flow as 1'),
     ],
-    examples: ['-n 16 fft', '--set topology.missingLinks=5-6 --tasks graph.csv'],
+    examples: ['streams fork-join', '--set topology.missingLinks=5-6 --tasks graph.csv'],
     planner: (network, { rule, linkCost, ignoreVolumes }): Planner =>
       fleePlanner(network, {
         rule,
@@ -93,6 +96,7 @@ function commandFor({ name, summary, options, examples }: Kind): Command {
     .usage('[options] <program> [arguments...]')
     .argument('[program]', 'a built-in program, an ELF or a .c file; it is run before and after')
     .option('--tasks <csv>', 'plan for a task graph or a traffic matrix instead')
+    .option('--trace <csv>', 'plan for a trace instead, in the columns cycle,source,destination,flits')
     .option('--budget <seconds>', 'the most that the search may take (default 10)')
     .option('--out <file>', `where to write the settings (default ${name}.yaml, or the next free name)`)
     .addHelpText('after', ['', 'Examples:', ...examples.map((words) => `  manymips plan ${name} ${words}`)].join('\n'));
@@ -107,9 +111,13 @@ function freeName(stem: string): string {
 }
 
 function subjectOf(options: PlanOptions, program: string | undefined, guestArgs: readonly string[]): Promise<Subject> {
-  if (options.tasks === undefined && program !== undefined) return programSubject(options, program, guestArgs);
-  if (options.tasks !== undefined && program === undefined) return taskSubject(options, options.tasks);
-  throw new InputError('a plan is for a program or for a task graph. Name either a program or --tasks FILE.');
+  const { tasks, trace } = options;
+  if ([program, tasks, trace].filter((named) => named !== undefined).length === 1) {
+    if (program !== undefined) return programSubject(options, program, guestArgs);
+    if (tasks !== undefined) return taskSubject(options, tasks);
+    if (trace !== undefined) return traceSubject(options, trace);
+  }
+  throw new InputError('a plan is for one kind of traffic. Name a program, --tasks FILE or --trace FILE.');
 }
 
 function resultOf({ before, after, proposal, searchSeconds, timedOut }: Fit, file: string): object {
@@ -154,7 +162,7 @@ export async function main([name, ...args]: string[]): Promise<number> {
     const found = await fit(subject.given, subject.measure, planner, seconds);
     writeSettingsFile(path, found.settings);
     if (options.json) printJson(resultOf(found, path));
-    else console.log(fitLines(found, subject.name, path).join('\n'));
+    else console.log([...fitLines(found, subject.name, path), ...(options.trace ? [REPLAY] : [])].join('\n'));
     return ExitStatus.Ok;
   } catch (error) {
     if (error instanceof FailedTrial) return reportFailure(error, options);

@@ -51,9 +51,13 @@ function searchLines({ proposal, searchSeconds, timedOut }: Fit): string[] {
   ];
 }
 
-function warnings({ cycles = 0, throughput = 0 }: Figures, after: Figures): string[] {
+function warnings(before: Figures, after: Figures): string[] {
+  // A replay ends when its trace does, whatever the network.
+  const timeOf = ({ regionCycles, cycles, packetLatency }: Figures): number =>
+    (regionCycles === undefined ? packetLatency : cycles) ?? 0;
   const isWorse =
-    (after.cycles ?? 0) > cycles * (1 + NOTICEABLE) || (after.throughput ?? 0) < throughput * (1 - NOTICEABLE);
+    timeOf(after) > timeOf(before) * (1 + NOTICEABLE) ||
+    (after.throughput ?? 0) < (before.throughput ?? 0) * (1 - NOTICEABLE);
   return isWorse ? ['This traffic ran faster without the plan.'] : [];
 }
 

@@ -1,8 +1,8 @@
-// What a plan is made for: a program, or a task graph.
+// What a plan is made for: a program, a task graph or a trace.
 import { InputError, printable } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { counted } from '../../base/text.ts';
-import { programTrial, type Trial, taskTrial } from '../../experiments/fitting.ts';
+import { programTrial, type Trial, taskTrial, traceTrial } from '../../experiments/fitting.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { TrafficMatrix } from '../../machine/traffic-matrix.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
@@ -62,19 +62,35 @@ export async function programSubject(
   };
 }
 
-export async function taskSubject(options: RunOptions, path: string): Promise<Subject> {
+/** The settings for a subject that has no program, with those that `more` assigns. */
+function networkSettings(options: RunOptions, subject: string, ...more: string[]): Promise<GivenSettings> {
   const programOnly = (['env', 'input', 'source', 'cflags', 'timeout'] as const).find(
     (name) => options[name] !== undefined,
   );
   if (programOnly !== undefined)
-    throw new InputError(`--${programOnly} is for a program, not a task graph. Leave it out.`);
-  const set = [...(options.set ?? []), `tasks.file=${path}`, 'traffic.saturation=true'];
-  const given = await simulationSettings({ ...options, set });
+    throw new InputError(`--${programOnly} is for a program, not ${subject}. Leave it out.`);
+  return simulationSettings({ ...options, set: [...(options.set ?? []), ...more] });
+}
+
+export async function taskSubject(options: RunOptions, path: string): Promise<Subject> {
+  const given = await networkSettings(options, 'a task graph', `tasks.file=${path}`, 'traffic.saturation=true');
   const first = makePlan(given, undefined);
   return {
     name: counted(first.nodeOfTask.length, 'task'),
     given,
     network: first.setup.network,
     measure: async (settings): Promise<Trial> => taskTrial(settings === given ? first : makePlan(settings, undefined)),
+  };
+}
+
+export async function traceSubject(options: RunOptions, path: string): Promise<Subject> {
+  const given = await networkSettings(options, 'a trace', `trace.file=${path}`, 'trace.ends=ranks');
+  const first = makePlan(given, undefined);
+  if (first.runs !== 1) throw new InputError('a plan measures one replay. Give trace.timeScale one value.');
+  return {
+    name: `${printable(path)} on ${counted(first.nodeOfTask.length, 'rank')}`,
+    given,
+    network: first.setup.network,
+    measure: async (settings): Promise<Trial> => traceTrial(settings === given ? first : makePlan(settings, undefined)),
   };
 }

@@ -7,6 +7,7 @@ import { ItemError, list } from '../../base/lists.ts';
 import { choice, flag, integer } from '../../base/setting-types.ts';
 import { Id } from '../kernel/flit.ts';
 import { GridMap } from './grid-map.ts';
+import { breakOf, type RingSetting, RingSwitches } from './ring-switches.ts';
 import type { Routing, RoutingDesign } from './routing.ts';
 import { type Ties, TorusRings } from './torus-rings.ts';
 
@@ -35,8 +36,8 @@ function switchedOff(rings: TorusRings, names: readonly string[]): Uint8Array {
 }
 
 /** By ring: its break node, or `Id.None`. */
-function breakNodes(rings: TorusRings, isOpen: readonly boolean[], { breaks, relay }: VcFreeValues): number[] {
-  const breakOf = rings.all.map(({ nodes }, ring) => (isOpen[ring] ? Id.None : nodes[0]));
+function chosenBreaks(rings: TorusRings, breaks: readonly string[]): Int32Array {
+  const chosen = new Int32Array(rings.all.length).fill(Id.None);
   breaks.forEach((item, index) => {
     const [name, node] = item.split(':');
     const ring = ringNamed(rings, name, 'routing.breaks', index);
@@ -45,9 +46,31 @@ function breakNodes(rings: TorusRings, isOpen: readonly boolean[], { breaks, rel
       const reason = `routing.breaks puts the break of ${name} at node ${node}. Choose one of its nodes: ${nodes.join(', ')}.`;
       throw new ItemError('routing.breaks', index, reason);
     }
-    breakOf[ring] = Number(node);
+    chosen[ring] = Number(node);
   });
-  return relay ? breakOf : breakOf.fill(Id.None);
+  return chosen;
+}
+
+function routeUnder(setting: RingSetting, map: GridMap, rings: TorusRings, relays: boolean): Routing['route'] {
+  const ringToward = (router: number, goal: number): number => {
+    const [x, y] = [map.coordinate(router, 0), map.coordinate(router, 1)];
+    const dimension = x === map.coordinate(goal, 0) ? 1 : 0;
+    const upward = dimension === 0 ? rings.rowRing(y) : rings.columnRing(x);
+    const hops = rings.leg(upward, map.coordinate(router, dimension), map.coordinate(goal, dimension), setting.isOff);
+    return hops > 0 ? upward : upward + 1;
+  };
+  return (router, input, _vc, destination, state, choices) => {
+    if (router === map.home[destination]) {
+      map.addExit(destination, state, choices);
+      return;
+    }
+    const ring = ringToward(router, map.home[destination]);
+    const { port } = rings.all[ring];
+    const goesStraight = input === (port ^ 1);
+    // On a torus, a router's node has the router's number.
+    if (relays && goesStraight && breakOf(rings, setting, ring) === router) map.addExit(router, state, choices);
+    else choices.add(port, map.allVcs, state);
+  };
 }
 
 export const vcFree: RoutingDesign<VcFreeValues> = {
@@ -71,32 +94,22 @@ export const vcFree: RoutingDesign<VcFreeValues> = {
   build(topology, vcs, values): Routing {
     const map = new GridMap(topology, vcs);
     const rings = new TorusRings(map.shape, values.ties);
-    const isOff = switchedOff(rings, values.wrapsOff);
-    const isOpen = rings.all.map((_, ring) => isOff[ring] === 1 || !rings.canClose(ring));
-    const breakOf = breakNodes(rings, isOpen, values);
-    const ringToward = (router: number, goal: number): number => {
-      const [x, y] = [map.coordinate(router, 0), map.coordinate(router, 1)];
-      const dimension = x === map.coordinate(goal, 0) ? 1 : 0;
-      const upward = dimension === 0 ? rings.rowRing(y) : rings.columnRing(x);
-      const hops = rings.leg(upward, map.coordinate(router, dimension), map.coordinate(goal, dimension), isOff);
-      return hops > 0 ? upward : upward + 1;
-    };
-    return {
+    const first = { isOff: switchedOff(rings, values.wrapsOff), chosenBreak: chosenBreaks(rings, values.breaks) };
+    const { relay } = values;
+    const routing: Routing = {
       startStates: 1,
-      relayCycles: values.relay ? values.relayCycles : undefined,
-      provedSafe: values.relay || !isOpen.includes(false),
-      route(router, input, _vc, destination, state, choices): void {
-        if (router === map.home[destination]) {
-          map.addExit(destination, state, choices);
-          return;
-        }
-        const ring = ringToward(router, map.home[destination]);
-        const { port } = rings.all[ring];
-        const goesStraight = input === (port ^ 1);
-        // On a torus, a router's node has the router's number.
-        if (goesStraight && breakOf[ring] === router) map.addExit(router, state, choices);
-        else choices.add(port, map.allVcs, state);
+      relayCycles: relay ? values.relayCycles : undefined,
+      provedSafe: relay || rings.all.every((_, ring) => first.isOff[ring] === 1 || !rings.canClose(ring)),
+      route: routeUnder(first, map, rings, relay),
+      live(context): Routing {
+        const switches = new RingSwitches(rings, first, relay, context);
+        const start = (): number => {
+          switches.settle();
+          return 0;
+        };
+        return { ...routing, start, route: routeUnder(switches.inForce, map, rings, relay) };
       },
     };
+    return routing;
   },
 };
