@@ -206,7 +206,12 @@ function benchmarkNetworks(size: string): Contenders {
       return [`${name}-${benchmark}-${size}`, { ...settings, ...proposed(unbalanced, placementPlanner, seconds) }];
     }),
   );
-  return Object.fromEntries(entries);
+  const networks: Contenders = Object.fromEntries(entries);
+  const controls = ['DTR', 'Torus'].map((name) => [
+    `${name}-MG-4VCs-${size}`,
+    { ...networks[`${name}-MG-${size}`], 'router.vcs': 4 },
+  ]);
+  return { ...networks, ...(size === MEDIUM && Object.fromEntries(controls)) };
 }
 
 function benchmarkSizes(quick: boolean): string[] {
@@ -232,8 +237,11 @@ function benchmarkClaims(results: ResultsByName, size: string): Claim[] {
       note: `A route has ${links('DTR')} links against ${links('Torus')}.`,
     };
   };
+  const withFour = size === MEDIUM ? over('DTR', 'Torus', 'MG-4VCs').toFixed(2) : undefined;
+  const cause = withFour && `${ONE_LANE} With four VCs in both, the ratio is ${withFour}.`;
   return [
-    ...['BT', 'MG'].map((benchmark) => atLeast({ ...overTorus(benchmark), paper: 'comparable', least: 0.85 })),
+    atLeast({ ...overTorus('BT'), paper: 'comparable', least: 0.85 }),
+    atLeast({ ...overTorus('MG'), paper: 'comparable', least: 0.85, cause }),
     atMost({
       ...overTorus('CG'),
       paper: 'not comparable',
