@@ -2,6 +2,7 @@ import type { Named } from '../../base/design.ts';
 import type { SettingsOf } from '../../base/setting-types.ts';
 import type { SettingsReader } from '../../base/settings.ts';
 import type { NetworkDesigns } from '../designs.ts';
+import type { Brothers } from './brothers.ts';
 import type { Stack } from './xnots.ts';
 
 /** The most ports that a router can have: a set of them is one integer. */
@@ -34,6 +35,8 @@ export interface Link {
   readonly cycles: number;
   /** In node pitches, if that is not the distance between its ends in the floorplan. */
   readonly length?: number;
+  /** Whether the buffer at its end is never gated. */
+  readonly alwaysOn?: boolean;
 }
 
 /** Where a terminal sends and receives. */
@@ -67,6 +70,9 @@ export interface Topology {
   readonly stack?: Stack;
   /** In a tree, by router: 0 for an interface, 1 for the routers next to the nodes, and so on up. */
   readonly ranks?: readonly number[];
+  readonly brothers?: Brothers;
+  /** The designs that are used unless others are named, where its settings call for special ones. */
+  readonly usual?: { readonly routing?: string; readonly router?: string };
   /** How many links of the design are missing, if any are. Only a routing for any graph is then sure to work. */
   readonly missingLinks?: number;
 }
@@ -91,7 +97,7 @@ export interface PlanningContext {
 
 /** The routing that is used unless another is named. */
 export function usualRouting(design: TopologyDesign, topology: Topology): string {
-  return topology.missingLinks ? 'up-down' : design.routing;
+  return topology.missingLinks ? 'up-down' : (topology.usual?.routing ?? design.routing);
 }
 
 export function routerName(router: RouterPlace): string {
