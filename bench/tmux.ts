@@ -1,5 +1,5 @@
 // A real terminal, for the dashboard's benchmark and tests: one tmux server with one window.
-import { execFileSync } from 'node:child_process';
+import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -18,6 +18,12 @@ export function manymipsCommand(...args: string[]): string {
 
 export class Tmux {
   readonly folder: string = mkdtempSync(join(tmpdir(), 'manymips-tmux-'));
+  /** Ends the server if this process ends first, however it does: its input is a pipe that only we hold. */
+  private readonly keeper: ChildProcess = spawn(
+    'sh',
+    ['-c', 'read -r _ || { tmux -S "$0/socket" kill-server; rm -rf "$0"; }', this.folder],
+    { detached: true, stdio: ['pipe', 'ignore', 'ignore'] },
+  );
 
   /** Runs a shell script in `folder`, and keeps the window open afterwards. */
   constructor(script: string, columns: number, rows: number) {
@@ -63,6 +69,7 @@ export class Tmux {
   }
 
   close(): void {
+    this.keeper.stdin?.end('closed\n');
     this.command('kill-server');
     rmSync(this.folder, { recursive: true, force: true });
   }

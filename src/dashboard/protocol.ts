@@ -46,6 +46,8 @@ export interface Pace {
 export interface WorkerStart {
   readonly job: Job;
   readonly pace: Pace;
+  /** Shared memory. The screen sets its one word after sending orders that should not wait for the end of a slice. */
+  readonly bell: Int32Array;
 }
 
 /** The part of a run that a timeline shows. */
@@ -62,6 +64,7 @@ export interface Query {
   history?: { readonly span: Span; readonly columns: number; readonly lanes: number };
   matrix?: { readonly side: number };
   cores?: boolean;
+  energy?: boolean;
   /** Ranks. */
   core?: number;
   why?: number;
@@ -102,8 +105,8 @@ export interface HistoryView {
   readonly to: number;
   /** The first rank of each lane. */
   readonly lanes: readonly number[];
-  /** By lane and column: twice the `Doing` that stands out there, plus 1 if it took most of the time. */
-  readonly marks: readonly Uint8Array[];
+  /** By lane, then column: twice the `Doing` that stands out there, plus 1 if it took most of the time. */
+  readonly marks: Uint8Array;
   /** By column: instructions and delivered flits per cycle, and the mean latency of packets. */
   readonly instructions: Float64Array;
   readonly flits: Float64Array;
@@ -165,6 +168,8 @@ export interface Frame extends Details {
   /** Cycles in a second of the host's time, lately. */
   readonly speed: number;
   readonly paused: boolean;
+  /** Whether the run is slowed, and so loses nothing to frames. */
+  readonly hasTimeToSpare: boolean;
   /** What making this frame took from the run. */
   readonly milliseconds: number;
   readonly verdict: Verdict | undefined;

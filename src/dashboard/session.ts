@@ -30,7 +30,8 @@ export class Session extends EventEmitter<{ change: []; notice: [text: string] }
   }
 
   ask(query: Query): void {
-    for (const run of this.runs) run.ask(run === this.shown ? query : { wholeRun: query.wholeRun });
+    for (const run of this.runs)
+      run.ask(run === this.shown ? query : { wholeRun: query.wholeRun, energy: query.energy });
   }
 
   togglePause(): void {

@@ -18,8 +18,8 @@ import type {
 import { clamp } from './screen/numbers.ts';
 
 /** Between frames. Those that are slow to make come less often, so that they take only a small share of the run's time. */
-const GAP_MILLISECONDS = { least: 125, most: 500 };
-const FRAMES_SHARE = 0.04;
+const GAP_MILLISECONDS = { slowed: 80, least: 200, most: 600 };
+const FRAMES_SHARE = 0.015;
 
 export interface RunListener {
   changed(): void;
@@ -38,6 +38,7 @@ export class WatchedRun {
   paused: boolean;
   private readonly worker: Worker;
   private readonly outcome: Promise<Outcome | undefined>;
+  private readonly bell: Int32Array = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   private query: Query = {};
   private isLooking: boolean = false;
   /** Whether an order or a new query has gone out since the frame that is awaited was asked for. */
@@ -50,7 +51,9 @@ export class WatchedRun {
     private readonly listener: RunListener,
   ) {
     this.paused = pace.pauseAt === 0;
-    this.worker = new Worker(builtEntry('dashboard-worker'), { workerData: { job, pace } satisfies WorkerStart });
+    this.worker = new Worker(builtEntry('dashboard-worker'), {
+      workerData: { job, pace, bell: this.bell } satisfies WorkerStart,
+    });
     this.worker.on('error', (error) => listener.failed(this, error));
     this.outcome = new Promise((resolve) => {
       this.worker.on('exit', () => resolve(undefined));
@@ -73,6 +76,7 @@ export class WatchedRun {
     if (control.type !== 'speed') this.paused = control.type === 'pause' || control.type === 'step';
     this.send(control);
     this.look();
+    this.ring();
   }
 
   ask(query: Query): void {
@@ -80,6 +84,7 @@ export class WatchedRun {
     if (JSON.stringify(query) === JSON.stringify(this.query)) return;
     this.query = query;
     this.look();
+    this.ring();
   }
 
   /** Ends the run where it is. There is no outcome if the run has failed. */
@@ -100,6 +105,11 @@ export class WatchedRun {
     this.worker.postMessage(order);
   }
 
+  /** Has the worker cut its slice short, since the user is waiting. */
+  private ring(): void {
+    Atomics.store(this.bell, 0, 1);
+  }
+
   private look(): void {
     clearTimeout(this.timer);
     this.isStale = this.isLooking;
@@ -113,9 +123,11 @@ export class WatchedRun {
     if (frame.output?.length) this.output = this.output.concat(frame.output).slice(-MOST_OUTPUT_LINES);
     if (this.isStale) {
       this.look();
+      this.ring();
     } else {
       this.paused = frame.paused;
-      const gap = clamp(frame.milliseconds / FRAMES_SHARE, GAP_MILLISECONDS.least, GAP_MILLISECONDS.most);
+      const { slowed, least, most } = GAP_MILLISECONDS;
+      const gap = frame.hasTimeToSpare ? slowed : clamp(frame.milliseconds / FRAMES_SHARE, least, most);
       if (!frame.paused) this.timer = setTimeout(() => this.look(), gap);
     }
     this.listener.changed();

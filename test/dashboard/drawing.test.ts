@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { filterOf } from '../../src/dashboard/filter.ts';
 import { FloorPlan } from '../../src/dashboard/maps/floor.ts';
 import { drawLinkMap, drawNodeMap } from '../../src/dashboard/maps/heat-maps.ts';
-import { Canvas, Screen } from '../../src/dashboard/screen/canvas.ts';
+import { Canvas } from '../../src/dashboard/screen/canvas.ts';
+import { Screen } from '../../src/dashboard/screen/cells.ts';
 import { compact, parseCount } from '../../src/dashboard/screen/numbers.ts';
 import { DOINGS } from '../../src/dashboard/screen/theme.ts';
 import { Doing } from '../../src/debug/doing.ts';
@@ -14,7 +15,8 @@ import { plan } from '../noc/support.ts';
 function drawn(columns, rows, paint, unicode = true) {
   const screen = new Screen(columns, rows, { colour: false, unicode });
   paint(new Canvas(screen));
-  return screen.lines().map((line) => line.replaceAll('\x1b', '␛').replace(/␛\[[\d;]+m/g, ''));
+  const rowOf = (y) => screen.codes.subarray(y * columns, (y + 1) * columns).filter((code) => code !== 0);
+  return Array.from({ length: rows }, (_, y) => String.fromCodePoint(...rowOf(y)));
 }
 
 const topologyOf = (name, nodes) => plan({ 'topology.name': name }, { minNodes: nodes }).topology;
@@ -28,7 +30,7 @@ describe('a canvas', () => {
         canvas.part(1, 0, 10).text(0, 0, first);
         canvas.part(1, 0, 10).text(x, 0, second);
       });
-      expect(line).toMatch(/^\|[^\p{C}\p{Zl}␛]*\|$/u);
+      expect(line).toMatch(/^\|[^\p{C}\p{Zl}]*\|$/u);
       expect(stringWidth(line)).toBe(12);
     });
     fc.assert(property, { seed: 1 });

@@ -72,10 +72,10 @@ describeWith(['tmux'], 'the dashboard', () => {
       for (const [key, sign] of PAGES)
         await after(tmux, key, (screen) => sign.test(screen) && isWhole(screen, columns, rows));
     }
-    // Flicker comes of erasing. All that is sent is colours, moves to the start of a row, and synchronisation.
+    // Flicker comes of erasing. All that is sent is colours, moves of the cursor, and synchronisation.
     const controls = readFileSync(join(tmux.folder, 'raw'), 'utf8').split('\x1b').slice(1, -1);
     expect(controls.length).toBeGreaterThan(1000);
-    expect(controls.filter((control) => !/^\[([\d;]+m|\d+H|\?2026[hl])[^\n]*$/.test(control))).toEqual([]);
+    expect(controls.filter((control) => !/^\[([\d;]+m|\d+;\d+H|\?2026[hl])[^\n]*$/.test(control))).toEqual([]);
   });
 
   it('steps, goes on and back, sorts, filters, compares, and ends with the result of run', async () => {

@@ -107,7 +107,7 @@ it('keeps a long history in few samples, with its newest part exact', () => {
   }
   const whole = history.view({ span: WHOLE_RUN, columns: 4, lanes: 8 });
   expect(history.samples.length).toBeLessThan(1200);
-  expect([...whole.marks[0]].map((mark) => mark >> 1)).toEqual([...Array(3).fill(Doing.Computing), Doing.Receiving]);
+  expect([...whole.marks].map((mark) => mark >> 1)).toEqual([...Array(3).fill(Doing.Computing), Doing.Receiving]);
   expect([...whole.latency].map(Math.round)).toEqual([7, 7, 7, 7]);
   expect([...history.view({ span: { ...WHOLE_RUN, cycles: 4 }, columns: 4, lanes: 0 }).flits]).toEqual([0, 1, 0, 1]);
 });

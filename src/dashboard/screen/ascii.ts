@@ -15,10 +15,13 @@ const STAND_INS: Record<string, string> = {
   o: '•',
 };
 
-const PLAIN: ReadonlyMap<string, string> = new Map(
-  Object.entries(STAND_INS).flatMap(([plain, drawn]) => [...drawn].map((character) => [character, plain])),
+const codeOf = (character: string): number => character.charCodeAt(0);
+
+const PLAIN: ReadonlyMap<number, number> = new Map(
+  Object.entries(STAND_INS).flatMap(([plain, drawn]) => [...drawn].map((one) => [codeOf(one), codeOf(plain)])),
 );
 
-export function asAscii(character: string): string {
-  return character <= '~' ? character : (PLAIN.get(character) ?? '?');
+/** For the code point of a character that ASCII lacks. */
+export function asAscii(code: number): number {
+  return PLAIN.get(code) ?? codeOf('?');
 }

@@ -1,88 +1,41 @@
-// A grid of character cells, and rectangles of it to draw in. Nothing that is drawn can leave its rectangle or steer
-// the terminal, whoever wrote the text.
+// Rectangles of the screen to draw in. Nothing that is drawn can leave its rectangle or steer the terminal, whoever wrote
+// the text.
 import stringWidth from 'string-width';
 import { printable } from '../../base/errors.ts';
-import { asAscii } from './ascii.ts';
-
-/** What the terminal can show. */
-export interface Look {
-  readonly colour: boolean;
-  readonly unicode: boolean;
-}
-
-/** Colours are numbers of the 256-colour palette. */
-export interface Style {
-  readonly fg?: number;
-  readonly bg?: number;
-  readonly bold?: boolean;
-  readonly inverse?: boolean;
-}
+import { Code, type Look, type Screen, type Style } from './cells.ts';
 
 export type Piece = string | readonly [text: string, style: Style];
 export type Line = readonly Piece[];
 
 const PLAIN: Style = {};
-/** The cell to the right of a wide character. */
-const COVERED = '';
+const LAST_OF_ONE_UNIT = 0xffff;
+/** Arrows, boxes, blocks and the like, which the dashboard draws with. */
+const DRAWING = /[\u00b7\u2022\u2026\u2190-\u2195\u2500-\u25cf]/;
 const MOST_WIDTHS_KEPT = 4096;
-const widths: Map<string, number> = new Map();
+const widths: Map<number, number> = new Map();
 
-function widthOf(character: string): number {
-  if (character <= '~') return 1;
+function measure(character: string): number {
+  if (DRAWING.test(character)) return 1;
+  return /[\p{Zl}\p{Zp}]/u.test(character) ? 0 : stringWidth(character);
+}
+
+function widthOf(code: number): number {
+  const known = widths.get(code);
+  if (known !== undefined) return known;
   if (widths.size > MOST_WIDTHS_KEPT) widths.clear();
-  if (!widths.has(character)) widths.set(character, /[\p{Zl}\p{Zp}]/u.test(character) ? 0 : stringWidth(character));
-  return widths.get(character) as number;
+  const width = measure(String.fromCodePoint(code));
+  widths.set(code, width);
+  return width;
+}
+
+function fitted(wanted: number, room: number): number {
+  return Math.max(0, Math.min(wanted, room));
 }
 
 export function textOf(line: Line): string {
-  return line.map((piece) => (typeof piece === 'string' ? piece : piece[0])).join('');
-}
-
-export class Screen {
-  private readonly characters: string[];
-  private readonly styles: Style[];
-
-  constructor(
-    readonly columns: number,
-    readonly rows: number,
-    readonly look: Look,
-  ) {
-    this.characters = Array(columns * rows).fill(' ');
-    this.styles = Array(columns * rows).fill(PLAIN);
-  }
-
-  put(x: number, y: number, character: string, style: Style): void {
-    const { characters } = this;
-    const at = y * this.columns + x;
-    if (characters[at] === COVERED && character !== COVERED) characters[at - 1] = ' ';
-    if (characters[at + 1] === COVERED) characters[at + 1] = ' ';
-    characters[at] = this.look.unicode ? character : asAscii(character);
-    this.styles[at] = style;
-  }
-
-  /** Each row as it is sent to the terminal. */
-  lines(): string[] {
-    return Array.from({ length: this.rows }, (_, y) => {
-      let text = '';
-      let last = PLAIN;
-      for (let at = y * this.columns; at < (y + 1) * this.columns; at++) {
-        if (!this.looksAlike(last, this.styles[at])) text += this.escapeFor(this.styles[at]);
-        text += this.characters[at];
-        last = this.styles[at];
-      }
-      return text + this.escapeFor(PLAIN);
-    });
-  }
-
-  private looksAlike(one: Style, other: Style): boolean {
-    const sameColours = !this.look.colour || (one.fg === other.fg && one.bg === other.bg);
-    return sameColours && one.bold === other.bold && one.inverse === other.inverse;
-  }
-
-  private escapeFor({ fg, bg, bold, inverse }: Style): string {
-    const colours = `${fg === undefined ? '' : `;38;5;${fg}`}${bg === undefined ? '' : `;48;5;${bg}`}`;
-    return `\x1b[0${bold ? ';1' : ''}${inverse ? ';7' : ''}${this.look.colour ? colours : ''}m`;
-  }
+  let text = '';
+  for (const piece of line) text += typeof piece === 'string' ? piece : piece[0];
+  return text;
 }
 
 export class Canvas {
@@ -100,8 +53,8 @@ export class Canvas {
 
   /** A rectangle of this one, cut down to what lies inside it. */
   part(x: number, y: number, width: number = this.width, height: number = this.height): Canvas {
-    const [left, top] = [Math.max(0, x), Math.max(0, y)];
-    const fitted = (wanted: number, room: number): number => Math.max(0, Math.min(wanted, room));
+    const left = Math.max(0, x);
+    const top = Math.max(0, y);
     return new Canvas(
       this.screen,
       this.left + left,
@@ -117,35 +70,42 @@ export class Canvas {
 
   /** Sets one cell to a narrow character of our own. */
   put(x: number, y: number, character: string, style: Style = PLAIN): void {
+    const { screen } = this;
     if (x >= 0 && x < this.width && y >= 0 && y < this.height)
-      this.screen.put(this.left + x, this.top + y, character, style);
+      screen.put(this.left + x, this.top + y, 1, character.charCodeAt(0), screen.penOf(style));
   }
 
   /** Returns the column after the text. Text that does not fit ends in an ellipsis. */
   text(x: number, y: number, text: string, style: Style = PLAIN): number {
+    const { screen, left, top } = this;
+    const shown = printable(text);
+    const pen = screen.penOf(style);
+    const isInside = y >= 0 && y < this.height;
     let at = x;
-    for (const character of printable(text)) {
-      const width = this.look.unicode ? widthOf(character) : 1;
-      if (width === 0) continue;
+    for (let index = 0; index < shown.length; index++) {
+      const code = shown.codePointAt(index) as number;
+      if (code > LAST_OF_ONE_UNIT) index++;
+      const width = code <= Code.LastAscii || !screen.look.unicode ? 1 : widthOf(code);
       if (at + width > this.width) {
-        if (x + text.trimEnd().length > at) this.put(this.width - 1, y, '…', style);
+        if (shown.slice(index).trim() !== '') this.put(this.width - 1, y, '…', style);
         return this.width;
       }
-      this.put(at, y, character, style);
-      if (width === 2) this.put(at + 1, y, COVERED, style);
+      if (isInside && at >= 0 && width > 0) {
+        screen.put(left + at, top + y, 1, code, pen);
+        if (width === 2) screen.put(left + at + 1, top + y, 1, Code.Covered, pen);
+      }
       at += width;
     }
     return at;
   }
 
   line(x: number, y: number, line: Line, base: Style = PLAIN): number {
-    return line.reduce<number>(
-      (at, piece) =>
-        typeof piece === 'string'
-          ? this.text(at, y, piece, base)
-          : this.text(at, y, piece[0], { ...base, ...piece[1] }),
-      x,
-    );
+    let at = x;
+    for (const piece of line) {
+      if (typeof piece === 'string') at = this.text(at, y, piece, base);
+      else at = this.text(at, y, piece[0], base === PLAIN ? piece[1] : { ...base, ...piece[1] });
+    }
+    return at;
   }
 
   /** Returns the column at which the line starts. */
@@ -160,6 +120,8 @@ export class Canvas {
   }
 
   fill(character: string, style: Style = PLAIN): void {
-    for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) this.put(x, y, character, style);
+    const { screen, left, top, width, height } = this;
+    const pen = screen.penOf(style);
+    for (let y = 0; width > 0 && y < height; y++) screen.put(left, top + y, width, character.charCodeAt(0), pen);
   }
 }

@@ -29,9 +29,9 @@ export function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
 }
 
-export function greatest(values: Iterable<number>): number {
+export function greatest(values: ArrayLike<number>): number {
   let most = 0;
-  for (const value of values) most = Math.max(most, value);
+  for (let index = 0; index < values.length; index++) most = Math.max(most, values[index]);
   return most;
 }
 

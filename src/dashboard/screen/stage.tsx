@@ -13,7 +13,8 @@ import {
   useReducer,
   useRef,
 } from 'react';
-import { Canvas, type Look } from './canvas.ts';
+import { Canvas } from './canvas.ts';
+import type { Look } from './cells.ts';
 import { Terminal } from './terminal.ts';
 
 export type Paint = (canvas: Canvas) => void;

@@ -2,7 +2,7 @@
 import type { Doing } from '../../debug/doing.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { Hold } from '../../noc/inspection.ts';
-import type { Style } from './canvas.ts';
+import type { Style } from './cells.ts';
 
 export const enum Colour {
   Ink = 16,
@@ -75,7 +75,9 @@ export const LEAST_LOADS: readonly number[] = [
 ];
 
 export function heatOfLoad(load: number): number {
-  return LEAST_LOADS.findLastIndex((least) => load >= least);
+  let heat = 0;
+  while (heat + 1 < LEAST_LOADS.length && load >= LEAST_LOADS[heat + 1]) heat++;
+  return heat;
 }
 
 /** Evenly from 0 to 1. Only 0 itself is coldest. */

@@ -1,5 +1,6 @@
 import { wrap } from '../../base/text.ts';
-import { type Canvas, type Line, type Piece, type Style, textOf } from './canvas.ts';
+import { type Canvas, type Line, type Piece, textOf } from './canvas.ts';
+import type { Style } from './cells.ts';
 import { clamp, greatest, sum } from './numbers.ts';
 import { ACCENT, BOLD, Colour, DIM, SELECTED } from './theme.ts';
 
@@ -16,12 +17,14 @@ export function border(
 ): Canvas {
   const { width, height } = canvas;
   const style = { fg: colour };
-  const rule = '─'.repeat(Math.max(0, width - 2));
   canvas.fill(' ');
   canvas.part(0, 0, 1).fill('│', style);
   canvas.part(width - 1, 0, 1).fill('│', style);
-  canvas.text(0, 0, `╭${rule}╮`, style);
-  canvas.text(0, height - 1, `╰${rule}╯`, style);
+  for (const [y, [left, right]] of [[0, '╭╮'] as const, [height - 1, '╰╯'] as const]) {
+    canvas.part(0, y, width, 1).fill('─', style);
+    canvas.put(0, y, left, style);
+    canvas.put(width - 1, y, right, style);
+  }
   const margin = canvas.part(1, 0, width - 2);
   margin.line(0, 0, [' ', ...title, ' '], BOLD);
   const note = notes.find((line) => textOf(line).length + 2 <= margin.width);

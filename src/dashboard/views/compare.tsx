@@ -101,6 +101,7 @@ export function CompareView({ state, sight, columns, rows }: ViewProps): ReactEl
     const text = state.session.rival === undefined ? invitation : 'Building the chip…';
     return <Panel {...SHARE} title="Compare" paint={(canvas): void => prose(canvas, [[text, DIM]])} />;
   }
+  state.needs.energy = true;
   const cycles: Figure = { name: 'cycles', isCost: state.hasCores, of: ({ frame }) => frame.cycle, format: grouped };
   const figures = [cycles, ...(state.hasCores ? CORE_FIGURES : []), ...NETWORK_FIGURES, ...loadFigures(first)];
   const progress = [first, rival].map(

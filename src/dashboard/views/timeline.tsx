@@ -2,7 +2,8 @@ import { Box, type BoxProps } from 'ink';
 import type { ReactElement } from 'react';
 import { grouped } from '../../base/text.ts';
 import type { Figures, HistoryView } from '../protocol.ts';
-import type { Canvas, Line, Look } from '../screen/canvas.ts';
+import type { Canvas, Line } from '../screen/canvas.ts';
+import type { Look } from '../screen/cells.ts';
 import { compact, greatest } from '../screen/numbers.ts';
 import { Raster } from '../screen/raster.ts';
 import { Colour, DIM, DOINGS, PARTLY } from '../screen/theme.ts';
@@ -81,12 +82,14 @@ function drawTicks(canvas: Canvas, { from, to }: HistoryView): void {
   }
 }
 
-function drawLanes(canvas: Canvas, { lanes, marks }: HistoryView): void {
+function drawLanes(canvas: Canvas, { lanes, marks, flits: { length: columns } }: HistoryView): void {
   const area = canvas.part(AXIS_WIDTH, 0);
   if (lanes.length === 0) return;
   const raster = new Raster(area.width, 2 * area.height);
   const laneAt = (y: number): number => Math.floor((y * lanes.length) / raster.height);
-  raster.shade((x, y) => marks[laneAt(y)][Math.floor((x * marks[0].length) / raster.width)]).drawOn(area, LANE_PALETTE);
+  raster
+    .shade((x, y) => marks[laneAt(y) * columns + Math.floor((x * columns) / raster.width)])
+    .drawOn(area, LANE_PALETTE);
   for (let y = 0; y < area.height; y++) {
     if (y === 0 || laneAt(2 * y) !== laneAt(2 * y - 2))
       canvas.text(0, y, String(lanes[laneAt(2 * y)]).padStart(AXIS_WIDTH - 1), DIM);

@@ -17,6 +17,7 @@ process.on('uncaughtException', (error) => {
   process.exit();
 });
 
-const { job, pace } = workerData as WorkerStart;
-const driver = new Driver(job.kind === 'program' ? new ProgramSubject(job) : new TrafficSubject(job), pace, report);
+const { job, pace, bell } = workerData as WorkerStart;
+const subject = job.kind === 'program' ? new ProgramSubject(job) : new TrafficSubject(job);
+const driver = new Driver(subject, pace, bell, report);
 port.on('message', (order: Order) => driver.obey(order));

@@ -2,11 +2,15 @@
 // where the run is sampled and orders are taken.
 import { FLIT_SPEED } from '../limits.ts';
 import type { Order, Pace, Query, Report } from '../protocol.ts';
+import { clamp } from '../screen/numbers.ts';
 import { Observer } from './observer.ts';
 import type { Subject } from './subject.ts';
 
-/** A stop costs time for every router and core, so a slice lasts longer on a larger chip. */
-const SLICE_MILLISECONDS = { least: 16, most: 100, perNode: 0.1 };
+/** A sample costs time for every router and core. A slice lasts long enough for that to be a small share of it. */
+const SLICE_MILLISECONDS = { least: 25, most: 200 };
+const SAMPLES_SHARE = 0.007;
+/** The weight of the newest sample in their mean cost. */
+const NEWEST_WEIGHT = 0.2;
 /** A slice that proves this much too long is cut short, which wastes what its cores have run ahead. */
 const OVERRUN_MILLISECONDS = 120;
 /** A slice is at most this share of the run so far, so that even a brief run has a history. */
@@ -19,7 +23,7 @@ const MOST_ARREARS_MILLISECONDS = 250;
 
 export class Driver {
   private readonly observer: Observer;
-  private readonly sliceMilliseconds: number;
+  private sampleMilliseconds: number = 0;
   private speed: number;
   private pauseAt: number;
   /** The cycles that a slice may take. */
@@ -35,10 +39,9 @@ export class Driver {
   constructor(
     private readonly subject: Subject,
     pace: Pace,
+    private readonly bell: Int32Array,
     private readonly report: (report: Report) => void,
   ) {
-    const { least, most, perNode } = SLICE_MILLISECONDS;
-    this.sliceMilliseconds = Math.min(most, Math.max(least, perNode * subject.scene.topology.terminals.length));
     this.observer = new Observer(subject);
     this.speed = pace.speed;
     this.pauseAt = pace.pauseAt;
@@ -73,6 +76,10 @@ export class Driver {
     return Number.isFinite(this.speed) && !Number.isFinite(this.pauseAt);
   }
 
+  private get sliceMilliseconds(): number {
+    return clamp(this.sampleMilliseconds / SAMPLES_SHARE, SLICE_MILLISECONDS.least, SLICE_MILLISECONDS.most);
+  }
+
   private schedule(): void {
     this.cancelNext?.();
     if (!this.isRunning) return;
@@ -100,15 +107,19 @@ export class Driver {
     const due = this.isSlowed ? Math.floor(((startedAt - this.paidUntil) * this.speed) / 1000) : this.pauseAt - from;
     if (due === 0) return;
     const deadline = startedAt + this.sliceMilliseconds + OVERRUN_MILLISECONDS;
-    subject.runUntil(from + Math.min(this.stride, due), () => performance.now() > deadline);
+    const shouldStop = (): boolean => Atomics.load(this.bell, 0) !== 0 || performance.now() > deadline;
+    subject.runUntil(from + Math.min(this.stride, due), shouldStop);
+    Atomics.store(this.bell, 0, 0);
     const cycles = subject.cycle - from;
-    const fitting = Math.ceil((cycles * this.sliceMilliseconds) / (performance.now() - startedAt));
+    const stoppedAt = performance.now();
+    const fitting = Math.ceil((cycles * this.sliceMilliseconds) / (stoppedAt - startedAt));
     this.stride = Math.max(
       1,
       Math.min(fitting, 2 * this.stride, FIRST_STRIDE + Math.floor(subject.cycle * MOST_SHARE)),
     );
     this.paidUntil += (1000 * cycles) / this.speed;
     this.observer.sample();
+    this.sampleMilliseconds += NEWEST_WEIGHT * (performance.now() - stoppedAt - this.sampleMilliseconds);
     this.busyMilliseconds += performance.now() - startedAt;
     if (subject.verdict !== undefined) this.conclude();
   }
@@ -124,7 +135,9 @@ export class Driver {
     const paused = !this.isRunning;
     const showsFlits = verdict === undefined && (this.isStepping || this.speed <= FLIT_SPEED);
     const frame = this.observer.frame(query, showsFlits);
-    this.report({ type: 'frame', frame: { ...frame, speed, paused, milliseconds: performance.now() - at } });
+    const hasTimeToSpare = this.isSlowed && at - this.paidUntil < MOST_ARREARS_MILLISECONDS + 1000 / this.speed;
+    const milliseconds = performance.now() - at;
+    this.report({ type: 'frame', frame: { ...frame, speed, paused, hasTimeToSpare, milliseconds } });
   }
 
   private conclude(): void {

@@ -1,6 +1,5 @@
 import { Doing } from '../../debug/doing.ts';
 import type { HistoryView, Query } from '../protocol.ts';
-import { sum } from '../screen/numbers.ts';
 import type { Reading } from './subject.ts';
 
 /** On a larger chip, neighbouring ranks share a lane. */
@@ -22,19 +21,24 @@ const enum Count {
   Lanes,
 }
 
-/** The place of the greatest value, or of the last among equals. */
-export function greatestOf(values: ArrayLike<number>): number {
-  let best = 0;
-  for (let index = 1; index < values.length; index++) if (values[index] >= values[best]) best = index;
-  return best;
-}
-
-/** Computing hides anything else only if it took nearly all the time. `cycles` is by `Doing`, and is spoilt. */
-function markOf(cycles: Float64Array): number {
-  const computing = cycles[Doing.Computing] / sum(cycles);
-  if (computing >= NEARLY_ALL) return 2 * Doing.Computing + 1;
-  cycles[Doing.Computing] = 0;
-  return 2 * greatestOf(cycles) + (computing < MUCH ? 1 : 0);
+/** For some lanes of a sample. Computing hides anything else only if it took nearly all the time. */
+function markOf(sample: Float64Array, firstLane: number, endLane: number): number {
+  let all = 0;
+  let computing = 0;
+  let most = 0;
+  let mostly = 0;
+  for (let doing = 0; doing < Doing.Count; doing++) {
+    let cycles = 0;
+    for (let lane = firstLane; lane < endLane; lane++) cycles += sample[Count.Lanes + lane * Doing.Count + doing];
+    all += cycles;
+    if (doing === Doing.Computing) computing = cycles;
+    else if (cycles >= most) {
+      most = cycles;
+      mostly = doing;
+    }
+  }
+  if (computing >= NEARLY_ALL * all) return 2 * Doing.Computing + 1;
+  return 2 * mostly + (computing < MUCH * all ? 1 : 0);
 }
 
 /** A run's past in bounded memory. Between two samples, everything is taken to have gone at an even rate. */
@@ -63,33 +67,28 @@ export class History {
   view({ span, columns, lanes }: NonNullable<Query['history']>): HistoryView {
     const to = Math.min(Math.max(span.end, span.cycles), this.lastCycle);
     const from = Math.max(0, to - span.cycles);
-    const edges = Array.from({ length: columns + 1 }, (_, edge) =>
-      this.countsAt(from + ((to - from) * edge) / columns),
-    );
-    const gain = (column: number, count: number): number => edges[column + 1][count] - edges[column][count];
-    const ratios = (count: Count, per: Count): Float64Array =>
-      Float64Array.from({ length: columns }, (_, column) => gain(column, count) / gain(column, per) || 0);
-    const shown = Math.min(lanes, this.lanes);
-    const firstLane = (row: number): number => Math.floor((row * this.lanes) / shown);
-    const sums = new Float64Array(Doing.Count);
-    const markAt = (row: number, column: number): number => {
-      sums.fill(0);
-      const [before, after, end] = [edges[column], edges[column + 1], firstLane(row + 1) * Doing.Count];
-      for (let at = firstLane(row) * Doing.Count; at < end; at++) {
-        sums[at % Doing.Count] += after[Count.Lanes + at] - before[Count.Lanes + at];
-      }
-      return markOf(sums);
-    };
-    const rows = Array.from({ length: to === from ? 0 : shown }, (_, row) => row);
-    return {
+    const rows = to === from ? 0 : Math.min(lanes, this.lanes);
+    const firstLanes = Array.from({ length: rows + 1 }, (_, row) => Math.floor((row * this.lanes) / rows));
+    const view = {
       from,
       to,
-      lanes: rows.map((row) => firstLane(row) * this.ranksInLane),
-      marks: rows.map((row) => Uint8Array.from({ length: columns }, (_, column) => markAt(row, column))),
-      instructions: ratios(Count.Instructions, Count.Cycle),
-      flits: ratios(Count.Flits, Count.Cycle),
-      latency: ratios(Count.PacketCycles, Count.Packets),
+      lanes: firstLanes.slice(0, rows).map((lane) => lane * this.ranksInLane),
+      marks: new Uint8Array(rows * columns),
+      instructions: new Float64Array(columns),
+      flits: new Float64Array(columns),
+      latency: new Float64Array(columns),
     };
+    const [before, gains] = [this.emptySample(), this.emptySample()];
+    this.advance(before, gains, from);
+    for (let column = 0; column < columns; column++) {
+      this.advance(before, gains, from + ((to - from) * (column + 1)) / columns);
+      view.instructions[column] = gains[Count.Instructions] / gains[Count.Cycle] || 0;
+      view.flits[column] = gains[Count.Flits] / gains[Count.Cycle] || 0;
+      view.latency[column] = gains[Count.PacketCycles] / gains[Count.Packets] || 0;
+      for (let row = 0; row < rows; row++)
+        view.marks[row * columns + column] = markOf(gains, firstLanes[row], firstLanes[row + 1]);
+    }
+    return view;
   }
 
   private get lastCycle(): number {
@@ -100,14 +99,28 @@ export class History {
     return new Float64Array(Count.Lanes + this.lanes * Doing.Count);
   }
 
-  private countsAt(cycle: number): Float64Array {
-    const index = this.samples.findLastIndex((sample) => sample[Count.Cycle] <= cycle);
-    const [before, after] = [this.samples[index], this.samples[index + 1]];
-    if (after === undefined) return before;
-    const share = (cycle - before[Count.Cycle]) / (after[Count.Cycle] - before[Count.Cycle]);
-    const counts = this.emptySample();
-    for (let at = 0; at < counts.length; at++) counts[at] = before[at] + share * (after[at] - before[at]);
-    return counts;
+  /** Of the last sample that is not later than a cycle. */
+  private indexAt(cycle: number): number {
+    let [low, high] = [0, this.samples.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.samples[middle][Count.Cycle] <= cycle) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** Brings some counts to a cycle, and says what each has gained. */
+  private advance(counts: Float64Array, gains: Float64Array, cycle: number): void {
+    const index = this.indexAt(cycle);
+    const before = this.samples[index];
+    const after = this.samples[index + 1] ?? before;
+    const share = before === after ? 0 : (cycle - before[Count.Cycle]) / (after[Count.Cycle] - before[Count.Cycle]);
+    for (let at = 0; at < counts.length; at++) {
+      const count = before[at] + share * (after[at] - before[at]);
+      gains[at] = count - counts[at];
+      counts[at] = count;
+    }
   }
 
   private thin(): void {

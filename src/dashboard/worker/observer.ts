@@ -2,7 +2,8 @@ import { Doing } from '../../debug/doing.ts';
 import { type CycleBuckets, networkFigures } from '../../machine/result.ts';
 import { HOLDS } from '../../noc/inspection.ts';
 import type { Figures, Frame, Query } from '../protocol.ts';
-import { greatestOf, History } from './history.ts';
+import { greatest } from '../screen/numbers.ts';
+import { History } from './history.ts';
 import type { Reading, Subject } from './subject.ts';
 
 /** Rates are over this many frames in which the run moved. */
@@ -25,6 +26,17 @@ function rates(from: Float64Array, to: Float64Array, per: number): Float64Array 
   return result;
 }
 
+/** By rank: the `Doing` with the greatest share, or the last among equals. */
+function mostlyOf(shares: Float64Array): Uint8Array {
+  const mostly = new Uint8Array(shares.length / Doing.Count);
+  for (let rank = 0; rank < mostly.length; rank++) {
+    const row = rank * Doing.Count;
+    for (let doing = 1; doing < Doing.Count; doing++)
+      if (shares[row + doing] >= shares[row + mostly[rank]]) mostly[rank] = doing;
+  }
+  return mostly;
+}
+
 function linkLoads(from: Mark, to: Mark): Float64Array {
   return rates(from.linkFlits, to.linkFlits, to.networkCycle - from.networkCycle);
 }
@@ -39,7 +51,7 @@ function figures(from: Mark, to: Mark): Figures {
     cycles: to.cycle - from.cycle,
     instructions: to.instructions - from.instructions,
     buckets: Object.fromEntries(gains),
-    peakLinkLoad: linkLoads(from, to).reduce((most, load) => Math.max(most, load), 0),
+    peakLinkLoad: greatest(linkLoads(from, to)),
   };
 }
 
@@ -67,7 +79,7 @@ export class Observer {
     this.samples++;
   }
 
-  frame(query: Query, showsFlits: boolean): Omit<Frame, 'speed' | 'paused' | 'milliseconds'> {
+  frame(query: Query, showsFlits: boolean): Omit<Frame, 'speed' | 'paused' | 'hasTimeToSpare' | 'milliseconds'> {
     const { subject, start } = this;
     const { network, verdict } = subject;
     if (this.marks[this.marks.length - 1].samples < this.samples)
@@ -77,7 +89,6 @@ export class Observer {
     const from = isWholeRun ? start : this.marks[0];
     const networkCycles = now.networkCycle - from.networkCycle;
     const shares = rates(from.spent, now.spent, now.cycle - from.cycle);
-    const sharesOf = (rank: number): Float64Array => shares.subarray(rank * Doing.Count, (rank + 1) * Doing.Count);
     const { router } = query;
     return {
       ...subject.details(query),
@@ -87,7 +98,7 @@ export class Observer {
       isWholeRun,
       window: figures(from, now),
       doing: now.doing,
-      mostly: now.doing.map((doing, rank) => (now === from ? doing : greatestOf(sharesOf(rank)))),
+      mostly: now === from ? now.doing : mostlyOf(shares),
       busy: Float64Array.from(now.doing, (_, rank) => shares[rank * Doing.Count + Doing.Computing]),
       sent: rates(from.sent, now.sent, networkCycles),
       received: rates(from.received, now.received, networkCycles),

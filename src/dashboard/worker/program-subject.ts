@@ -96,12 +96,14 @@ export class ProgramSubject implements Subject {
     return this.network.linkFlits();
   }
 
-  details({ cores, core, why }: Query): Details {
+  details({ cores, energy, core, why }: Query): Details {
     const { chip } = this.run;
     const view = core === undefined ? undefined : coreView(chip, this.source, core);
     return {
       output: this.output.splice(0),
-      energyPj: chip.interconnect.network.energy.report(chip.interconnect.networkCyclesBefore(chip.cycle)).totalPj,
+      energyPj: energy
+        ? chip.interconnect.network.energy.report(chip.interconnect.networkCyclesBefore(chip.cycle)).totalPj
+        : undefined,
       cores: cores ? chip.cores.map(({ rank }) => this.rowOf(rank)) : undefined,
       core: view && { ...view, source: this.files.around(view.place) },
       why: why === undefined ? undefined : this.explain(why),
