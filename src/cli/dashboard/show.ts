@@ -30,8 +30,7 @@ export interface Showing {
 }
 
 export function loadScreens(): Promise<Screens> {
-  // React's development build is half as fast and leaks, and with DEV set Ink looks for a debugger.
-  process.env.NODE_ENV = 'production';
+  // With DEV set, Ink looks for a debugger.
   delete process.env.DEV;
   return importEntry<Screens>('dashboard-screen');
 }
