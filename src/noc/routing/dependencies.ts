@@ -20,11 +20,22 @@ interface Position {
   readonly vertex: number;
 }
 
-/** Some circle of a directed graph, by a depth-first search that keeps its own stack. */
-function findCircle(edges: ReadonlyMap<number, ReadonlySet<number>>): number[] | undefined {
+/** For each vertex, those that a packet in it may wait for. A vertex below `wiring.channels` is that channel. */
+export type Waits = ReadonlyMap<number, ReadonlySet<number>>;
+
+/** The terminals that send to a terminal. */
+export type SourcesOf = (destination: number) => readonly number[];
+
+/** Some circle that `starts` lead to in a directed graph, by a depth-first search that keeps its own stack. */
+export function findCircle(
+  starts: Iterable<number>,
+  successorsOf: (vertex: number) => Iterable<number>,
+): number[] | undefined {
   const finished = new Set<number>();
   const onPath = new Set<number>();
-  const path: { vertex: number; untried: Iterator<number> }[] = [{ vertex: Id.None, untried: edges.keys() }];
+  const path: { vertex: number; untried: Iterator<number> }[] = [
+    { vertex: Id.None, untried: starts[Symbol.iterator]() },
+  ];
   while (path.length > 0) {
     const { vertex, untried } = path[path.length - 1];
     const { done, value: next } = untried.next();
@@ -37,7 +48,7 @@ function findCircle(edges: ReadonlyMap<number, ReadonlySet<number>>): number[] |
       return vertices.slice(vertices.indexOf(next));
     } else if (!finished.has(next)) {
       onPath.add(next);
-      path.push({ vertex: next, untried: (edges.get(next) ?? []).values() });
+      path.push({ vertex: next, untried: successorsOf(next)[Symbol.iterator]() });
     }
   }
   return undefined;
@@ -46,18 +57,22 @@ function findCircle(edges: ReadonlyMap<number, ReadonlySet<number>>): number[] |
 class DependencyGraph {
   /** Whether every position so far had an escape, on VCs that were used for nothing else. */
   escapesAreSound: boolean = true;
-  private readonly edges: Map<number, Set<number>> = new Map();
+  readonly edges: Map<number, Set<number>> = new Map();
   private readonly choices: Choices = new Choices();
   private escapeVcs: number = 0;
   private otherVcs: number = 0;
   private vertices: number;
+  private readonly terminals: readonly number[];
 
+  /** With `sourcesOf`, only those flows are followed, and the channel in which a packet sets out counts too. */
   constructor(
     private readonly wiring: Wiring,
     private readonly routing: Routing,
     private readonly onlyEscapes: boolean,
     private budget: number,
+    private readonly sourcesOf?: SourcesOf,
   ) {
+    this.terminals = [...wiring.topology.terminals.keys()];
     this.vertices = wiring.channels;
   }
 
@@ -67,7 +82,8 @@ class DependencyGraph {
     for (let followed = 1; followed <= terminals; followed++) {
       const isComplete = this.followRoutesTo(followed - 1);
       if (isComplete && followed < terminals && (followed & (followed - 1)) !== 0) continue;
-      const circle = findCircle(this.edges)?.filter((vertex) => vertex < this.wiring.channels);
+      const vertices = findCircle(this.edges.keys(), (vertex) => this.edges.get(vertex) ?? []);
+      const circle = vertices?.filter((vertex) => vertex < this.wiring.channels);
       if (circle !== undefined) return { verdict: 'cyclic', circle: this.wiring.describeCircle(circle) };
       if (!isComplete) return { verdict: 'too many' };
     }
@@ -75,6 +91,10 @@ class DependencyGraph {
   }
 
   /** Returns false if the budget ran out. */
+  followAll(): boolean {
+    return this.terminals.every((destination) => this.followRoutesTo(destination));
+  }
+
   private followRoutesTo(destination: number): boolean {
     const { wiring } = this;
     const seen = new Map<number, Position>();
@@ -86,7 +106,7 @@ class DependencyGraph {
           const key = state * wiring.channels + channel;
           if (wiring.isTerminal(wiring.sender[channel >> wiring.vcShift])) {
             // A relayed packet holds nothing while it waits to set out again.
-            const restart = { channel, state, vertex: Id.None };
+            const restart = this.setOut(channel, state);
             if (!seen.has(key)) pending.push(restart);
             seen.set(key, restart);
             continue;
@@ -105,18 +125,20 @@ class DependencyGraph {
     return true;
   }
 
+  private setOut(channel: number, state: number): Position {
+    return { channel, state, vertex: this.sourcesOf === undefined ? Id.None : channel };
+  }
+
   private *starts(destination: number): Generator<Position> {
     const { wiring } = this;
     const { ordered } = this.routing;
-    for (let port = wiring.routerPorts; ordered !== undefined && port < wiring.ports; port++) {
-      yield { channel: wiring.receiver[port] << wiring.vcShift, state: ordered.state, vertex: Id.None };
-    }
+    const sources = this.sourcesOf?.(destination) ?? this.terminals;
+    const firstChannelOf = (source: number): number => wiring.receiver[wiring.terminalPort(source)] << wiring.vcShift;
+    if (ordered !== undefined) for (const source of sources) yield this.setOut(firstChannelOf(source), ordered.state);
     for (let drawn = 0; drawn < this.routing.startStates; drawn++) {
-      for (let port = wiring.routerPorts; port < wiring.ports; port++) {
-        const state = this.routing.start?.(port - wiring.routerPorts, destination) ?? drawn;
-        for (let vc = 0; vc < wiring.vcs; vc++) {
-          yield { channel: (wiring.receiver[port] << wiring.vcShift) | vc, state, vertex: Id.None };
-        }
+      for (const source of sources) {
+        const state = this.routing.start?.(source, destination) ?? drawn;
+        for (let vc = 0; vc < wiring.vcs; vc++) yield this.setOut(firstChannelOf(source) | vc, state);
       }
     }
   }
@@ -187,4 +209,17 @@ export function checkDependencies(
   const graph = new DependencyGraph(wiring, routing, trustEscapes, budget);
   const result = graph.check();
   return graph.escapesAreSound ? result : checkDependencies(wiring, routing, false, budget);
+}
+
+/** The waits that some flows can give rise to, or undefined if following them takes more than `budget` positions. */
+export function waitsOf(
+  wiring: Wiring,
+  routing: Routing,
+  trustEscapes: boolean,
+  sourcesOf: SourcesOf,
+  budget: number,
+): Waits | undefined {
+  const graph = new DependencyGraph(wiring, routing, trustEscapes, budget, sourcesOf);
+  if (!graph.followAll()) return undefined;
+  return graph.escapesAreSound ? graph.edges : waitsOf(wiring, routing, false, sourcesOf, budget);
 }
