@@ -1,3 +1,4 @@
+import { Epochs } from '../base/epochs.ts';
 import type { StateRegistry } from '../base/state.ts';
 
 /** Where the network's cycles fall among the cores'. A new rate of the network starts on an edge of the core clock. */
@@ -8,6 +9,7 @@ export class ClockCrossing {
   /** In the time of `coreTicks` core cycles there are `networkTicks` network cycles. */
   coreTicks: number = 1;
   networkTicks: number = 1;
+  private readonly past: Epochs;
 
   constructor(
     private readonly coreMHz: number,
@@ -15,19 +17,21 @@ export class ClockCrossing {
     state: StateRegistry,
   ) {
     state.track<ClockCrossing>(this, 'coreOrigin', 'networkOrigin', 'coreTicks', 'networkTicks', 'nocMHz');
+    this.past = new Epochs(state.scope('past'));
     this.retune(nocMHz, 0);
   }
 
   /** The network cycles that begin no later than the core cycle before `coreCycle` does. */
   networkCyclesBefore(coreCycle: number): number {
     const elapsed = coreCycle - this.coreOrigin;
-    if (elapsed <= 0) return this.networkOrigin;
+    if (elapsed <= 0) return this.inThePast(coreCycle);
     if (this.coreTicks === this.networkTicks) return this.networkOrigin + elapsed;
-    return this.networkOrigin + Math.floor(((elapsed - 1) * this.networkTicks) / this.coreTicks) + 1;
+    return this.networkOrigin + begunBefore(elapsed, this.networkTicks, this.coreTicks);
   }
 
   /** The network's `cycle` is its first at a new rate. */
   retune(nocMHz: number, cycle: number): void {
+    this.past.add({ start: this.coreOrigin, origin: this.networkOrigin, mhz: this.nocMHz });
     const divisor = greatestCommonDivisor(this.coreMHz, nocMHz);
     this.coreOrigin += Math.ceil(((cycle - this.networkOrigin) * this.coreTicks) / this.networkTicks);
     this.networkOrigin = cycle;
@@ -35,6 +39,17 @@ export class ClockCrossing {
     this.coreTicks = this.coreMHz / divisor;
     this.networkTicks = nocMHz / divisor;
   }
+
+  private inThePast(coreCycle: number): number {
+    if (coreCycle <= 0) return 0;
+    const { start, origin, mhz } = this.past.at(coreCycle - 1);
+    return origin + begunBefore(coreCycle - start, mhz, this.coreMHz);
+  }
+}
+
+/** The network cycles that begin no later than the last of `coreCycles`, if both clocks start together. */
+function begunBefore(coreCycles: number, networkTicks: number, coreTicks: number): number {
+  return Math.floor(((coreCycles - 1) * networkTicks) / coreTicks) + 1;
 }
 
 function greatestCommonDivisor(a: number, b: number): number {
