@@ -23,6 +23,8 @@ const square: RankRule = (ranks) => {
 
 const twoOrMore: RankRule = (ranks) => (ranks >= 2 ? undefined : 'needs two ranks or more: use -n 2');
 
+const sixteen: RankRule = (ranks) => (ranks === 16 ? undefined : `needs 16 ranks, not ${ranks}: use -n 16`);
+
 const powerOfTwo: RankRule = (ranks) => {
   const lower = 2 ** Math.floor(Math.log2(ranks));
   if (lower === ranks) return undefined;
@@ -53,4 +55,9 @@ export const builtInPrograms: Catalog<BuiltInProgram> = new Catalog('program', [
   program('is [KEYS=131072]', 'Bucket sort with an irregular all-to-all, in the manner of NAS IS'),
   program('cg [N=2048]', 'Conjugate gradients on a sparse matrix, in the manner of NAS CG'),
   program('mg [N=32]', 'Multigrid on an N x N x N cube, in the manner of NAS MG', powerOfTwo),
+  program(
+    'streams [GRAPH=fork-join] [BLOCKS=16]',
+    'Blocks through a graph of tasks: fork-join, services or chains',
+    sixteen,
+  ),
 ]);

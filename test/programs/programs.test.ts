@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { forkJoin, sharedServices, twoChains } from '../../src/experiments/studies/stream-shapes.ts';
 import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
 import { packagePath } from '../../src/toolchain/package-files.ts';
 import { CROSS_COMPILER, compile, compileForMpich, MPICH, outputOf, run, runUnderMpich } from '../support/mpi.ts';
@@ -92,6 +93,18 @@ describe('the built-in programs', () => {
     const packetsOfData = 52 * messages;
     expect(result.region.network.packets).toBeGreaterThanOrEqual(packetsOfData);
     expect(result.region.network.packets).toBeLessThan(1.2 * packetsOfData);
+  });
+
+  // The checksums are those that it prints on 16 ranks under MPICH.
+  it.each([
+    ['fork-join', forkJoin, '1c0f4a74'],
+    ['services', sharedServices, '1812e098'],
+    ['chains', twoChains, 'bd650dc2'],
+  ])('stream through %s the volumes of its task graph', (graph, flows, checksum) => {
+    const result = run('ranks=16 router.name=ideal nic.packetFlits=259', 'streams', graph, 3);
+    expect(outputOf(result)).toBe(`streams: 3 blocks through ${graph}, checksum ${checksum} (checked)\n`);
+    const words = 3 * 8 * flows.reduce((sum, { volume }) => sum + volume, 0);
+    expect(result.region.network.flits / words).toBeCloseTo(1.03, 1);
   });
 
   it('say hello from every rank', () => {
