@@ -14,7 +14,7 @@ export type ResultsByName = Record<string, Comparison>;
 
 const FULL_LOAD = 1;
 const CURVE_LOADS = [0.02, 0.05, 0.12, 0.2, 0.3, 0.4];
-const CURVE_CYCLES = 5000;
+const CURVE_CYCLES = 10_000;
 /** Past this a latency curve is a wall. */
 const MOST_LATENCY = 250;
 
