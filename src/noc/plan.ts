@@ -9,6 +9,7 @@ import type { NetworkDesigns } from './designs.ts';
 import { EnergyMeter, hardwareOf } from './energy.ts';
 import { readTechnology } from './energy-tables.ts';
 import { Counters, type DeclaredCounters } from './kernel/counters.ts';
+import type { Fabric } from './kernel/flit-network.ts';
 import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
 import type { Network, NetworkContext } from './network.ts';
@@ -152,7 +153,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const routingValues = settings.section<object>('routing', routingDesign.settings);
   requireRoutable(routingDesign, topology, place, designs);
 
-  const routerDesign = settings.choose('router.name', designs.routers, 'ibr3');
+  const routerDesign = settings.choose('router.name', designs.routers, topology.usual?.router ?? 'ibr3');
   const flitBits = readFlitBits(settings);
   const dropCycles = settings.read('recovery.dropCycles', dropCyclesSetting);
   const recovers = dropCycles > 0;
@@ -174,9 +175,16 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const combination = { place, wiring: routedWiring, routingDesign, routing, routerDesign, router };
   const risk = allowDeadlock ? undefined : deadlockRisk(combination, designs.routing);
   if (risk !== undefined) throw new InputError(risk);
+  if (routing.borrowsOutputs && !router.lendsOutputs) {
+    const remedy = `Use --router ${topology.usual?.router}`;
+    throw new InputError(
+      `routers of this ${place} use one another's outputs, which ${routerDesign.name} cannot. ${remedy}.`,
+    );
+  }
   router.admit?.(routing);
   const declared = {
     ...routerDesign.counters,
+    ...routing.counters,
     ...(routing.relayCycles === undefined ? {} : RELAY_COUNTERS),
     ...(recovers && RECOVERY_COUNTERS),
   };
@@ -215,7 +223,10 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
         controls,
         details: new Map(),
         recovers,
-        attachments: recovers ? [(fabric): void => attachRecovery(fabric, dropCycles)] : [],
+        attachments: [
+          ...(routing.attach ? [routing.attach] : []),
+          ...(recovers ? [(fabric: Fabric): void => attachRecovery(fabric, dropCycles)] : []),
+        ],
       });
       return network;
     },

@@ -17,6 +17,8 @@ export class RouteUnit {
   readonly undecided: Uint8Array;
   /** Its route state once it has gone that way. */
   readonly nextState: Int32Array;
+  /** If a part sets this, it names the choice that `select` takes. It changes nothing. */
+  picker: ((channel: number, packet: number, choices: Choices) => number) | undefined;
   private readonly choices: Choices = new Choices();
   private readonly shortlist: number[] = [];
   private readonly wiring: Wiring;
@@ -65,6 +67,10 @@ export class RouteUnit {
   readonly select = (channel: number, packet: number, cycle: number): void => {
     const { wiring, admission, shortlist } = this;
     const choices = this.choicesOf(channel, packet);
+    if (this.picker !== undefined) {
+      this.take(channel, this.picker(channel, packet, choices));
+      return;
+    }
     const firstPort = this.firstPortOf(channel);
     let tied = 0;
     let bestScore = Id.None;

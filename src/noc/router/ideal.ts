@@ -14,6 +14,7 @@ export const ideal: RouterDesign = {
     vcs: VCS,
     bufferFlits: 0,
     onePacketPerVc: true,
+    lendsOutputs: true,
     build: (site) => new IdealNetwork(site),
   }),
 };

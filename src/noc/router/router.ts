@@ -35,6 +35,8 @@ export interface RouterPlan<Values = object> {
   readonly onePacketPerVc: boolean;
   /** Its parts, if it is an input-buffered router. */
   readonly recipe?: InputBufferedRecipe;
+  /** Whether it works with a routing that `borrowsOutputs`. */
+  readonly lendsOutputs?: boolean;
   /** Throws an `InputError` if it cannot work with this routing, or not without the risk of deadlock. */
   admit?(routing: Routing): void;
   build(site: Site): Network;

@@ -180,7 +180,7 @@ class DependencyGraph {
   private receiverOf(choice: number, router: number, destination: number): number {
     const { wiring, choices } = this;
     const [port, vcs] = [choices.port[choice], choices.vcs[choice]];
-    const exists = port >= 0 && port < wiring.topology.routers[router].ports;
+    const exists = this.routing.borrowsOutputs || (port >= 0 && port < wiring.topology.routers[router].ports);
     const receiver = exists ? wiring.receiver[wiring.firstPort[router] + port] : Id.None;
     const isAstray = wiring.isTerminal(receiver) && receiver !== wiring.terminalPort(destination);
     if (receiver === Id.None || (isAstray && this.routing.relayCycles === undefined)) {

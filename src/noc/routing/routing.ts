@@ -4,6 +4,8 @@ import type { StateRegistry } from '../../base/state.ts';
 import type { Controls } from '../controls.ts';
 import type { Admission } from '../kernel/admission.ts';
 import { bitRange } from '../kernel/bits.ts';
+import type { DeclaredCounters } from '../kernel/counters.ts';
+import type { Fabric } from '../kernel/flit-network.ts';
 import type { Wiring } from '../kernel/wiring.ts';
 import { MOST_PORTS, type Topology } from '../topology/topology.ts';
 
@@ -61,6 +63,11 @@ export interface Routing {
    * the whole packet, waits this long and sends it again, on any VC and in the route state in which it came.
    */
   readonly relayCycles?: number;
+  /** Whether a choice may be a neighbour's output, counted from the router's own first port. Never the first choice. */
+  readonly borrowsOutputs?: boolean;
+  /** Builds its own parts, such as `routes.picker`, into a network with input buffers. They may keep `counters`. */
+  readonly attach?: (fabric: Fabric) => void;
+  readonly counters?: DeclaredCounters;
   /** One network's own copy, where a program can change the routes. Tools see those with which a run starts. */
   live?(context: LiveContext): Routing;
   /**
@@ -85,7 +92,8 @@ export interface RoutingDesign<Values = object> extends Named {
 }
 
 /** The need of a routing that takes any graph as it is. */
-export function needsForwarding({ routers }: Topology): string | undefined {
+export function needsForwarding({ routers, brothers }: Topology): string | undefined {
+  if (brothers !== undefined && brothers.bypass !== 'none') return 'a tree with no bypass';
   return routers.some(({ role }) => role === 'interface') ? 'nodes with one port, or that forward' : undefined;
 }
 
