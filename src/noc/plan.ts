@@ -159,7 +159,12 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const recovers = dropCycles > 0;
   const allowDeadlock = settings.read('allowDeadlock', allowDeadlockSetting) || recovers;
   const givenMHz = settings.has('clock.nocMHz') ? settings.read('clock.nocMHz', clockSetting(USUAL_MHZ)) : undefined;
-  const context = { routing: routingDesign, flitBits, clockMHz: givenMHz, allowDeadlock };
+  const built: Routing[] = [];
+  const routingWith = (vcs: number): Routing => {
+    built[vcs] ??= routingDesign.build(topology, vcs, routingValues, designs.routing);
+    return built[vcs];
+  };
+  const context = { routing: routingDesign, routingWith, flitBits, clockMHz: givenMHz, allowDeadlock };
   const router = planRouter(settings, routerDesign, topology, context);
   const clockMHz = settings.read('clock.nocMHz', clockSetting(router.clockMHz ?? USUAL_MHZ));
   requireOverridable(settings, ['router', ...(topology.stack === undefined ? [] : ['tier'])]);
@@ -167,7 +172,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const technology = readTechnology(settings);
   const wiring = new Wiring(topology, router.queues ?? router.vcs, router.vcs);
   const storageBits = storedFlits(router, wiring) * flitBits;
-  const even = routingDesign.build(topology, router.vcs, routingValues, designs.routing);
+  const even = routingWith(router.vcs);
   const vcsAt = (each: number): number => (router.buffersAt?.(each) ?? router).vcs;
   const routing = isUneven({ wiring, router }) ? narrowed(even, wiring, vcsAt) : even;
   if (recovers) requireRecoverable(router, routing);

@@ -3,7 +3,7 @@
 import type { StateRegistry } from '../../base/state.ts';
 import { bitsFor } from '../kernel/bits.ts';
 import { Id } from '../kernel/flit.ts';
-import type { Allocator, AllocatorMaker } from './allocator.ts';
+import type { Allocator, AllocatorMaker, AllocatorShape } from './allocator.ts';
 
 /** Many arbiters, each of which picks one of its clients in a round. Clients differ in their low `clientBits`. */
 export class MatrixArbiters {
@@ -70,8 +70,15 @@ export class MatrixArbiters {
   }
 }
 
-/** An input of the switch picks among its VCs, and a VC that asks for VCs picks among those. `turn` is ignored. */
-export const matrixAllocator: AllocatorMaker = ({ fabric, inputsPerPort, outputsPerPort }, state): Allocator => {
+/** Sets `refused[n]` for each of the first `grants` of `outputs` that its receiver turns down. */
+export type Veto = (outputs: Int32Array, grants: number, refused: Uint8Array) => void;
+
+/** `matrixAllocator`, where the receivers have the last word. A request that they refuse keeps its rank. */
+export function vetoedMatrixAllocator(
+  { fabric, inputsPerPort, outputsPerPort }: AllocatorShape,
+  state: StateRegistry,
+  veto?: Veto,
+): Allocator {
   const { routerPorts, vcShift, topology } = fabric.wiring;
   const portBits = bitsFor(topology.routers.reduce((most, { ports }) => Math.max(most, ports), 1));
   const [inputShift, outputShift] = [bitsFor(inputsPerPort), bitsFor(outputsPerPort)];
@@ -79,11 +86,13 @@ export const matrixAllocator: AllocatorMaker = ({ fabric, inputsPerPort, outputs
   const inputs = new MatrixArbiters(state.scope('inputs'), routerPorts << inputShift, portBits + vcShift);
   const outputs = new MatrixArbiters(state.scope('outputs'), routerPorts << outputShift, portBits + inputShift);
   const grantedChannel = new Int32Array(routerPorts << outputShift);
+  const grantedOutput = new Int32Array(grantedChannel.length);
+  const refused = new Uint8Array(grantedChannel.length);
   const channelAt = picksOutputs ? inputs.token : inputs.client;
   const outputAt = picksOutputs ? inputs.client : inputs.token;
   return {
     grantedChannel,
-    grantedOutput: outputs.arbiter,
+    grantedOutput,
     request(input, output, priority, _turn, channel): void {
       inputs.offer(input, picksOutputs ? output : channel, priority, picksOutputs ? channel : output);
     },
@@ -91,15 +100,23 @@ export const matrixAllocator: AllocatorMaker = ({ fabric, inputsPerPort, outputs
       for (let place = 0; place < inputs.count; place++) {
         outputs.offer(outputAt[place], inputs.arbiter[place], inputs.priority[place], place);
       }
-      const grants = outputs.count;
-      for (let grant = 0; grant < grants; grant++) {
-        outputs.serve(grant);
-        inputs.serve(outputs.token[grant]);
-        grantedChannel[grant] = channelAt[outputs.token[grant]];
+      veto?.(outputs.arbiter, outputs.count, refused);
+      let grants = 0;
+      for (let place = 0; place < outputs.count; place++) {
+        if (refused[place] === 0) {
+          outputs.serve(place);
+          inputs.serve(outputs.token[place]);
+          grantedOutput[grants] = outputs.arbiter[place];
+          grantedChannel[grants++] = channelAt[outputs.token[place]];
+        }
+        refused[place] = 0;
       }
       inputs.clear();
       outputs.clear();
       return grants;
     },
   };
-};
+}
+
+/** An input of the switch picks among its VCs, and a VC that asks for VCs picks among those. `turn` is ignored. */
+export const matrixAllocator: AllocatorMaker = (shape, state) => vetoedMatrixAllocator(shape, state);

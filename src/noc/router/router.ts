@@ -61,6 +61,8 @@ export interface RouterContext<Values> {
   /** Its settings with `overrides` laid over them. */
   readonly byRouter: ByRouter<Values>;
   readonly routing: RoutingDesign;
+  /** That routing as it will be with so many VCs, for a design whose shape depends on the routes. */
+  routingWith(vcs: number): Routing;
   readonly flitBits: number;
   /** If it was given. */
   readonly clockMHz: number | undefined;
