@@ -96,7 +96,10 @@ export class Chip {
       fail: (rank, cause) => this.fault(rank, cause),
     };
     const latches = this.cores.map((core) => core.latches);
-    this.interconnect = new Interconnect(plan, { memories: this.memories, latches, watcher }, state, options.onPacket);
+    const warn = (text: string): void =>
+      this.warnings.add({ text, rank: undefined, cycle: this.cycle, caller: undefined });
+    const nodeSide = { memories: this.memories, latches, watcher };
+    this.interconnect = new Interconnect(plan, nodeSide, state, warn, options.onPacket);
     this.nics = this.interconnect.nics.byRank;
     this.regionEnergy = new RegionEnergy(this.interconnect.network.energy, state.scope('regionEnergy'));
     this.region = new RegionOfInterest(ranks, state.scope('region'), (edge) => {

@@ -41,6 +41,7 @@ export class Interconnect {
     plan: MachinePlan,
     nodeSide: Pick<NicWiring, 'memories' | 'latches' | 'watcher'>,
     state: StateRegistry,
+    warn: (text: string) => void,
     onPacket?: PacketObserver,
   ) {
     const { topology, nodes } = plan.network;
@@ -73,6 +74,7 @@ export class Interconnect {
       seed: plan.seed,
       terminals: this.nics,
       packets,
+      warn,
     });
     this.fabric.network = this.network;
   }

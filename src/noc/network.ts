@@ -96,6 +96,8 @@ export interface NetworkContext {
   readonly seed: number;
   readonly terminals: Terminals;
   readonly packets: PacketTable;
+  /** Tells the user, in a sentence, of something that puts the run at risk. Say each thing once. */
+  readonly warn?: (text: string) => void;
   /** Rearranges, in place, the things that a phase of a cycle is about to visit. No result may depend on it. */
   readonly reorder?: (items: Int32Array) => void;
 }

@@ -112,6 +112,8 @@ export function screen(): Screen {
 /** Prints the JSON and any bad news, and returns the exit status. */
 export function conclude(result: TrafficResult, seconds: number, { json }: TrafficOptions): number {
   if (json) printJson({ ...result, config: { schema: SETTINGS_SCHEMA, ...result.config }, host: { seconds } });
+  const [warning] = result.points.flatMap(({ warnings }) => warnings);
+  if (warning !== undefined) console.error(`manymips: warning: ${warning}`);
   if (result.message !== null) console.error(`manymips: ${result.message}`);
   return EXIT_STATUS[result.status];
 }

@@ -44,7 +44,8 @@ export function measuresOf(record: RunRecord): Measures {
   const { status, message, explanation, host } = record;
   const common = { status, message, explanation, figures: figuresOf(record), hostSeconds: host.seconds };
   if (record.kind === 'traffic') {
-    return { ...common, counters: record.points[record.points.length - 1].counters, warnings: [] };
+    const { counters, warnings = [] } = record.points[record.points.length - 1];
+    return { ...common, counters, warnings };
   }
   const lastWords =
     status === 'exit' ? record.errorOutput.trim().split('\n').at(-1)?.slice(0, LAST_WORDS_CHARACTERS) : '';

@@ -51,6 +51,7 @@ export interface TrafficPoint extends Figures {
   counters: Record<string, number>;
   /** What else the network's parts report. */
   details: Record<string, unknown>;
+  warnings: string[];
 }
 
 export interface SaturationFigures {

@@ -58,6 +58,7 @@ export class TrafficRun implements Simulation<TrafficPoint> {
   saturation: Saturation = Saturation.None;
   reviewAt: number = 0;
   watchdogAt: number = WATCHDOG_CYCLES;
+  private readonly warnings: Map<number, string> = new Map();
   private readonly measurement: Measurement;
   private readonly sources: TrafficSources;
   private readonly backlog: Backlog;
@@ -79,7 +80,15 @@ export class TrafficRun implements Simulation<TrafficPoint> {
     this.measurement = new Measurement(packets, terminals, offer.senders, state.scope('measurement'), byPriority);
     const listener = observer === undefined ? this.measurement : observed(this.measurement, packets, observer);
     this.sources = new TrafficSources(workload, packets, listener, terminals, state.scope('sources'));
-    this.network = setup.network.build({ state: this.state.scope('network'), seed, terminals: this.sources, packets });
+    state.keepMap('warnings', this.warnings);
+    const warn = (text: string): unknown => this.warnings.set(this.warnings.size, text);
+    this.network = setup.network.build({
+      state: this.state.scope('network'),
+      seed,
+      terminals: this.sources,
+      packets,
+      warn,
+    });
     this.backlog = new Backlog(() => this.sources.backlogCycles() / offer.senders, state.scope('backlog'));
     this.schedule = offer.schedule({ measurement: this.measurement, backlog: this.backlog }, state.scope('schedule'));
     this.review();
@@ -135,6 +144,7 @@ export class TrafficRun implements Simulation<TrafficPoint> {
       network: { ...this.network.totals(), energy: this.network.energy.report(this.cycle) },
       counters: this.network.counters(),
       details: this.network.details(this.cycle),
+      warnings: [...this.warnings.values()],
     };
   }
 
