@@ -92,11 +92,13 @@ export class Interconnect {
   /** Simulates the network and then the NICs for one core cycle. Leaving out what is idle changes nothing. */
   step(cycle: number, skipIdle: boolean): void {
     const { network, fabric } = this;
-    const next = this.networkCyclesBefore(cycle + 1);
+    let next = this.networkCyclesBefore(cycle + 1);
     for (this.networkCycle = this.networkCyclesBefore(cycle); this.networkCycle < next; this.networkCycle++) {
       if (network.busy || !skipIdle) network.step(this.networkCycle);
+      if (network.clock.mhz === this.crossing.nocMHz) continue;
+      this.crossing.retune(network.clock.mhz, this.networkCycle + 1);
+      next = this.networkCyclesBefore(cycle + 1);
     }
-    if (network.clock.mhz !== this.crossing.nocMHz) this.crossing.retune(network.clock.mhz, next);
     fabric.cycle = cycle;
     fabric.nextNetworkCycle = next;
     if (skipIdle) this.nics.stepActive();

@@ -3,6 +3,7 @@ import type { SettingsTree } from '../base/settings.ts';
 import type { Core } from '../cpu-mips/core.ts';
 import { Bucket, State } from '../cpu-mips/core-state.ts';
 import { alignUp } from '../memory/address-map.ts';
+import { PS_PER_SECOND } from '../noc/clock.ts';
 import type { NetworkEnergy } from '../noc/energy.ts';
 import type { NetworkTotals } from '../noc/network.ts';
 import type { PriorityFigures } from '../noc/priority-latencies.ts';
@@ -19,6 +20,8 @@ export interface NetworkFigures {
   readonly packetLatency: number | null;
   /** The same from when the first flit left its NIC. */
   readonly networkLatency: number | null;
+  /** The first of those by the network's clock, at whatever rates that ran. */
+  readonly packetLatencySeconds: number | null;
   /** Routers visited. */
   readonly hops: number | null;
 }
@@ -99,6 +102,7 @@ const NO_TRAFFIC: NetworkTotals = {
   flitHops: 0,
   hops: 0,
   packetCycles: 0,
+  packetPicoseconds: 0,
   networkCycles: 0,
   longestPacketCycles: 0,
 };
@@ -114,6 +118,7 @@ export function networkFigures(from: Moment, to: Moment): NetworkFigures {
     flitHops: gain('flitHops'),
     packetLatency: mean('packetCycles'),
     networkLatency: mean('networkCycles'),
+    packetLatencySeconds: packets === 0 ? null : gain('packetPicoseconds') / packets / PS_PER_SECOND,
     hops: mean('hops'),
   };
 }

@@ -41,6 +41,8 @@ class EmptyNetwork implements Terminals {
   }
 
   unloaded(kind: PacketKind): UnloadedLatency {
+    // A router that learns from traffic must meet the two packets that count in the same state.
+    this.latency(kind, 1);
     const pipeline = this.latency(kind, 1);
     return { pipeline, serialisation: this.latency(kind, kind.flits, pipeline) - pipeline };
   }

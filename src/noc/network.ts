@@ -33,6 +33,8 @@ export interface NetworkTotals {
   hops: number;
   /** Cycles from creation to the delivery of the tail. */
   packetCycles: number;
+  /** The same by the network's clock, which may change on the way. Whole numbers add up alike in any order. */
+  packetPicoseconds: number;
   /** Cycles from the head leaving its terminal to the delivery of the tail. */
   networkCycles: number;
   longestPacketCycles: number;

@@ -46,6 +46,7 @@ export interface NetworkPlan {
   /** At the start of a run. */
   readonly clockMHz: number;
   readonly cost: RouterCost | undefined;
+  readonly summarise: RouterPlan['summarise'];
   readonly topology: Topology;
   readonly routing: Routing;
   /** Such as "8x8 mesh, xy, ibr3". */
@@ -69,7 +70,7 @@ const flitBitsSetting: Setting<number> = integer(
 );
 const allowDeadlockSetting: Setting<boolean> = flag(false, 'Run a network even though its routes can deadlock.');
 
-const USUAL_MHZ = 1000;
+export const USUAL_MHZ = 1000;
 
 function clockSetting(fallback: number): Setting<number> {
   return integer(fallback, { min: 1, max: 100_000, unit: 'MHz' }, 'Clock of the network');
@@ -202,6 +203,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     sendPackets: router.sendPackets ?? router.vcs,
     clockMHz,
     cost: router.cost,
+    summarise: router.summarise,
     topology,
     routing,
     description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,

@@ -135,7 +135,7 @@ export async function runTraffic(
   const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);
   const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
   const notes = [...plan.notes, ...(booksim?.notes ?? [])];
-  const report = new TrafficReport(plan.config, screen());
+  const report = new TrafficReport(plan.config, screen(), plan.setup.network.summarise);
   const print = (...lines: string[]): void => {
     if (!options.json) console.log(lines.join('\n'));
   };

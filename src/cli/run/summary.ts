@@ -45,10 +45,11 @@ function energyRows({ totalPj, dynamicPj, leakagePj, overheadPj, perFlitPj, tabl
   ];
 }
 
-function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][] {
+function networkRows({ network }: RunResult, { clock, network: plan }: MachinePlan): string[][] {
   const { packets, flits, hops, packetLatency, networkLatency, busiestLink: link } = network;
   if (packetLatency === null || networkLatency === null) return [['packets', 'none']];
-  const unit = clock.nocMHz === clock.coreMHz ? 'cycles' : 'network cycles';
+  const sharesClock = clock.nocMHz === clock.coreMHz && !network.counters.clockChanges;
+  const unit = sharesClock ? 'cycles' : 'network cycles';
   const atSource = `${(packetLatency - networkLatency).toFixed(1)} at the source`;
   return [
     ['packets', `${grouped(packets)} (${counted(flits, 'flit')}), through ${hops?.toFixed(1)} routers on average`],
@@ -56,6 +57,7 @@ function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][]
       'latency',
       `${packetLatency.toFixed(1)} ${unit} on average (${atSource}), ${grouped(network.longestPacketLatency)} at most`,
     ],
+    ...(sharesClock ? [] : [['', `${(1e9 * (network.packetLatencySeconds ?? 0)).toFixed(1)} ns on average`]]),
     ...priorityTable(network.byPriority).map((row) => ['', row]),
     ...(link === null
       ? []
@@ -65,6 +67,7 @@ function networkRows({ network }: RunResult, { clock }: MachinePlan): string[][]
             `${link.name}: ${counted(link.flits, 'flit')}, busy ${percent(link.utilisation)} of the time`,
           ],
         ]),
+    ...(plan.summarise?.(network.counters, network.details) ?? []),
     ...energyRows(network.energy),
   ];
 }

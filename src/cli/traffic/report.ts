@@ -3,6 +3,7 @@ import { printable } from '../../base/errors.ts';
 import { flattenSettings, type SettingsTree } from '../../base/settings.ts';
 import { counted, wrap } from '../../base/text.ts';
 import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.ts';
+import { type NetworkPlan, USUAL_MHZ } from '../../noc/plan.ts';
 import { priorityTable } from '../priority-table.ts';
 import { latencyCurve } from './curve.ts';
 
@@ -37,6 +38,10 @@ const COLUMNS: readonly TableColumn[] = [
   { title: 'hops', width: 5, text: ({ hops }) => fixed(hops, 2) },
 ];
 const ROUND_TRIP: TableColumn = { title: 'round trip', width: 10, text: ({ roundTrip }) => fixed(roundTrip, 2) };
+const IN_TIME: readonly TableColumn[] = [
+  { title: 'Mflit/s', width: 7, text: ({ acceptedPerSecond }) => fixed(acceptedPerSecond / 1e6, 1) },
+  { title: 'ns', width: 7, text: ({ packetLatencySeconds: seconds }) => fixed(seconds && 1e9 * seconds, 2) },
+];
 
 /** Builds the report in three parts, so that a row can be printed as soon as its run ends. */
 export class TrafficReport {
@@ -46,9 +51,16 @@ export class TrafficReport {
   constructor(
     config: SettingsTree,
     private readonly screen: Screen,
+    private readonly summarise?: NetworkPlan['summarise'],
   ) {
     this.settings = flattenSettings(config);
-    this.columns = this.settings['traffic.loop'] === 'closed' ? [...COLUMNS, ROUND_TRIP] : COLUMNS;
+    const roundTrip = this.settings['traffic.loop'] === 'closed' ? [ROUND_TRIP] : [];
+    this.columns = [...COLUMNS, ...roundTrip, ...(this.hasOwnClock ? IN_TIME : [])];
+  }
+
+  /** At the usual clock, a cycle is a nanosecond. */
+  private get hasOwnClock(): boolean {
+    return this.settings['clock.nocMHz'] !== USUAL_MHZ;
   }
 
   heading(notes: readonly string[]): string[] {
@@ -88,9 +100,15 @@ export class TrafficReport {
         `Moving a flit costs ${perFlitPj.toFixed(1)} pJ${points.length > 1 ? ' at the lightest load' : ''}.`,
       );
     }
+    for (const [label, text] of (points[0] && this.summarise?.(points[0].counters, points[0].details)) ?? []) {
+      findings.push(
+        `${label[0].toUpperCase()}${label.slice(1)}${points.length > 1 ? ' at the lightest load' : ''}: ${text}.`,
+      );
+    }
+    const inTime = ` Mflit/s and ns are the accepted load and the latency at ${this.settings['clock.nocMHz']} MHz.`;
     const units =
       'Loads are flits per node per cycle. Latency is in cycles from creation, +/- its 95% confidence interval; ' +
-      '"network" leaves out the source queue. Hops are routers visited.';
+      `"network" leaves out the source queue. Hops are routers visited.${this.hasOwnClock ? inTime : ''}`;
     const blocks = [curve, this.byPriority(points, saturation?.load), this.prose(...findings, units)];
     return blocks.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
   }

@@ -125,7 +125,12 @@ export function notesOf(comparison: Comparison): string[] {
       : 'Latency is in cycles from creation, and loads are in flits per node per cycle.',
     tables.clocksDiffer(rows)
       ? 'The ranking and the speed-ups use the clock of each row; "vs ideal" is at the same clock.'
-      : 'All rows assume equal clocks; --clock ROUTER=MHZ gives each router its own.',
+      : `${tables.hasSecondClock(rows) ? 'The cores of all rows' : 'All rows'} assume equal clocks; --clock ROUTER=MHZ gives each router its own.`,
+    ...(tables.hasSecondClock(rows)
+      ? [
+          "NoC MHz is the network's clock at the start, and a packet's cycles count that clock. A router that sets its own takes it from its paper's process, which the others do not share.",
+        ]
+      : []),
     ...(repeats > 1 ? [`Figures are means of ${repeats} seeds${late.join('')}, +/- the 95% confidence interval.`] : []),
     ...sweep.notes,
   ];

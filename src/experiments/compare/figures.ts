@@ -28,7 +28,7 @@ function latencyPart(name: keyof LatencySplit): Figure {
 }
 
 /** Of a program's region of interest, or of the traffic that was measured. */
-function ofPackets(name: 'packets' | 'hops' | 'packetLatency' | 'networkLatency'): Figure {
+function ofPackets(name: 'packets' | 'hops' | 'packetLatency' | 'packetLatencySeconds' | 'networkLatency'): Figure {
   return { program: ({ region }) => region.network[name], traffic: (point) => point[name] };
 }
 
@@ -48,6 +48,7 @@ function ofPriority(place: 0 | -1, name: keyof PriorityFigures): Figure {
 export const FIGURES = {
   cycles: { program: ({ cycles }): Value => cycles, traffic: ({ cycles }): Value => cycles },
   region_cycles: { program: ({ region }): Value => region.cycles },
+  seconds: { program: ({ seconds }): Value => seconds, traffic: ({ seconds }): Value => seconds },
   instructions: { program: ({ instructions }): Value => instructions },
   compute_cycles: bucket('compute'),
   mpi_cycles: bucket('mpi'),
@@ -57,6 +58,7 @@ export const FIGURES = {
   outside_cycles: bucket('done'),
   offered_load: { traffic: ({ offered }): Value => offered },
   accepted_load: { traffic: ({ accepted }): Value => accepted },
+  accepted_per_second: { traffic: ({ acceptedPerSecond }): Value => acceptedPerSecond },
   saturated: { traffic: ({ saturated }): Value => Number(saturated) },
   saturation_load: { traffic: (_, { saturation }): Value => saturation?.load },
   zero_load_latency_cycles: { traffic: (_, { saturation }): Value => saturation?.zeroLoadLatency },
@@ -67,6 +69,7 @@ export const FIGURES = {
   },
   hops: ofPackets('hops'),
   packet_latency_cycles: ofPackets('packetLatency'),
+  packet_latency_seconds: ofPackets('packetLatencySeconds'),
   network_latency_cycles: ofPackets('networkLatency'),
   p99_latency_cycles: { traffic: ({ percentiles }): Value => percentiles?.p99 },
   source_queue_cycles: latencyPart('sourceQueue'),

@@ -30,6 +30,15 @@ export function clocksDiffer(rows: readonly Row[]): boolean {
   return new Set(rows.flatMap(({ machine }) => machine?.clockMHz ?? [])).size > 1;
 }
 
+function networkMHz({ machine }: Row): number {
+  return Number(machine?.config['clock.nocMHz']);
+}
+
+/** Whether the clock that the rows' cycles count is not always the network's. */
+export function hasSecondClock(rows: readonly Row[]): boolean {
+  return rows.some((row) => row.machine !== undefined && networkMHz(row) !== row.clockMHz);
+}
+
 function meritColumns(merit: Merit, rows: readonly Row[]): Column<Row>[] {
   const column = (heading: string, value: (row: Row) => number, digits: number): Column<Row> =>
     numberColumn(heading, (row) => (row.isMeasured(merit) ? value(row) : undefined), fixed(digits));
@@ -40,6 +49,7 @@ function meritColumns(merit: Merit, rows: readonly Row[]): Column<Row>[] {
     column(merit.heading, (row) => row.mean(merit.figure), merit.digits),
     column('+/-', (row) => confidence(row.samples(merit.figure)), merit.digits),
     ...(clocksDiffer(rows) ? [column('MHz', ({ clockMHz }) => clockMHz, 0), inTime] : []),
+    ...(hasSecondClock(rows) ? [column('NoC MHz', networkMHz, 0)] : []),
     ...(merit === LATENCY ? [figureColumn('accepted', 'accepted_load', 4)] : []),
     figureColumn('knee', 'saturation_load', 3),
     figureColumn('zero-load', 'zero_load_latency_cycles', 1),
@@ -93,7 +103,9 @@ export function cycleTable(rows: readonly Row[], label: Column<Row>): Table[] {
 export function latencyTable(rows: readonly Row[], label: Column<Row>): Table[] {
   const split = rows.filter((row) => Number.isFinite(row.mean('pipeline_cycles')) && !row.isSaturated);
   const parts = LATENCY_PARTS.map(({ heading, figure }) => figureColumn(heading, figure, 1));
-  return tableOf("A packet's cycles", split, [label, figureColumn('latency', LATENCY.figure, 1), ...parts]);
+  const inTime = numberColumn<Row>('in ns', (row) => 1e9 * row.mean('packet_latency_seconds'), fixed(1));
+  const whole = [figureColumn('latency', LATENCY.figure, 1), ...(hasSecondClock(rows) ? [inTime] : [])];
+  return tableOf("A packet's cycles", split, [label, ...whole, ...parts]);
 }
 
 function heaviestFlows({ flows, flits }: BusyLink): string {

@@ -45,6 +45,9 @@ export interface TrafficPoint extends Figures {
   cycles: number;
   /** The same time by the network's clock. */
   seconds: number;
+  /** `packetLatency` and `accepted` by that clock. */
+  packetLatencySeconds: number | null;
+  acceptedPerSecond: number;
   /** Over the whole run, warm-up and drain included. */
   network: NetworkTotals & { energy: NetworkEnergy };
   /** The router design's own, likewise. */

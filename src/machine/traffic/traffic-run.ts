@@ -1,5 +1,6 @@
 import type { Simulation } from '../../base/simulation.ts';
 import { StateRegistry } from '../../base/state.ts';
+import { HZ_PER_MHZ } from '../../noc/clock.ts';
 import type { Network } from '../../noc/network.ts';
 import { PacketTable } from '../../noc/packets.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
@@ -127,6 +128,7 @@ export class TrafficRun implements Simulation<TrafficPoint> {
     const deadlocked = this.ending === Ending.Deadlock;
     const givenUp = this.phase === Phase.Abandon || deadlocked;
     const { accepted, packetLatency, networkLatency, hops, percentiles, confidence, ...rest } = figures;
+    const hz = this.network.clock.mhz * HZ_PER_MHZ;
     return {
       offered: this.offer.load,
       accepted,
@@ -141,6 +143,8 @@ export class TrafficRun implements Simulation<TrafficPoint> {
       byPriority: givenUp ? null : (this.measurement.byPriority?.figures() ?? null),
       cycles: this.cycle,
       seconds: this.network.clock.secondsAt(this.cycle),
+      packetLatencySeconds: givenUp || packetLatency === null ? null : packetLatency / hz,
+      acceptedPerSecond: accepted * hz,
       network: { ...this.network.totals(), energy: this.network.energy.report(this.cycle) },
       counters: this.network.counters(),
       details: this.network.details(this.cycle),

@@ -1,4 +1,5 @@
 // Where packets enter and leave a network. This is the same for every design of router.
+import { type NetworkClock, PS_PER_SECOND } from '../clock.ts';
 import type { NetworkTotals, Terminals } from '../network.ts';
 import type { Column, PacketTable } from '../packets.ts';
 import type { Routing } from '../routing/routing.ts';
@@ -28,11 +29,13 @@ export class Endpoints {
     flitHops: 0,
     hops: 0,
     packetCycles: 0,
+    packetPicoseconds: 0,
     networkCycles: 0,
     longestPacketCycles: 0,
   };
   private readonly packets: PacketTable;
   private readonly terminals: Terminals;
+  private readonly clock: NetworkClock;
   private readonly startStates: number;
   private readonly start: Routing['start'];
   private readonly ordered: Routing['ordered'];
@@ -54,6 +57,7 @@ export class Endpoints {
     const count = site.wiring.topology.terminals.length;
     this.packets = site.packets;
     this.terminals = site.terminals;
+    this.clock = site.clock;
     this.startStates = site.routing.startStates;
     this.relay = site.routing.relayCycles === undefined ? undefined : new Relay(site, site.routing.relayCycles);
     this.start = site.routing.start;
@@ -174,6 +178,7 @@ export class Endpoints {
     totals.flitHops += packets.flits[packet] * packets.hops[packet];
     totals.hops += packets.hops[packet];
     totals.packetCycles += latency;
+    totals.packetPicoseconds += Math.round(PS_PER_SECOND * this.clock.secondsBetween(cycle - latency, cycle));
     totals.networkCycles += cycle - packets.injectedAt[packet];
     totals.longestPacketCycles = Math.max(totals.longestPacketCycles, latency);
   }

@@ -9,7 +9,16 @@ import { allocatedVcs } from '../datapath/vc-policy.ts';
 import { wavefront } from '../datapath/wavefront-allocator.ts';
 import type { StageWait } from '../kernel/input-buffers.ts';
 import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
-import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
+import {
+  type Automatic,
+  bufferFlits,
+  depthOf,
+  FAIR_FLITS,
+  type RouterDesign,
+  type RouterPlan,
+  vcs,
+  waitForTailCredit,
+} from './router.ts';
 import { unevenRecipe } from './uneven.ts';
 
 const ALLOCATORS = ['islip', 'input-first', 'output-first', 'wavefront'] as const;
@@ -42,7 +51,7 @@ function ibrSettings(routeCycles: number, speculative: boolean): SettingsOf<IbrV
   return {
     vcs,
     bufferFlits,
-    waitForTailCredit: flag(true, 'A VC holds one packet at a time. Otherwise it is free once the tail is sent to it.'),
+    waitForTailCredit,
     routeCycles: cycles(routeCycles, 0, 'Route computation. At 0 the route is computed one hop ahead.'),
     vcAllocCycles: cycles(1, 1, 'VC allocation. A head asks only once in this time.'),
     switchAllocCycles: cycles(1, 1, 'Switch allocation. A VC asks only once in this time.'),

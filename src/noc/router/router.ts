@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Named } from '../../base/design.ts';
-import { custom, integer, numberFromText, type Setting, type SettingsOf } from '../../base/setting-types.ts';
+import { custom, flag, integer, numberFromText, type Setting, type SettingsOf } from '../../base/setting-types.ts';
 import type { BufferSizes } from '../kernel/admission.ts';
 import type { DeclaredCounters } from '../kernel/counters.ts';
 import type { Site } from '../kernel/site.ts';
@@ -40,6 +40,8 @@ export interface RouterPlan<Values = object> {
   /** Throws an `InputError` if it cannot work with this routing, or not without the risk of deadlock. */
   admit?(routing: Routing): void;
   build(site: Site): Network;
+  /** What the summary of a run should say of this design, in rows of a label and a phrase. */
+  summarise?(counters: Readonly<Record<string, number>>, details: Readonly<Record<string, unknown>>): string[][];
 }
 
 /** What a paper's synthesis found. Figures from two sources cannot be set against each other. */
@@ -98,6 +100,11 @@ export function depthOf(given: Automatic, flits: number, buffers: number): numbe
 }
 
 export const vcs: Setting<number> = integer(4, { min: 1, max: 32 }, 'Virtual channels (VCs) at each input.');
+
+export const waitForTailCredit: Setting<boolean> = flag(
+  true,
+  'A VC holds one packet at a time. Otherwise it is free once the tail is sent to it.',
+);
 
 export const bufferFlits: Setting<Automatic> = automatic(
   1,
