@@ -2,6 +2,7 @@
 import { benchCores, benchStartUp } from './cores.ts';
 import { DASHBOARD_PARTS } from './dashboard.ts';
 import { benchNetwork } from './network.ts';
+import { benchRegression } from './regression.ts';
 import { benchSweeps } from './sweeps.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
@@ -9,6 +10,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   integer: (): Promise<void> => benchCores('integer'),
   float: (): Promise<void> => benchCores('float'),
   network: benchNetwork,
+  regression: benchRegression,
   sweeps: benchSweeps,
   ...DASHBOARD_PARTS,
 };
