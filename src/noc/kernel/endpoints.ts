@@ -15,6 +15,11 @@ export interface Inlet {
   inject(terminal: number, flit: number): boolean;
 }
 
+/** Whether a packet must not overtake another such packet with the same ends. */
+export function staysInOrder(ordered: Routing['ordered'], packets: PacketTable, packet: number): boolean {
+  return ordered !== undefined && (packets.ordered[packet] === 1 || packets.flits[packet] <= ordered.flits);
+}
+
 /** Queues the packets that terminals offer, cuts them into flits, hands over those that arrive, and keeps the totals. */
 export class Endpoints {
   /** What the routing remembers about each packet. */
@@ -101,9 +106,7 @@ export class Endpoints {
 
   /** The route state in which a packet that must stay in order sets out, or undefined for any other packet. */
   orderedState(packet: number): number | undefined {
-    const { ordered, packets } = this;
-    if (ordered === undefined) return undefined;
-    return packets.ordered[packet] === 1 || packets.flits[packet] <= ordered.flits ? ordered.state : undefined;
+    return staysInOrder(this.ordered, this.packets, packet) ? this.ordered?.state : undefined;
   }
 
   private readonly enqueue = (terminal: number, packet: number): void => {

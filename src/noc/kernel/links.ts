@@ -9,6 +9,11 @@ export interface LinkTiming {
   readonly longestHold: number;
   /** From a flit's leaving its input buffer to the upstream router's knowing it. */
   readonly signalCycles: number;
+  /**
+   * Both delays of the link from a terminal, for buffers too shallow for its usual round trip. What a flit saves there
+   * is added to the link out to a terminal, so a path takes as long as with any other router.
+   */
+  readonly terminalCycles?: number;
 }
 
 /** From a terminal's sending a flit to the flit's being in the first router. */
@@ -33,8 +38,10 @@ export class Links {
     this.flightCycles = wiring.linkCycles.map((cycles) => Math.max(1, timing.flightCycles + cycles - 1));
     this.signalCycles = wiring.linkCycles.map((cycles) => Math.max(1, timing.signalCycles + cycles - 1));
     for (let port = wiring.routerPorts; port < wiring.ports; port++) {
-      this.flightCycles[wiring.receiver[port]] = INJECTION_CYCLES;
-      this.signalCycles[wiring.receiver[port]] = TERMINAL_SIGNAL_CYCLES;
+      const injectionCycles = timing.terminalCycles ?? INJECTION_CYCLES;
+      this.flightCycles[wiring.receiver[port]] = injectionCycles;
+      this.signalCycles[wiring.receiver[port]] = timing.terminalCycles ?? TERMINAL_SIGNAL_CYCLES;
+      this.flightCycles[port] += INJECTION_CYCLES - injectionCycles;
     }
     this.arrivals = new Wheel(state.scope('arrivals'), longest(this.flightCycles) + timing.longestHold, wiring.ports);
   }

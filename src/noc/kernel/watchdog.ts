@@ -17,22 +17,44 @@ function wantedChannels({ wiring, routes, buffers }: Fabric, channel: number): n
 }
 
 function blockedChannels(fabric: Fabric): Waits {
-  const { wiring, buffers, admission } = fabric;
+  const { wiring, buffers, admission, links } = fabric;
   const signalled = new Set(Array.from(admission.signals.upcoming(), ([channel]) => channel));
-  const isFull = (channel: number): boolean => admission.room[channel] <= 0 && !signalled.has(channel);
-  // Unless it waits for the tail's credit, a VC with room can be freed while its front flit stays where it is.
-  const isHeld = (channel: number): boolean =>
-    admission.rules.waitForTailCredit ? !admission.isFree(channel) && !signalled.has(channel) : isFull(channel);
+  const approached = new Set(Array.from(links.arrivals.upcoming(), ([channel]) => channel));
+  const feeders = new Map<number, number[]>();
+  for (const [channel, target] of buffers.target.entries()) if (target >= 0) feeders.set(target, [channel]);
+
+  // Each of these gives the channels that must move before something can happen, or undefined if none must.
+  const toChange = (channel: number): number[] | undefined => {
+    const blockers = admission.blockersOf(channel);
+    return [channel, ...blockers].some((other) => signalled.has(other)) ? undefined : blockers;
+  };
+  const toEnter = (channel: number): number[] | undefined =>
+    admission.room[channel] > 0 ? undefined : toChange(channel);
+  const toTake = (channel: number): number[] | undefined => {
+    if (admission.rules.waitForTailCredit) return admission.isFree(channel) ? undefined : toChange(channel);
+    // Such a VC can be freed while its front flit stays where it is, by the packet that is being sent to it.
+    return admission.room[channel] > 0 ? feeders.get(channel) : toChange(channel);
+  };
+  // Where channels share their storage, the rest of a packet can be kept out of an empty one.
+  const toRefill = (channel: number): number[] | undefined => {
+    if (approached.has(channel)) return undefined;
+    const blockers = admission.room[channel] > 0 ? feeders.get(channel) : toChange(channel);
+    return blockers?.includes(channel) ? undefined : blockers;
+  };
+  const toMove = (channel: number): number[] | undefined => {
+    const target = buffers.target[channel];
+    if (target === Target.Unrouted) return undefined;
+    if (buffers.count[channel] === 0) return toRefill(channel);
+    if (target !== Target.Wanted) return toEnter(target);
+    if (buffers.openVcsFor(channel) !== 0) return undefined;
+    const ways = wantedChannels(fabric, channel).map(toTake);
+    return ways.every((way) => way !== undefined) ? ways.flat() : undefined;
+  };
+
   const waits: Waits = new Map();
   for (let channel = 0; channel < wiring.routerChannels; channel++) {
-    const target = buffers.target[channel];
-    if (buffers.count[channel] === 0 || target === Target.Unrouted) continue;
-    const awaited = target === Target.Wanted ? wantedChannels(fabric, channel) : [target];
-    if (!awaited.every(target === Target.Wanted ? isHeld : isFull)) continue;
-    waits.set(
-      channel,
-      awaited.flatMap((other) => admission.blockersOf(other)),
-    );
+    const awaited = toMove(channel);
+    if (awaited !== undefined) waits.set(channel, awaited);
   }
   return waits;
 }
