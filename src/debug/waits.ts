@@ -130,7 +130,7 @@ export class Waits {
     const router = routerName(chip.plan.network.topology.routers[place.router]);
     const behind = place.flitsAhead === 0 ? '' : `behind ${counted(place.flitsAhead, 'flit')}, the first `;
     const hold = HOLD_TEXT[place.hold](place.nextLink ?? 'its output');
-    return `${packet} is in router ${router}, VC ${place.vc} of ${place.link}, ${behind}${hold}.`;
+    return `${packet} is in router ${router.replace(/^router /, '')}, VC ${place.vc} of ${place.link}, ${behind}${hold}.`;
   }
 
   private nameOf(terminal: number): string {
