@@ -5,6 +5,7 @@ import { ideal } from './router/ideal.ts';
 import { linkSharing } from './router/link-sharing.ts';
 import { mcrouter } from './router/mcrouter.ts';
 import type { RouterDesign } from './router/router.ts';
+import { threeStage } from './router/three-stage.ts';
 import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
 import { adaptive } from './routing/adaptive.ts';
@@ -52,6 +53,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     ibr5,
     ibr4,
     ibr3,
+    threeStage,
     singleCycle,
     mcrouter,
     dsb,

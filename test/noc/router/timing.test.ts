@@ -9,6 +9,7 @@ const CYCLES_A_HOP = {
   ibr5: 5,
   ibr4: 4,
   ibr3: 3,
+  'three-stage': 3,
   'single-cycle': 1,
   mcrouter: 2,
   dsb: 5,
