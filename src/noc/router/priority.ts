@@ -1,0 +1,86 @@
+// Taniguchi, Yamazaki, Sasagawa, Matsutani and Yamasaki, "Router Microarchitectures for Reducing Priority Inversions
+// in Priority-aware On-chip-networks". Its baseline is the VIX router: any packet may take any VC, the most urgent
+// request wins the switch, and a head gets its VC with that grant.
+import { integer } from '../../base/setting-types.ts';
+import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
+import { vcWithSwitch } from '../datapath/vc-policy.ts';
+import type { DeclaredCounters } from '../kernel/counters.ts';
+import { priorityAllocator } from '../queues/priority-allocator.ts';
+import { type PriorityRouter, priorityCost } from '../queues/priority-cost.ts';
+import { ownersAndThieves, residents } from '../queues/residents.ts';
+import type { Topology } from '../topology/topology.ts';
+import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
+import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
+
+interface PriorityValues {
+  vcs: number;
+  bufferFlits: Automatic;
+}
+
+const PAPER = { radix: 5, bufferFlits: 4, flitBits: 128 };
+
+const COUNTERS: DeclaredCounters = {
+  ...SWITCH_COUNTERS,
+  inversions: 'Cycles that heads waited for a VC of a router in which all packets were less urgent',
+};
+
+function planPriority(
+  name: PriorityRouter,
+  values: PriorityValues,
+  { radix, routers }: Topology,
+  flitBits: number,
+  cure: Partial<InputBufferedRecipe>,
+): RouterPlan<PriorityValues> {
+  const depth = depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs);
+  const isAlike = radix === PAPER.radix && depth === PAPER.bufferFlits && flitBits === PAPER.flitBits;
+  return {
+    ...planInputBuffered({
+      ...FIVE_STAGES,
+      vcs: values.vcs,
+      bufferFlits: depth,
+      admission: residents(values.vcs),
+      routeCycles: 0,
+      headsBid: true,
+      vcPolicy: vcWithSwitch,
+      switch: { ...FIVE_STAGES.switch, allocator: priorityAllocator(false) },
+      ...cure,
+    }),
+    storedFlits: values.vcs * depth * routers.reduce((sum, { ports }) => sum + ports, 0),
+    cost: priorityCost(name, values.vcs, isAlike),
+  };
+}
+
+export const priority: RouterDesign<PriorityValues> = {
+  name: 'priority',
+  summary: 'The most urgent flit wins the switch, and a head gets its VC with it: 3 cycles a hop',
+  settings: { vcs, bufferFlits },
+  counters: COUNTERS,
+  plan: (values, topology, { flitBits }): RouterPlan<PriorityValues> =>
+    planPriority('priority', values, topology, flitBits, {}),
+};
+
+export const priorityInherit: RouterDesign<PriorityValues> = {
+  name: 'priority-inherit',
+  summary: 'priority, where packets that keep a more urgent head waiting inherit its priority',
+  settings: { vcs, bufferFlits },
+  counters: { ...COUNTERS, inheritances: 'Cycles in which input ports ran on an inherited priority' },
+  plan: (values, topology, { flitBits }): RouterPlan<PriorityValues> =>
+    planPriority('priority-inherit', values, topology, flitBits, {
+      switch: { ...FIVE_STAGES.switch, allocator: priorityAllocator(true) },
+    }),
+};
+
+export const vcSteal: RouterDesign<PriorityValues> = {
+  name: 'vc-steal',
+  summary: 'priority, where a head borrows the spare slots of a VC that a less urgent packet holds',
+  settings: {
+    vcs: integer(4, { min: 1, max: 16 }, 'Virtual channels (VCs) at each input. Each can hold an owner and a thief.'),
+    bufferFlits,
+  },
+  counters: { ...COUNTERS, steals: 'Times that a packet moved in beside the owner of a VC' },
+  plan: (values, topology, { flitBits }): RouterPlan<PriorityValues> =>
+    planPriority('vc-steal', values, topology, flitBits, {
+      queues: 2 * values.vcs,
+      queueMap: (site) => ownersAndThieves(site, values.vcs),
+    }),
+};
