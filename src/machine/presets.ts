@@ -63,6 +63,22 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
       'router.waitForTailCredit': false,
     },
   },
+  {
+    name: 'priority-router',
+    summary: 'VC stealing as its paper evaluates it: an 8x8 mesh, and 2 VCs of four 128-bit flits',
+    settings: {
+      size: '8x8',
+      'router.name': 'vc-steal',
+      'router.vcs': 2,
+      'router.bufferFlits': 4,
+      'link.flitBits': 128,
+    },
+  },
+  {
+    name: 'dynamic-voq',
+    summary: 'Dynamic VOQ as its paper evaluates it: an 8x8 mesh, and eight 64-bit slots at each input',
+    settings: { size: '8x8', 'router.name': 'dynamic-voq', 'router.poolFlits': 8, 'link.flitBits': 64 },
+  },
 ]);
 
 /** Sections whose settings belong to the design that `<section>.name` picks. */

@@ -4,8 +4,10 @@ import { ibr3, ibr4, ibr5 } from './router/ibr.ts';
 import { ideal } from './router/ideal.ts';
 import { linkSharing } from './router/link-sharing.ts';
 import { mcrouter } from './router/mcrouter.ts';
+import { priority, priorityInherit, vcSteal } from './router/priority.ts';
 import type { RouterDesign } from './router/router.ts';
 import { threeStage } from './router/three-stage.ts';
+import { dynamicVoq, fourVc, multiVoq, voq } from './router/voq.ts';
 import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
 import { adaptive } from './routing/adaptive.ts';
@@ -60,6 +62,13 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     dsbBypass1,
     dsbBypass2,
     linkSharing,
+    priority,
+    priorityInherit,
+    vcSteal,
+    fourVc,
+    voq,
+    multiVoq,
+    dynamicVoq,
   ]),
   topologies: new Catalog<TopologyDesign>('topology', [
     mesh,

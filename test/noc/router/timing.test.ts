@@ -16,6 +16,13 @@ const CYCLES_A_HOP = {
   'dsb-bypass1': 4,
   'dsb-bypass2': 3,
   'link-sharing': 3,
+  priority: 3,
+  'priority-inherit': 3,
+  'vc-steal': 3,
+  '4vc': 4,
+  voq: 1,
+  'multi-voq': 1,
+  'dynamic-voq': 1,
 };
 const INJECTION = 2;
 const on = (router, more = {}) => plan({ 'router.name': router, ...more });
