@@ -17,10 +17,10 @@ import type { Launch } from '../runtime/host/process-image.ts';
 import { findExecutable } from './program-source.ts';
 import { resultOf } from './run-result.ts';
 
-/** It checks its own answer, and has short and long messages, a sum and an all-to-all. */
-const PROGRAM = ['is', '512'];
+/** It checks its own answer, loads every route, and has messages of several packets. */
+const PROGRAM = ['all-to-all', '100'];
 /** Some hundred times what it needs on the slowest built-in network. */
-const PATIENCE_CYCLES = 20_000_000;
+const PATIENCE_CYCLES = 5_000_000;
 const PATTERN_SHAPES = [[4, 4], [8, 8], [5, 3], [4, 4, 4], [16]];
 const DRAWS = 16;
 

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { groupBy } from '../../../src/base/text.ts';
+import { checkedProgram, runsProgram } from '../../../src/experiments/design-check.ts';
 import { checkConformance, conformancePlans } from '../../../src/noc/conformance/suite.ts';
-import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
+import { builtInNetworkDesigns, KEY_OF_KIND } from '../../../src/noc/designs.ts';
 import { plan } from '../support.ts';
 
 const failuresOf = (planned) =>
@@ -8,12 +10,43 @@ const failuresOf = (planned) =>
     failure ? [`${planned.description}: ${check}: ${failure}`] : [],
   );
 
-test.each(builtInNetworkDesigns.routers.names)('%s conforms on every topology and routing that it accepts', (name) => {
-  const plans = conformancePlans(builtInNetworkDesigns, { 'router.name': name });
-  expect(plans.length).toBeGreaterThanOrEqual(10);
-  // up-down runs on every topology, which would double the time, so two routers stand for the rest.
-  const isTried = ({ description }) => ['ibr3', 'wormhole'].includes(name) || !description.includes('up-down');
-  expect(plans.filter(isTried).flatMap(failuresOf)).toEqual([]);
+/** One plan on each topology, with routings that differ from router to router. MANYMIPS_TEST_ALL=1 tries them all. */
+function sampleOf(plans, turn) {
+  if (process.env.MANYMIPS_TEST_ALL) return plans;
+  const byTopology = groupBy(plans, ({ names }) => names['topology.name']);
+  return [...byTopology.values()].map((own) => own[turn % own.length]);
+}
+
+test('ibr3 conforms on every topology and routing', () => {
+  const plans = conformancePlans(builtInNetworkDesigns, { 'router.name': 'ibr3' });
+  const namesOf = (key) => new Set(plans.map(({ names }) => names[key]));
+  // These three need a file, and have tests of their own.
+  expect(builtInNetworkDesigns.topologies.names.filter((name) => !namesOf('topology.name').has(name))).toEqual([
+    'graph',
+  ]);
+  expect(builtInNetworkDesigns.routing.names.filter((name) => !namesOf('routing.name').has(name))).toEqual([
+    'source',
+    'table',
+  ]);
+  expect(plans.flatMap(failuresOf)).toEqual([]);
+});
+
+test.each(builtInNetworkDesigns.routers.names.map((name, turn) => [name, turn]))(
+  '%s conforms on every topology that it accepts',
+  (name, turn) => {
+    const plans = conformancePlans(builtInNetworkDesigns, { 'router.name': name });
+    expect(sampleOf(plans, turn).flatMap(failuresOf)).toEqual([]);
+  },
+);
+
+describe('an MPI program gives its right answer on both engines', async () => {
+  const launch = await checkedProgram();
+  const designs = Object.entries(KEY_OF_KIND)
+    .filter(([kind]) => kind !== 'routing')
+    .flatMap(([kind, key]) => builtInNetworkDesigns[kind].names.map((name) => [key, name]));
+  test.each(designs.filter(([, name]) => name !== 'graph'))('with no setting but %s=%s', (key, name) => {
+    expect(() => runsProgram({ ranks: 8, [key]: name }, builtInNetworkDesigns, launch)).not.toThrow();
+  });
 });
 
 test.each([
