@@ -2,6 +2,7 @@
 import { quote } from '../base/errors.ts';
 import { grouped } from '../base/text.ts';
 import { CORE_COLUMNS, coreRows } from './core-table.ts';
+import { neighbour } from './maps/floor.ts';
 import { clamp, parseCount } from './screen/numbers.ts';
 import type { Session } from './session.ts';
 import { type DashboardState, type Sight, WHOLE_RUN } from './state.ts';
@@ -75,8 +76,8 @@ export function move(state: DashboardState, sight: Sight, dx: number, dy: number
   const { scene, frame, plan } = sight;
   const { page, cores, output } = state;
   const [across, down] = [Math.sign(dx), Math.sign(dy)];
-  if (page === 'Chip') state.selectNode(plan.nodes.neighbour(state.node, across, down), sight);
-  else if (page === 'Network') state.router = plan.routers.neighbour(state.router, across, down);
+  if (page === 'Chip') state.selectNode(neighbour(plan.nodes, state.node, across, down), sight);
+  else if (page === 'Network') state.router = neighbour(plan.routers, state.router, across, down);
   else if (page === 'router') state.router = clamp(state.router + dx + dy, 0, scene.topology.routers.length - 1);
   else if (page === 'core')
     state.selectNode(scene.nodeOfRank[clamp((state.rank ?? 0) + dx + dy, 0, scene.nodeOfRank.length - 1)], sight);

@@ -1,6 +1,6 @@
 // What the user has chosen to look at. The keys change it, and the views only read it.
 import type { TableChoice } from './core-table.ts';
-import { FloorPlan } from './maps/floor.ts';
+import { FloorPlan } from './maps/floor-plan.ts';
 import type { Frame, Query, Scene, Span } from './protocol.ts';
 import type { Session } from './session.ts';
 import type { WatchedRun } from './watched-run.ts';

@@ -2,14 +2,18 @@ import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { describe, expect, it } from 'vitest';
 import { filterOf } from '../../src/dashboard/filter.ts';
-import { FloorPlan } from '../../src/dashboard/maps/floor.ts';
-import { drawLinkMap, drawNodeMap } from '../../src/dashboard/maps/heat-maps.ts';
+import { neighbour } from '../../src/dashboard/maps/floor.ts';
+import { FloorPlan } from '../../src/dashboard/maps/floor-plan.ts';
+import { drawNodeMap } from '../../src/dashboard/maps/heat-maps.ts';
+import { drawLinkMap } from '../../src/dashboard/maps/link-map.ts';
 import { Canvas } from '../../src/dashboard/screen/canvas.ts';
 import { Screen } from '../../src/dashboard/screen/cells.ts';
 import { compact, parseCount } from '../../src/dashboard/screen/numbers.ts';
 import { DOINGS } from '../../src/dashboard/screen/theme.ts';
+import { prose } from '../../src/dashboard/screen/widgets.ts';
 import { Doing } from '../../src/debug/doing.ts';
 import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
+import { HOLDS } from '../../src/noc/inspection.ts';
 import { plan } from '../noc/support.ts';
 
 function drawn(columns, rows, paint, unicode = true) {
@@ -20,6 +24,20 @@ function drawn(columns, rows, paint, unicode = true) {
 }
 
 const topologyOf = (name, nodes) => plan({ 'topology.name': name }, { minNodes: nodes }).topology;
+
+const frameOf = ({ routers, links, terminals }, loadOf) => ({
+  flits: [],
+  linkLoads: links.map(loadOf),
+  holds: new Float64Array(HOLDS.length * routers.length),
+  buffered: new Int32Array(routers.length),
+  sent: new Float64Array(terminals.length),
+  received: new Float64Array(terminals.length),
+});
+
+const STEPS = [-1, 1].flatMap((by) => [
+  [by, 0],
+  [0, by],
+]);
 
 describe('a canvas', () => {
   it('keeps any text inside its rectangle, and free of control characters', () => {
@@ -34,6 +52,13 @@ describe('a canvas', () => {
       expect(stringWidth(line)).toBe(12);
     });
     fc.assert(property, { seed: 1 });
+  });
+
+  it('keeps the start and the conclusion of an explanation that is too long', () => {
+    const story = ['first aaaa bbbb cccc', 'middle', 'more', 'last words'].map((text) => [text, {}]);
+    const linesIn = (rows) => drawn(6, rows, (canvas) => prose(canvas, story)).map((line) => line.trim());
+    expect(linesIn(7)).toEqual(['first', 'aaaa', 'bbbb', 'cccc', '…', 'last', 'words']);
+    expect(linesIn(4)).toEqual(['first', 'aaaa …', 'last', 'words']);
   });
 
   it('has only ASCII where the terminal has', () => {
@@ -57,19 +82,43 @@ describe('the maps', () => {
       const floorPlan = new FloorPlan(topology);
       expect(new Set(floorPlan.nodes.cells.map(({ x, y }) => `${x},${y}`)).size).toBe(16);
       for (const [link, { from }] of topology.links.entries()) {
-        const frame = { flits: [], linkLoads: topology.links.map((_, other) => Number(other === link)) };
+        const frame = frameOf(topology, (_, other) => Number(other === link));
         const cursor = floorPlan.routers.cells.findIndex(
           (cell) => `${cell.x},${cell.y}` !== `${floorPlan.routers.cells[from].x},${floorPlan.routers.cells[from].y}`,
         );
-        expect(drawn(40, 20, (canvas) => drawLinkMap(canvas, floorPlan, frame, cursor)).join('')).toContain('@');
+        expect(drawn(40, 20, (canvas) => drawLinkMap(canvas, floorPlan, frame, cursor)).join('')).toMatch(/@|100%/);
       }
     },
   );
 
+  it('draw a fat tree as rows in which every router has a place that the cursor reaches', () => {
+    const topology = topologyOf('fat-tree', 64);
+    const { routers, twigs } = new FloorPlan(topology);
+    expect(routers.cells.map(({ y }) => y)).toEqual(topology.ranks.map((rank) => 3 - rank));
+    expect(twigs.every(({ from, to }) => Math.abs(from.x - to.x) <= 1.5)).toBe(true);
+    const reached = new Set([0]);
+    for (const router of reached) for (const step of STEPS) reached.add(neighbour(routers, router, ...step));
+    expect(reached.size).toBe(topology.routers.length);
+  });
+
+  it('take a link of a graph round a router that it does not join', () => {
+    const links = [
+      [0, 1],
+      [1, 2],
+      [0, 2],
+    ];
+    const positions = [0, 1, 2].map((x) => [x, 0]);
+    const { topology } = plan({ 'topology.name': 'graph', 'topology.links': links, 'topology.positions': positions });
+    const frame = frameOf(topology, ({ from, to }) => Number(from === 0 && to === 2));
+    const lines = drawn(24, 9, (canvas) => drawLinkMap(canvas, new FloorPlan(topology), frame, 0));
+    expect(lines.find((line) => line.includes('1'))).toMatch(/0[@.]\.+1\.+[@.]2/);
+    expect(lines.join('\n')).toContain('@@@@');
+  });
+
   it('lay the tiers of a stack side by side, and fold a ring', () => {
     const stack = new FloorPlan(plan({ size: '2x2x2' }).topology);
     expect(stack.nodes.cells[7]).toEqual({ x: 4, y: 1 });
-    expect(stack.nodes.neighbour(1, 1, 0)).toBe(4);
+    expect(neighbour(stack.nodes, 1, 1, 0)).toBe(4);
     expect(new FloorPlan(topologyOf('ring', 16))).toMatchObject({ isTiled: true, nodes: { columns: 4, rows: 4 } });
   });
 });

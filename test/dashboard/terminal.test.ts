@@ -129,6 +129,16 @@ describeWith(['tmux'], 'the dashboard', () => {
     expect(await expectRestored(tmux, 143)).toContain(rows.join('\n'));
   });
 
+  it('hands the terminal to the shell on Ctrl-Z, and takes it back', async () => {
+    const tmux = new Tmux('PS1="ready " sh -i', 100, 30);
+    onTestFinished(() => tmux.close());
+    tmux.press(manymipsCommand('dashboard', '-n', '4', '--pause-at', '0', 'hello'), 'Enter');
+    await tmux.waitFor(/cycle 0 +PAUSED/);
+    await after(tmux, 'C-z', /Stopped[\s\S]*ready/);
+    await after(tmux, 'fg Enter', (screen) => isWhole(screen, 100, 30));
+    await after(tmux, 's', /cycle 1 +PAUSED/);
+  });
+
   it('restores the terminal before it reports an error', async () => {
     const text = await expectRestored(open(['--packet-log', 'missing/log.csv', 'hello']), 2);
     expect(text).toMatch(/manymips: cannot write the packet log.*\nstatus/);

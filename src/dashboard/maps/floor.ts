@@ -1,16 +1,39 @@
-// Where things lie on the screen. All of it follows from the topology's positions, so a new topology needs no code here.
-import { coordinatesOf } from '../../noc/topology/grid.ts';
-import { type Link, product, type Topology } from '../../noc/topology/topology.ts';
+// Positions on a grid of cells, from which every map is drawn.
 import { greatest } from '../screen/numbers.ts';
 
 /** A longer line is folded. */
 const LONGEST_LINE = 8;
+const TIER_GAP_SHARE = 1 / 8;
 /** How much more a step sideways counts than one ahead, when the cursor looks for a neighbour. */
 const SIDEWAYS_COST = 4;
 
 export interface Cell {
   readonly x: number;
   readonly y: number;
+}
+
+/** The name of a tier, which stands above its first cell. */
+export interface Caption extends Cell {
+  readonly text: string;
+}
+
+export interface Floor {
+  readonly cells: readonly Cell[];
+  readonly columns: number;
+  readonly rows: number;
+  /** By cell. */
+  readonly tiers: readonly number[];
+  /** None if there is only one tier. */
+  readonly captions: readonly Caption[];
+  /** A line that winds to and fro, a plane, or rows that are far apart and whose cells need not be whole numbers. */
+  readonly form: 'folded' | 'plane' | 'rows';
+}
+
+/** A place in the plane, and the name of the tier. */
+export type Position = readonly [x: number, y: number, tier: string];
+
+export function positionOf([x = 0, y = 0, ...beyond]: readonly number[]): Position {
+  return [x, y, `tier ${beyond.join() || 0}`];
 }
 
 /** Each value's place among the distinct ones, which keeps their order and closes the gaps. */
@@ -27,82 +50,47 @@ function folded(xs: readonly number[]): Cell[] {
   });
 }
 
+export function extentOf(cells: readonly Cell[]): { columns: number; rows: number } {
+  return { columns: greatest(cells.map(({ x }) => x)) + 1, rows: greatest(cells.map(({ y }) => y)) + 1 };
+}
+
 export function distance(one: Cell, other: Cell): number {
   return Math.abs(one.x - other.x) + Math.abs(one.y - other.y);
 }
 
-/** Positions of any number of dimensions on a grid of cells. Those beyond two are tiers, which lie side by side. */
-export class Floor {
-  readonly cells: readonly Cell[];
-  readonly tiers: readonly number[];
-  readonly columns: number;
-  readonly rows: number;
-  readonly isFolded: boolean;
-
-  constructor(positions: readonly (readonly number[])[]) {
-    const [xs, ys] = [0, 1].map((dimension) => places(positions.map((position) => position[dimension] ?? 0)));
-    const tierKeys = positions.map((position) => position.slice(2).join());
-    const tierNumbers = new Map([...new Set(tierKeys)].map((key, tier) => [key, tier]));
-    this.tiers = tierKeys.map((key) => tierNumbers.get(key) as number);
-    this.isFolded = greatest(ys) === 0 && greatest(xs) >= LONGEST_LINE;
-    const flat = this.isFolded ? folded(xs) : xs.map((x, index) => ({ x, y: ys[index] }));
-    const pitchX = greatest(flat.map(({ x }) => x)) + 2;
-    const pitchY = greatest(flat.map(({ y }) => y)) + 2;
-    const across = Math.ceil(Math.sqrt(tierNumbers.size));
-    this.cells = flat.map(({ x, y }, index) => ({
-      x: x + (this.tiers[index] % across) * pitchX,
-      y: y + Math.floor(this.tiers[index] / across) * pitchY,
-    }));
-    this.columns = greatest(this.cells.map(({ x }) => x)) + 1;
-    this.rows = greatest(this.cells.map(({ y }) => y)) + 1;
-  }
-
-  /** The nearest thing in a direction, or the same if there is none. */
-  neighbour(from: number, dx: number, dy: number): number {
-    const origin = this.cells[from];
-    let [best, least] = [from, Number.POSITIVE_INFINITY];
-    for (const [index, { x, y }] of this.cells.entries()) {
-      const ahead = (x - origin.x) * dx + (y - origin.y) * dy;
-      const cost = ahead + SIDEWAYS_COST * Math.abs((x - origin.x) * dy + (y - origin.y) * dx);
-      if (ahead > 0 && cost < least) [best, least] = [index, cost];
-    }
-    return best;
-  }
+/** Tiers lie side by side. */
+export function floorOf(positions: readonly Position[]): Floor {
+  const [xs, ys] = [places(positions.map(([x]) => x)), places(positions.map(([, y]) => y))];
+  const names = [...new Set(positions.map(([, , tier]) => tier))].sort(
+    new Intl.Collator('en', { numeric: true }).compare,
+  );
+  const numbers = new Map(names.map((name, tier) => [name, tier]));
+  const tiers = positions.map(([, , name]) => numbers.get(name) as number);
+  const isFolded = greatest(ys) === 0 && greatest(xs) >= LONGEST_LINE;
+  const flat = isFolded ? folded(xs) : xs.map((x, index) => ({ x, y: ys[index] }));
+  const { columns, rows } = extentOf(flat);
+  const across = Math.ceil(Math.sqrt(names.length));
+  const gap = Math.ceil(columns * TIER_GAP_SHARE);
+  const corners = names.map((text, tier) => ({
+    text,
+    x: (tier % across) * (columns + gap),
+    y: Math.floor(tier / across) * (rows + gap),
+  }));
+  const cells = flat.map(({ x, y }, index) => ({ x: x + corners[tiers[index]].x, y: y + corners[tiers[index]].y }));
+  const captions = names.length > 1 ? corners : [];
+  return { cells, ...extentOf(cells), tiers, captions, form: isFolded ? 'folded' : 'plane' };
 }
 
-/** A link's two ends. One between tiers starts and ends at its source, and one round a torus is a stub at the far edge. */
-export interface Wire {
-  readonly from: Cell;
-  readonly to: Cell;
-}
-
-export class FloorPlan {
-  readonly nodes: Floor;
-  readonly routers: Floor;
-  /** By link. */
-  readonly wires: readonly Wire[];
-  readonly hasStubs: boolean;
-  /** Whether every node has a router of its own in the same place, with wires only to its neighbours. */
-  readonly isTiled: boolean;
-
-  constructor({ shape, routers, links, terminals, grid }: Topology) {
-    this.nodes = new Floor(Array.from({ length: product(shape) }, (_, node) => coordinatesOf(node, shape)));
-    this.routers = new Floor(routers.map(({ position }) => position));
-    this.hasStubs = grid?.wraps === true;
-    this.wires = links.map((link) => this.wireOf(link));
-    this.isTiled =
-      routers.length === this.nodes.cells.length &&
-      this.nodes.cells.every((cell, node) => distance(cell, this.routers.cells[terminals[node].router]) === 0) &&
-      this.wires.every(({ from, to }) => distance(from, to) <= 1);
+/** The nearest thing in a direction, or the same if there is none. */
+export function neighbour({ cells, columns, form }: Floor, from: number, dx: number, dy: number): number {
+  const origin = cells[from];
+  const rowPitch = form === 'rows' ? SIDEWAYS_COST * columns : 1;
+  let [best, least] = [from, Number.POSITIVE_INFINITY];
+  for (const [index, cell] of cells.entries()) {
+    const [x, y] = [cell.x - origin.x, (cell.y - origin.y) * rowPitch];
+    const ahead = x * dx + y * dy;
+    const cost = ahead + SIDEWAYS_COST * Math.abs(x * dy + y * dx);
+    if (ahead > 0 && cost < least && (form !== 'rows' || dx * y === 0)) [best, least] = [index, cost];
   }
-
-  private wireOf({ from, fromPort, to }: Link): Wire {
-    const { cells, tiers, isFolded } = this.routers;
-    if (tiers[from] !== tiers[to]) return { from: cells[from], to: cells[from] };
-    const leadsUp = fromPort % 2 === 0;
-    if (!this.hasStubs || leadsUp === to > from) return { from: cells[from], to: cells[to] };
-    const edge = cells[Math.max(from, to)];
-    const beyond = fromPort < 2 && !isFolded ? { x: edge.x + 1, y: edge.y } : { x: edge.x, y: edge.y + 1 };
-    return leadsUp ? { from: edge, to: beyond } : { from: beyond, to: edge };
-  }
+  return best;
 }

@@ -12,6 +12,8 @@ const STAND_INS: Record<string, string> = {
   '^': '↑',
   v: '↓',
   O: '●',
+  R: '□',
+  '*': '◆',
   o: '•',
 };
 

@@ -55,6 +55,7 @@ const CONTROL_NAMES: Record<string, string> = {
   '\t': 'tab',
   '\x7f': 'backspace',
   '\x03': 'ctrl-c',
+  '\x1a': 'ctrl-z',
 };
 
 /** Keys that are typed quickly arrive as one text. */
@@ -102,6 +103,7 @@ function Stage({ play, terminal }: { readonly play: Play; readonly terminal: Ter
     (input: string, key: Key): void => {
       for (const name of keysOf(input, key)) {
         if (name === 'ctrl-l') terminal.forget();
+        else if (name === 'ctrl-z') terminal.suspend();
         else play.press(name);
       }
       redraw();
@@ -130,9 +132,8 @@ export async function perform<Result>(
   { input, output, look }: Console,
   ended: Promise<Result>,
 ): Promise<Result> {
-  const terminal = new Terminal(output, look);
+  const terminal = new Terminal(input, output, look);
   const nowhere = Object.assign(new Writable({ write: (_chunk, _encoding, done): void => done() }), { columns: 1 });
-  input.setRawMode(true);
   terminal.open();
   const ink = render(<Stage play={play} terminal={terminal} />, {
     stdin: input,
@@ -145,7 +146,6 @@ export async function perform<Result>(
     return await Promise.race([ended, ink.waitUntilExit().then(() => ended)]);
   } finally {
     ink.unmount();
-    input.setRawMode(false);
     terminal.close();
   }
 }

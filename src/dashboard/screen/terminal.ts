@@ -45,6 +45,7 @@ export class Terminal {
   private shown: Screen | undefined;
 
   constructor(
+    private readonly keyboard: NodeJS.ReadStream,
     private readonly stream: NodeJS.WriteStream,
     readonly look: Look,
   ) {}
@@ -58,6 +59,7 @@ export class Terminal {
   }
 
   open(): void {
+    this.keyboard.setRawMode(true);
     this.stream.write(ENTER);
     this.stream.on('resize', this.forget);
     process.on('exit', this.close);
@@ -67,7 +69,18 @@ export class Terminal {
     process.off('exit', this.close);
     this.stream.off('resize', this.forget);
     this.stream.write(LEAVE);
+    this.keyboard.setRawMode(false);
   };
+
+  /** Hands the terminal back to the shell, and returns when the job is in the foreground again. */
+  suspend(): void {
+    if (process.platform === 'win32') return;
+    this.close();
+    // As the terminal would, it stops the whole job: a wrapper such as npm too.
+    process.kill(0, 'SIGTSTP');
+    this.open();
+    this.forget();
+  }
 
   /** Returns a function that ends the subscription. */
   onResize(listener: () => void): () => void {

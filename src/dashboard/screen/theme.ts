@@ -7,7 +7,7 @@ import type { Style } from './cells.ts';
 export const enum Colour {
   Ink = 16,
   Blue = 39,
-  Teal = 44,
+  Teal = 37,
   Green = 71,
   Purple = 170,
   Red = 203,
@@ -25,6 +25,7 @@ export const DIM: Style = { fg: Colour.Grey };
 export const BOLD: Style = { bold: true };
 export const ACCENT: Style = { fg: Colour.Teal, bold: true };
 export const ALARM: Style = { fg: Colour.Red, bold: true };
+export const CURSOR_STYLE: Style = { bold: true, inverse: true };
 export const SELECTED: Style = { inverse: true };
 
 export interface Mark {
@@ -57,6 +58,11 @@ export const HEAT: readonly Mark[] = [237, 60, 61, 33, 38, 43, 78, 149, 226, 214
   colour,
   glyph: '.,:;-~=+*%#@'[level],
 }));
+
+/** For thin lines, on which the coldest colours would not show. */
+export const LINE_HEAT: readonly Mark[] = HEAT.map((mark, level) =>
+  level === 0 ? { ...mark, colour: Colour.Border } : mark,
+);
 
 /** The least load of each level of heat. Real programs leave links nearly idle, so the low end is spread out. */
 export const LEAST_LOADS: readonly number[] = [
@@ -97,9 +103,9 @@ export const BUCKET_COLOURS: Record<keyof CycleBuckets, Colour> = {
   done: Colour.Grey,
 };
 
-export const HOLD_LOOKS: Record<Hold, { readonly name: string; readonly colour: Colour }> = {
-  pipeline: { name: 'in the pipeline', colour: Colour.Green },
-  vc: { name: 'no free VC', colour: Colour.Purple },
-  credit: { name: 'no credit', colour: Colour.Red },
-  switch: { name: 'switch conflict', colour: Colour.Orange },
+export const HOLD_LOOKS: Record<Hold, { readonly name: string; readonly short: string; readonly colour: Colour }> = {
+  pipeline: { name: 'in the pipeline', short: 'stages', colour: Colour.Green },
+  vc: { name: 'no free VC', short: 'no VC', colour: Colour.Purple },
+  credit: { name: 'no credit', short: 'credit', colour: Colour.Red },
+  switch: { name: 'switch conflict', short: 'switch', colour: Colour.Orange },
 };

@@ -88,12 +88,35 @@ export function wrapped(paragraphs: readonly Paragraph[], width: number): Line[]
   return paragraphs.flatMap(([text, style]) => wrap(text, width).map((row): Line => [[row, style]]));
 }
 
-/** If the paragraphs are too long, the middle goes, since an explanation's end matters as much as its start. */
+/**
+ * If the paragraphs are too long, those in the middle go, and then the ends of the first and the last: an explanation's
+ * conclusion matters as much as its start.
+ */
 export function prose(canvas: Canvas, paragraphs: readonly Paragraph[]): void {
-  const lines = wrapped(paragraphs, canvas.width);
-  const excess = lines.length - canvas.height;
-  if (excess > 0 && canvas.height > 4) lines.splice(Math.ceil((canvas.height - 1) / 2), excess + 1, [['...', DIM]]);
-  canvas.lines(lines);
+  const { width, height } = canvas;
+  const blocks = paragraphs.map((paragraph) => wrapped([paragraph], width));
+  const excess = (): number => blocks.flat().length - height;
+  if (excess() > 0 && blocks.length > 2) {
+    blocks[blocks.length - 2] = [[['…', DIM]]];
+    while (excess() > 0 && blocks.length > 3) blocks.splice(blocks.length - 3, 1);
+    if (excess() > 0) blocks.splice(1, 1);
+  }
+  for (const [index, least] of [[0, blocks.length > 1 ? 2 : 1] as const, [blocks.length - 1, 1] as const]) {
+    const kept = Math.max(least, (blocks[index]?.length ?? 0) - excess());
+    if (kept >= (blocks[index]?.length ?? 0)) continue;
+    // The canvas ends a line that is too long with an ellipsis.
+    const [, style] = paragraphs[index === 0 ? 0 : paragraphs.length - 1];
+    blocks[index].splice(kept - 1, Number.POSITIVE_INFINITY, [
+      [
+        blocks[index]
+          .slice(kept - 1)
+          .map(textOf)
+          .join(' '),
+        style,
+      ],
+    ]);
+  }
+  canvas.lines(blocks.flat());
 }
 
 /** Lines that keep the selected one in view, and mark it. */

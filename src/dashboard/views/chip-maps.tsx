@@ -3,7 +3,8 @@ import { Box, type BoxProps } from 'ink';
 import type { ReactElement } from 'react';
 import { Doing } from '../../debug/doing.ts';
 import { type Card, cardSizeFor, drawCards } from '../maps/cards.ts';
-import { drawLinkMap, drawNodeMap, type NodeMarks } from '../maps/heat-maps.ts';
+import { drawNodeMap, type NodeMarks } from '../maps/heat-maps.ts';
+import { drawLinkMap } from '../maps/link-map.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
 import type { Look } from '../screen/cells.ts';
 import { compact, roughPercent } from '../screen/numbers.ts';
@@ -12,8 +13,11 @@ import { bar } from '../screen/widgets.ts';
 import type { DashboardState, Sight } from '../state.ts';
 import { doingLegends, loadLegends, Panel, SHARE, scaleLegends, type ViewProps, windowText } from './parts.tsx';
 
-/** From this width on, the map of links stands beside that of the nodes. */
+/** From this width on, or if the nodes keep their tiles in half the room, the map of links stands beside theirs. */
 const TWO_MAPS_WIDTH = 68;
+
+/** A narrower card leaves out its flits per cycle. */
+const RATE_WIDTH = 9;
 
 interface NodeLayer extends NodeMarks {
   readonly title: string;
@@ -35,14 +39,17 @@ function coreLayer(state: DashboardState, { scene, frame }: Sight): NodeLayer {
     const peer = core?.call?.peer ?? null;
     const call = core?.call?.name.replace('MPI_', '');
     const busy = [...bar(frame.busy[rank], width - 4, Colour.Green), roughPercent(frame.busy[rank]).padStart(4)];
-    const traffic: Line = [[`out ${compact(frame.sent[node])} in ${compact(frame.received[node])}`, DIM]];
+    const rates = [`out ${compact(frame.sent[node])}`, `in ${compact(frame.received[node])}`];
+    const traffic = (rates.join(' ').length <= width ? [rates.join(' ')] : rates)
+      .filter(() => width >= RATE_WIDTH)
+      .map((text): Line => [[text, DIM]]);
     if (core === undefined) return [busy];
-    if (frame.doing[rank] === Doing.Done) return [busy, [`${compact(core.instructions)} instr`], [], traffic];
+    if (frame.doing[rank] === Doing.Done) return [busy, [`${compact(core.instructions)} instr`], [], ...traffic];
     return [
       busy,
-      [call === undefined ? core.function : `${call}${peer === null ? '' : ` ${peer}`}`],
+      [call === undefined ? core.function.replace('MPI_', '') : `${call}${peer === null ? '' : ` ${peer}`}`],
       [[core.where.length > width ? core.where.replace(/.*:/, 'line ') : core.where, DIM]],
-      traffic,
+      ...traffic,
     ];
   };
   return {
@@ -111,23 +118,26 @@ export function ChipMaps({
   const layer = state.hasCores ? coreLayer(state, sight) : trafficLayer(state, sight);
   const links = <LinksPanel {...SHARE} sight={sight} cursor={state.router} />;
   if (state.map === 'links') return links;
-  const cardSize = cardSizeFor(plan, width - 2, height - 2);
+  const table = { floor: plan.nodes, wires: plan.isTiled ? plan.wires : [], hasStubs: plan.isTiled && plan.hasStubs };
+  const isOneMap = plan.isTiled && cardSizeFor(table, width - 2, height - 2) !== undefined;
+  const hasLinks = !isOneMap && (width >= TWO_MAPS_WIDTH || 2 * plan.nodes.columns <= width / 2 - 2);
   const paint = (canvas: Canvas): void => {
+    const cardSize = cardSizeFor(table, canvas.width, canvas.height);
     state.needs.cores ||= cardSize !== undefined;
     if (cardSize === undefined) drawNodeMap(canvas, plan.nodes, layer, state.node);
-    else drawCards(canvas, plan, cardSize, frame, layer.cardOf, state.node);
+    else drawCards(canvas, table, cardSize, frame, layer.cardOf, { card: state.node, terminal: state.node });
   };
   const bothLegends = (look: Look): Line[] =>
     layer.legends(look).map((legend) => [...legend, '   ', ...loadLegends(look)[0]]);
   const notes = (look: Look): Line[] => [
-    ...(cardSize !== undefined && state.hasCores ? bothLegends(look) : []),
+    ...(isOneMap && state.hasCores ? bothLegends(look) : []),
     ...layer.legends(look),
   ];
-  const subtitle = cardSize === undefined ? layer.subtitle : `${layer.subtitle}; links, ${windowText(frame)}`;
+  const subtitle = isOneMap ? `${layer.subtitle}; links, ${windowText(frame)}` : layer.subtitle;
   return (
     <Box {...SHARE}>
       <Panel {...SHARE} isFull title={layer.title} subtitle={subtitle} notes={notes} paint={paint} />
-      {cardSize === undefined && width >= TWO_MAPS_WIDTH && links}
+      {hasLinks && links}
     </Box>
   );
 }

@@ -1,12 +1,13 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { grouped, percent } from '../../base/text.ts';
+import { holdsOf } from '../holds.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
 import { clamp, compact, fixed } from '../screen/numbers.ts';
 import { DIM } from '../screen/theme.ts';
 import { chart, meters } from '../screen/widgets.ts';
 import { ChipMaps } from './chip-maps.tsx';
-import { bucketMeters, holdMeters, holdsOf, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
+import { bucketMeters, holdMeters, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
 import { ChartPanel, figureText, LanesPanel, needHistory, seriesOf } from './timeline.tsx';
 import { WhyPanel } from './why.tsx';
 

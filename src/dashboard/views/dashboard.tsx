@@ -55,11 +55,15 @@ function drawHeader(canvas: Canvas, state: DashboardState, sight: Sight): void {
   const { scene, frame, run } = sight;
   const end = canvas.lineAtRight(0, [['cycle ', DIM], [`${grouped(frame.cycle)} `, BOLD], badge(sight)]);
   const ranks = state.hasCores ? `${counted(scene.nodeOfRank.length, 'rank')}, ` : '';
-  canvas.part(0, 0, end - 1).line(0, 0, [
+  const left = canvas.part(0, 0, end - 1);
+  const x = left.line(0, 0, [
     [' manymips ', ACCENT],
-    [scene.title, BOLD],
-    [`  ${ranks}${scene.description}`, DIM],
+    [`${scene.title}  `, BOLD],
   ]);
+  // The router is the last thing to go, since two runs that are compared differ in nothing else.
+  const [shape] = scene.description.split(',');
+  const machines = [`${ranks}${scene.description}`, scene.description, `${shape}, ${scene.router}`, scene.router];
+  left.text(x, 0, machines.find(({ length }) => x + length <= left.width) ?? '', DIM);
   const tabs = state.tabs.flatMap((tab, index): Line => {
     const unread = tab === 'Output' && run.output.length > 0 ? '*' : ' ';
     return tab === state.tab

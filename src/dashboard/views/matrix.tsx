@@ -49,7 +49,7 @@ export function MatrixTab({ state, sight: { frame }, columns: width }: ViewProps
         {...SHARE}
         isFull
         title="Traffic matrix"
-        subtitle="senders down, receivers across"
+        subtitle={width < 100 ? 'from ↓ to →' : 'senders down, receivers across'}
         notes={scaleLegends('0', counted(most, 'flit'))}
         paint={paint}
       />

@@ -1,23 +1,24 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { percent } from '../../base/text.ts';
-import { routerName } from '../../noc/topology/topology.ts';
+import { holdsOf } from '../holds.ts';
+import { routerLabel } from '../names.ts';
 import type { Canvas } from '../screen/canvas.ts';
 import { clamp, greatest } from '../screen/numbers.ts';
 import { ACCENT, HEAT, heatOfLoad } from '../screen/theme.ts';
 import { bar, type Column, meters, table } from '../screen/widgets.ts';
 import { LinksPanel } from './chip-maps.tsx';
-import { holdMeters, holdsOf, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
+import { holdMeters, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
 
 const LOAD_WIDTH = 6;
 
 export function NetworkView({ state, sight, columns }: ViewProps): ReactElement {
   const { scene, frame } = sight;
-  const { links, routers } = scene.topology;
+  const { links } = scene.topology;
   const { linkLoads } = frame;
   const paintLinks = (canvas: Canvas): void => {
     const nameOf = (link: number): string =>
-      [links[link].from, links[link].to].map((router) => routerName(routers[router])).join('→');
+      [links[link].from, links[link].to].map((router) => routerLabel(scene.topology, router)).join('→');
     const busiest = [...linkLoads.keys()]
       .filter((link) => linkLoads[link] > 0)
       .sort((one, other) => linkLoads[other] - linkLoads[one])
@@ -51,7 +52,7 @@ export function NetworkView({ state, sight, columns }: ViewProps): ReactElement 
         <Panel height={6} title="Why flits wait" subtitle="whole chip" paint={paintHolds()} />
         <Panel
           height={6}
-          title={`Router ${routerName(routers[state.router])}`}
+          title={`Router ${routerLabel(scene.topology, state.router)}`}
           subtitle={`holds ${frame.buffered[state.router]} flits`}
           paint={paintHolds(state.router)}
         />

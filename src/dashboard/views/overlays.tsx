@@ -5,12 +5,14 @@ import type { Canvas, Line } from '../screen/canvas.ts';
 import { greatest } from '../screen/numbers.ts';
 import { type Paint, Picture } from '../screen/stage.tsx';
 import { ACCENT, BOLD, Colour, DIM } from '../screen/theme.ts';
-import { border, list } from '../screen/widgets.ts';
+import { border, list, prose } from '../screen/widgets.ts';
 import type { Choice } from '../state.ts';
 import { doingLegends, loadLegends } from './parts.tsx';
 
 const HELP_WIDTH = 80;
 const WIDEST_LIST = 120;
+/** If the list cuts summaries short, the selected one stands in full below it. */
+const SUMMARY_ROWS = 2;
 
 const OTHER_KEYS = [
   { label: '?', help: 'this help' },
@@ -66,8 +68,14 @@ export function ChoiceList({
       [summary, DIM],
     ],
   );
-  const width = Math.min(WIDEST_LIST, nameWidth + greatest(choices.map(({ summary }) => summary.length)) + 4);
-  const paint = (canvas: Canvas): void =>
-    list(border(canvas.centred(width, lines.length + 2), title, [[note]], Colour.Teal), lines, selected);
+  const longest = greatest(choices.map(({ summary }) => summary.length));
+  const width = Math.min(WIDEST_LIST, nameWidth + longest + 4);
+  const paint = (canvas: Canvas): void => {
+    const isCut = nameWidth + longest + 3 > Math.min(width, canvas.width);
+    const footRows = isCut ? SUMMARY_ROWS + 1 : 0;
+    const inside = border(canvas.centred(width, lines.length + footRows + 2), title, [[note]], Colour.Teal);
+    list(inside.part(0, 0, inside.width, inside.height - footRows), lines, selected);
+    if (isCut) prose(inside.part(1, inside.height - SUMMARY_ROWS, inside.width - 2), [[choices[selected].summary, {}]]);
+  };
   return <Overlay paint={paint} />;
 }

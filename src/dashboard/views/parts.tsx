@@ -67,7 +67,7 @@ export function doingLegends(look: Look): Line[] {
     const mark = look.colour || short.startsWith(glyph) ? '' : glyph;
     return [`${index === 0 ? '' : ' '}${mark}${short}`, { fg: colour }];
   });
-  return [legend('name'), legend('short'), briefest, briefest.slice(0, -1)];
+  return [legend('name'), legend('short'), briefest, briefest.slice(0, -1), briefest.slice(0, -2)];
 }
 
 export function loadLegends(look: Look): Line[] {
@@ -89,14 +89,6 @@ export function bucketMeters({ buckets }: Figures): Meter[] {
     const share = buckets[bucket] / all;
     return { name: BUCKET_NAMES[bucket], share, text: percent(share), colour: BUCKET_COLOURS[bucket] };
   });
-}
-
-/** By `Hold`, in one router or in all. */
-export function holdsOf({ holds }: Frame, router?: number): number[] {
-  const some = router === undefined ? holds : holds.subarray(router * HOLDS.length, (router + 1) * HOLDS.length);
-  const sums = HOLDS.map(() => 0);
-  for (let index = 0; index < some.length; index++) sums[index % HOLDS.length] += some[index];
-  return sums;
 }
 
 export function holdMeters(holds: readonly number[]): Meter[] {

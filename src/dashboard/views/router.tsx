@@ -2,7 +2,8 @@ import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { counted, grouped, percent } from '../../base/text.ts';
 import type { PortView, VcView } from '../../noc/inspection.ts';
-import { product, routerName } from '../../noc/topology/topology.ts';
+import { holdsOf } from '../holds.ts';
+import { routerLabel, terminalName } from '../names.ts';
 import type { Frame, Scene } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
 import { clamp, compact, greatest, sum } from '../screen/numbers.ts';
@@ -10,7 +11,7 @@ import { Picture } from '../screen/stage.tsx';
 import { Colour, DIM, HOLD_LOOKS } from '../screen/theme.ts';
 import { bar, type Column, meters, table } from '../screen/widgets.ts';
 import { LinksPanel } from './chip-maps.tsx';
-import { holdMeters, holdsOf, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
+import { holdMeters, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
 
 const PORT_WIDTH = 14;
 const FIGURES_WIDTH = 6;
@@ -23,12 +24,11 @@ interface Waiter extends NonNullable<VcView['front']> {
   readonly vc: number;
 }
 
-function terminalName({ nodeOfRank, topology }: Scene, terminal: number): string {
-  if (terminal >= product(topology.shape)) return 'memory';
-  return nodeOfRank.length === 0 ? `node ${terminal}` : `rank ${nodeOfRank.indexOf(terminal)}`;
+function neighbourName(scene: Scene, { neighbour }: PortView): string {
+  return neighbour.replace(/^terminal (\d+)$/, (_, terminal) => terminalName(scene, Number(terminal)));
 }
 
-function drawPorts(canvas: Canvas, { ports, bufferFlits, networkCycle }: Router): void {
+function drawPorts(canvas: Canvas, scene: Scene, { ports, bufferFlits, networkCycle }: Router): void {
   const vcs = greatest(ports.map((port) => port.vcs.length));
   const barWidth = clamp(
     Math.floor((canvas.width - PORT_WIDTH - 14) / vcs) - FIGURES_WIDTH - 1,
@@ -52,7 +52,11 @@ function drawPorts(canvas: Canvas, { ports, bufferFlits, networkCycle }: Router)
     cell: (port) => vcCell(port.vcs[vc]),
   });
   const columns = [
-    { title: 'port', width: PORT_WIDTH, cell: ({ port, neighbour }: PortView): Line => [[`${port} `, DIM], neighbour] },
+    {
+      title: 'port',
+      width: PORT_WIDTH,
+      cell: (port: PortView): Line => [[`${port.port} `, DIM], neighbourName(scene, port)],
+    },
     load('in', ({ received }) => received),
     load('out', ({ sent }) => sent),
     ...Array.from({ length: vcs }, (_, vc) => vcColumn(vc)),
@@ -96,10 +100,10 @@ export function RouterPage({ state, sight, columns, rows }: ViewProps): ReactEle
       <Box flexGrow={3} flexBasis={0} flexDirection="column">
         <Panel
           height={Math.min(router.ports.length + 3, Math.floor(rows / 2))}
-          title={`Router ${routerName(scene.topology.routers[router.router])}`}
+          title={`Router ${routerLabel(scene.topology, router.router)}`}
           subtitle={`${scene.router}, ${size}`}
           notes={(): Line[] => [["in, out: load over the whole run. VC: flits held/the sender's credits"]]}
-          paint={(canvas): void => drawPorts(canvas, router)}
+          paint={(canvas): void => drawPorts(canvas, scene, router)}
         />
         <Panel
           height={6}
