@@ -1,6 +1,7 @@
 // Compiles the built-in programs into programs/elf. With --check it writes nothing, and fails if any ELF is stale.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { PIPELINE_PROGRAM } from '../src/experiments/rtl/pipeline-check.ts';
 import { builtInPrograms } from '../src/toolchain/built-in-programs.ts';
 import { compileProgram } from '../src/toolchain/compile.ts';
 import { packagePath } from '../src/toolchain/package-files.ts';
@@ -12,7 +13,7 @@ process.chdir(packagePath());
 const flags = ['-Wall', '-Wextra', '-Werror', `-ffile-prefix-map=${packagePath()}=.`];
 
 const stale: string[] = [];
-for (const { name, elfPath } of builtInPrograms.entries) {
+for (const { name, elfPath } of [...builtInPrograms.entries, PIPELINE_PROGRAM]) {
   const elf = await compileProgram({ sources: [`programs/${name}.c`], flags });
   if (existsSync(elfPath) && readFileSync(elfPath).equals(elf)) continue;
   stale.push(name);

@@ -42,6 +42,11 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
     load: () => import('./commands/check.ts'),
   },
   {
+    name: 'rtl',
+    summary: 'write the router or the pipeline as Verilog, or compare it with the emulator',
+    load: () => import('./commands/rtl.ts'),
+  },
+  {
     name: 'doctor',
     summary: 'check that this computer can compile programs',
     load: () => import('./commands/doctor.ts'),
