@@ -20,6 +20,7 @@ const HOLD_TEXT: Record<Hold, (link: string) => string> = {
   vc: (link) => `waiting for a free VC on ${link}`,
   credit: (link) => `out of credits for ${link}`,
   switch: (link) => `competing for the switch to ${link}`,
+  power: (link) => `waiting for the buffer of ${link} to wake`,
 };
 
 function isHeldUp(place: PacketPlace): boolean {

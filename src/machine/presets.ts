@@ -1,5 +1,6 @@
 import { Catalog, type Named } from '../base/design.ts';
 import type { GivenSettings } from '../base/settings.ts';
+import { gatingSchemes } from '../noc/power/schemes.ts';
 
 export interface Preset extends Named {
   readonly settings: GivenSettings;
@@ -101,18 +102,27 @@ function sameName(a: unknown, b: unknown): boolean {
   return String(a).toLowerCase() === String(b).toLowerCase();
 }
 
+/** Whether the key `old` describes only the design that `key` named before it was given the value `name`. */
+function goesWith(old: string, key: string, name: unknown): boolean {
+  if (key === 'energy.table') return old.startsWith('energy.');
+  if (key === 'power.gating') {
+    const kept = Object.keys(gatingSchemes.find(String(name))?.settings ?? {});
+    return old.startsWith('power.') && !kept.some((each) => sameName(old, `power.${each}`));
+  }
+  return DESIGN_SECTIONS.some((section) => key === `${section}.name` && old.startsWith(`${section}.`));
+}
+
 /**
  * Lays sets of settings over one another, the last on top. `router: dsb` is short for `router.name: dsb`. A layer
  * that replaces a named design drops that design's settings from the layers beneath, since they describe the old one.
+ * A scheme of gating keeps those that it has too.
  */
 export function layerSettings(layers: GivenSettings[]): GivenSettings {
   let merged: [string, unknown][] = [];
   for (const layer of layers.map(normalised)) {
     for (const [key, value] of layer) {
-      const section = DESIGN_SECTIONS.find((name) => key === `${name}.name`);
-      const replacesDesign =
-        section !== undefined && merged.some(([old, name]) => old === key && !sameName(name, value));
-      merged = merged.filter(([old]) => !sameName(old, key) && !(replacesDesign && old.startsWith(`${section}.`)));
+      const replaces = merged.some(([old, name]) => old === key && !sameName(name, value));
+      merged = merged.filter(([old]) => !sameName(old, key) && !(replaces && goesWith(old, key, value)));
     }
     merged.push(...layer);
   }

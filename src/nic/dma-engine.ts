@@ -108,17 +108,18 @@ export abstract class DmaEngine {
     fabric.setHeader(packet, Header.Bytes, bytes);
     transfers.set(transfer, Transfer.Packed, offset + bytes);
     packets.readyFlits[packet] = 1;
-    this.label(packet, transfers.get(transfer, Transfer.Tag));
+    this.label(packet, kind, transfers.get(transfer, Transfer.Tag));
     this.making = packet;
     this.buffered++;
     fabric.network.offer(packet);
     if (flits === 1) this.finishPacket();
   }
 
-  private label(packet: number, tag: number): void {
-    const { packets } = this.fabric;
+  /** Where classes matter and the program has named none, each kind of packet has its own. */
+  private label(packet: number, kind: PacketKind, tag: number): void {
+    const { packets, network } = this.fabric;
     packets.priority[packet] = tag & Tag.Priority;
-    packets.messageClass[packet] = (tag & Tag.Class) >> Tag.ClassShift;
+    packets.messageClass[packet] = (tag & Tag.Class) >> Tag.ClassShift || (network.pinsClasses ? kind : 0);
     packets.ordered[packet] = tag >> Tag.OrderedShift;
   }
 

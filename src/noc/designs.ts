@@ -1,4 +1,6 @@
 import { Catalog } from '../base/design.ts';
+import type { GatingDesign } from './power/gating.ts';
+import { gatingSchemes } from './power/schemes.ts';
 import { dsb, dsbBypass1, dsbBypass2 } from './router/dsb.ts';
 import { ibr3, ibr4, ibr5 } from './router/ibr.ts';
 import { ideal } from './router/ideal.ts';
@@ -16,6 +18,7 @@ import { xy } from './routing/dimension-order.ts';
 import { xyFixedVc } from './routing/fixed-vc.ts';
 import { mixed } from './routing/mixed.ts';
 import { o1turn } from './routing/o1turn.ts';
+import { optY } from './routing/opt-y.ts';
 import type { RoutingDesign } from './routing/routing.ts';
 import { source } from './routing/source.ts';
 import { table } from './routing/table.ts';
@@ -39,6 +42,7 @@ export interface NetworkDesigns {
   readonly routers: Catalog<RouterDesign>;
   readonly topologies: Catalog<TopologyDesign>;
   readonly routing: Catalog<RoutingDesign>;
+  readonly gating: Catalog<GatingDesign>;
 }
 
 /** The setting that picks a design of each kind. */
@@ -46,6 +50,7 @@ export const KEY_OF_KIND: Readonly<Record<keyof NetworkDesigns, string>> = {
   routers: 'router.name',
   topologies: 'topology.name',
   routing: 'routing.name',
+  gating: 'power.gating',
 };
 
 export const builtInNetworkDesigns: NetworkDesigns = {
@@ -93,6 +98,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     negativeFirst,
     oddEven,
     adaptive,
+    optY,
     upDown,
     tree,
     str,
@@ -105,4 +111,5 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     source,
     table,
   ]),
+  gating: gatingSchemes,
 };

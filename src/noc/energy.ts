@@ -3,9 +3,9 @@
 // "The Study of Fat H-tree Topology for Network-on-chips"). A router leaks in proportion to what it is built of.
 import type { StateRegistry } from '../base/state.ts';
 import type { NetworkClock } from './clock.ts';
-import type { Technology } from './energy-tables.ts';
+import type { EnergyConstants, Technology } from './energy-tables.ts';
 import type { Wiring } from './kernel/wiring.ts';
-import type { Network } from './network.ts';
+import type { Network, NetworkActivity } from './network.ts';
 import type { RouterPlace } from './topology/topology.ts';
 
 export interface EnergyParts {
@@ -41,9 +41,15 @@ export function leaks({ role }: RouterPlace): boolean {
   return role !== 'interface' && role !== 'forwarder';
 }
 
-export function hardwareOf(wiring: Wiring, storageBits: number, flitBits: number): Hardware {
-  const ports = wiring.topology.routers.filter(leaks).reduce((sum, router) => sum + router.ports, 0);
-  const channels = storageBits === 0 ? 0 : ports * wiring.vcs;
+export function hardwareOf(
+  wiring: Wiring,
+  storageBits: number,
+  flitBits: number,
+  vcsAt: (router: number) => number,
+): Hardware {
+  const routerOfPort = wiring.routerOf.filter((router) => leaks(wiring.topology.routers[router]));
+  const ports = routerOfPort.length;
+  const channels = storageBits === 0 ? 0 : routerOfPort.reduce((sum, router) => sum + vcsAt(router), 0);
   return { flitBits, ports, channels, bufferBits: (storageBits * ports) / wiring.routerPorts };
 }
 
@@ -54,6 +60,24 @@ const PARTS = ['dynamicPj', 'leakagePj', 'overheadPj'] as const;
 const FF_PER_PF = 1000;
 
 const noEnergy = (): EnergyParts => ({ dynamicPj: 0, leakagePj: 0, overheadPj: 0 });
+
+const MOVERS = ['routers', 'interfaces', 'wires', 'vias'] as const;
+
+/** What some activity costs, by component, with flits of so many bits. */
+export function movementPj(
+  activity: NetworkActivity,
+  bits: number,
+  table: EnergyConstants,
+): Record<(typeof MOVERS)[number], number> {
+  const pjPerFf = table.volts ** 2 / 2 / FF_PER_PF;
+  return {
+    routers: bits * activity.routerFlits * table.routerPjPerBit,
+    interfaces:
+      bits * (activity.interfaceFlits * table.interfacePjPerBit + activity.forwarderFlits * table.forwarderPjPerBit),
+    wires: bits * activity.wireFlitPitches * table.pitchMm * table.wireFfPerMm * pjPerFf,
+    vias: bits * activity.viaFlits * table.viaFf * pjPerFf,
+  };
+}
 
 interface Component {
   /** Since cycle 0, as if clock and supply had never changed. Worked out afresh for each reading. */
@@ -186,19 +210,10 @@ export class EnergyMeter {
   }
 
   private chargeMovement(): void {
-    const { routerPjPerBit, interfacePjPerBit, forwarderPjPerBit, volts, wireFfPerMm, viaFf, pitchMm } =
-      this.technology;
-    const { flitBits } = this.hardware;
-    const pjPerFf = volts ** 2 / 2 / FF_PER_PF;
-    const [routers, interfaces, wires, vias] = ['routers', 'interfaces', 'wires', 'vias'].map((name) =>
-      this.component(name),
-    );
+    const components = MOVERS.map((name) => this.component(name));
     this.adjust(() => {
-      const { routerFlits, interfaceFlits, forwarderFlits, wireFlitPitches, viaFlits } = this.network.activity();
-      routers.dynamicPj = flitBits * routerFlits * routerPjPerBit;
-      interfaces.dynamicPj = flitBits * (interfaceFlits * interfacePjPerBit + forwarderFlits * forwarderPjPerBit);
-      wires.dynamicPj = flitBits * wireFlitPitches * pitchMm * wireFfPerMm * pjPerFf;
-      vias.dynamicPj = flitBits * viaFlits * viaFf * pjPerFf;
+      const spent = movementPj(this.network.activity(), this.hardware.flitBits, this.technology);
+      for (const [index, name] of MOVERS.entries()) components[index].dynamicPj = spent[name];
     });
   }
 

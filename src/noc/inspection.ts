@@ -2,7 +2,7 @@
 // the purpose, so a run that nobody watches pays nothing.
 
 /** Why the flit at the front of a VC has not left. */
-export const HOLDS = ['pipeline', 'vc', 'credit', 'switch'] as const;
+export const HOLDS = ['pipeline', 'vc', 'credit', 'switch', 'power'] as const;
 export type Hold = (typeof HOLDS)[number];
 
 export interface PacketView {
@@ -13,7 +13,25 @@ export interface PacketView {
   readonly createdAt: number;
 }
 
+export interface PowerView {
+  /** Of the buffer, or of the slot that is written next if slots are gated one by one. */
+  readonly state: 'on' | 'waking' | 'asleep';
+  /** The slots that are switched off. */
+  readonly asleepFlits: number;
+}
+
+/** Figures by router are means over its power domains, and 0 if it has none. */
+export interface PowerInspector {
+  /** The share that is asleep now. */
+  asleepNow(): Float64Array;
+  /** The cycles slept among the first `cycle`, which must be all that have passed. */
+  asleepCycles(cycle: number): Float64Array;
+  channel(channel: number): PowerView;
+}
+
 export interface VcView {
+  /** Only if the network gates anything. */
+  readonly power?: PowerView;
   readonly flits: number;
   /** What the sender at the far end of the link believes it may still send. With on/off flow control, 1 or 0. */
   readonly credits: number;
@@ -67,6 +85,8 @@ export type PacketPlace = { readonly packet: PacketView; readonly router: number
 export type PacketFilter = (source: number, destination: number) => boolean;
 
 export interface NetworkInspector {
+  /** Only if the network gates anything. */
+  readonly power?: Omit<PowerInspector, 'channel'>;
   /** The flits that each of the topology's links has carried since cycle 0. */
   linkFlits(): Float64Array;
   /** The flits in each router's input buffers. */

@@ -63,6 +63,8 @@ export interface Network {
   readonly clock: NetworkClock;
   readonly controls: Controls;
   readonly energy: EnergyMeter;
+  /** Whether a packet's `messageClass` decides its VC. */
+  readonly pinsClasses: boolean;
   /** False when no flit or credit is on its way and no packet waits. Cycles may then be skipped. */
   readonly busy: boolean;
   /**

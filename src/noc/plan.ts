@@ -14,6 +14,7 @@ import { RELAY_COUNTERS } from './kernel/relay.ts';
 import { Wiring } from './kernel/wiring.ts';
 import type { Network, NetworkContext } from './network.ts';
 import { readByRouter, requireOverridable } from './overrides.ts';
+import { planPower } from './power/plan.ts';
 import { attachRecovery, dropCyclesSetting, RECOVERY_COUNTERS, requireRecoverable } from './recovery.ts';
 import type { RouterContext, RouterCost, RouterDesign, RouterPlan } from './router/router.ts';
 import type { Dependencies } from './routing/dependencies.ts';
@@ -168,7 +169,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
   const context = { routing: routingDesign, routingWith, flitBits, clockMHz: givenMHz, allowDeadlock };
   const router = planRouter(settings, routerDesign, topology, context);
   const clockMHz = settings.read('clock.nocMHz', clockSetting(router.clockMHz ?? USUAL_MHZ));
-  requireOverridable(settings, ['router', ...(topology.stack === undefined ? [] : ['tier'])]);
+  requireOverridable(settings, ['router', 'power', ...(topology.stack === undefined ? [] : ['tier'])]);
 
   const technology = readTechnology(settings);
   const wiring = new Wiring(topology, router.queues ?? router.vcs, router.vcs);
@@ -188,9 +189,15 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     );
   }
   router.admit?.(routing);
+  const power = planPower(settings, designs.gating, combination, wiring);
+  if (recovers && power.description !== undefined) {
+    const cause = 'a dropped packet would keep the buffers on that it had woken';
+    throw new InputError(`recovery.dropCycles does not work with gating, because ${cause}. Leave out one of them.`);
+  }
   const declared = {
     ...routerDesign.counters,
     ...routing.counters,
+    ...power.counters,
     ...(routing.relayCycles === undefined ? {} : RELAY_COUNTERS),
     ...(recovers && RECOVERY_COUNTERS),
   };
@@ -203,10 +210,10 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     sendPackets: router.sendPackets ?? router.vcs,
     clockMHz,
     cost: router.cost,
-    summarise: router.summarise,
+    summarise: (...figures) => [router, power].flatMap((part) => part.summarise?.(...figures) ?? []),
     topology,
     routing,
-    description: `${place}, ${routingDesign.name}, ${routerDesign.name}`,
+    description: [place, routingDesign.name, routerDesign.name, power.description ?? []].flat().join(', '),
     names: {
       'topology.name': topologyDesign.name,
       'routing.name': routingDesign.name,
@@ -217,7 +224,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
     dependencies: () => dependenciesOf(combination),
     build(surroundings): Network {
       const clock = new NetworkClock(clockMHz, surroundings.state.scope('clock'));
-      const hardware = hardwareOf(wiring, storageBits, flitBits);
+      const hardware = hardwareOf(wiring, storageBits, flitBits, (each) => (router.buffersAt?.(each) ?? wiring).vcs);
       const controls = new Controls();
       const live = { state: surroundings.state.scope('routing'), controls, isDrained: (): boolean => !network.busy };
       const network = router.build({
@@ -229,10 +236,13 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
         energy: new EnergyMeter(technology, hardware, clock, surroundings.state.scope('energy')),
         controls,
         details: new Map(),
+        power: {},
+        classMap: power.classMap,
         recovers,
         attachments: [
           ...(routing.attach ? [routing.attach] : []),
           ...(recovers ? [(fabric: Fabric): void => attachRecovery(fabric, dropCycles)] : []),
+          ...power.attachments,
         ],
       });
       return network;

@@ -12,6 +12,7 @@ export type { Site } from './kernel/site.ts';
 export { Wheel } from './kernel/wheel.ts';
 export { WorkList } from './kernel/work-list.ts';
 export { definePlugin, type Plugin } from './plugin.ts';
+export { bufferGateSettings, type GatedFabric, type GatingDesign, gateSettings } from './power/gating.ts';
 export { extendRouter } from './router/extension.ts';
 export type { RouterDesign } from './router/router.ts';
 export { type RoutingDesign, vcClass } from './routing/routing.ts';

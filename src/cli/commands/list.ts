@@ -51,6 +51,7 @@ function entriesByKind(): Record<string, readonly Entry[]> {
     routers: designEntries('router', designs.routers.entries),
     topologies: designEntries('topology', designs.topologies.entries),
     routing: designEntries('routing', designs.routing.entries),
+    gating: designEntries('power', designs.gating.entries),
     patterns: designEntries('pattern', patterns.entries),
     presets: presets.entries,
     studies: studies.entries.map(({ name, summary }) => ({ name, summary })),

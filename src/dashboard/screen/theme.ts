@@ -108,4 +108,5 @@ export const HOLD_LOOKS: Record<Hold, { readonly name: string; readonly short: s
   vc: { name: 'no free VC', short: 'no VC', colour: Colour.Purple },
   credit: { name: 'no credit', short: 'credit', colour: Colour.Red },
   switch: { name: 'switch conflict', short: 'switch', colour: Colour.Orange },
+  power: { name: 'wake-up', short: 'wake', colour: Colour.Blue },
 };

@@ -46,7 +46,8 @@ function overload(plan: NetworkPlan): ScriptedPacket[] {
 function outcomeOf(rig: Rig): string {
   const { network } = rig.run(PATIENCE_CYCLES);
   demand(rig.finished, `the network did not drain: ${network.findDeadlock() ?? 'and it reports no deadlock'}`);
-  return JSON.stringify([[...rig.arrivals], network.totals(), network.linkLoads(), network.counters()]);
+  const figures = [network.totals(), network.linkLoads(), network.counters(), network.energy.report(rig.cycle)];
+  return JSON.stringify([[...rig.arrivals], ...figures]);
 }
 
 function drains(plan: NetworkPlan, options: RigOptions): void {

@@ -10,6 +10,11 @@ const enum Signal {
   ChangeShift = 2,
 }
 
+/** A part closes a channel by taking this off its room, and opens it by giving it back. Several may do so at once. */
+export const enum Room {
+  Closed = 1 << 20,
+}
+
 export interface BufferSizes {
   readonly vcs: number;
   readonly bufferFlits: number;
@@ -91,6 +96,15 @@ export class Admission {
   /** For the watchdog: the channels in which progress could free this one, or make room in it. */
   blockersOf(channel: number): number[] {
     return [channel];
+  }
+
+  /** A channel's room as it would be if nothing had closed it. */
+  creditsOf(channel: number): number {
+    return ((this.room[channel] + Room.Closed / 2) & (Room.Closed - 1)) - Room.Closed / 2;
+  }
+
+  isClosed(channel: number): boolean {
+    return this.room[channel] < -Room.Closed / 2;
   }
 
   isFree(channel: number): boolean {

@@ -33,6 +33,10 @@ export abstract class BaseNetwork implements Network {
   abstract step(cycle: number): void;
   abstract consume(terminal: number, vc: number, packet: number, index: number): void;
 
+  get pinsClasses(): boolean {
+    return this.site.classMap !== undefined;
+  }
+
   get busy(): boolean {
     return this.endpoints.undelivered > 0;
   }

@@ -1,4 +1,5 @@
-import { HOLDS, type Hold, type PacketPlace, type VcView } from '../inspection.ts';
+import { HOLDS, type Hold, type PacketPlace, type PowerInspector, type VcView } from '../inspection.ts';
+import { membersOf } from './bits.ts';
 import { packetOf } from './flit.ts';
 import type { Fabric } from './flit-network.ts';
 import { Target } from './input-buffers.ts';
@@ -6,6 +7,7 @@ import { type InspectedLinks, LinkInspector } from './link-inspector.ts';
 
 /** Inspects a network whose routers have input buffers, whatever its datapath. */
 export class BufferInspector extends LinkInspector {
+  readonly power: PowerInspector | undefined;
   protected override readonly bufferFlits: number;
 
   constructor(
@@ -13,6 +15,7 @@ export class BufferInspector extends LinkInspector {
     private readonly fabric: Fabric,
   ) {
     super(links);
+    this.power = fabric.power.inspector;
     this.bufferFlits = fabric.admission.rules.bufferFlits;
   }
 
@@ -34,7 +37,8 @@ export class BufferInspector extends LinkInspector {
     return Array.from({ length: wiring.vcs }, (_, vc) => {
       const channel = (port << wiring.vcShift) | vc;
       const flits = buffers.count[channel];
-      return { flits, credits: admission.room[channel], front: flits === 0 ? null : this.frontOf(channel) };
+      const front = flits === 0 ? null : this.frontOf(channel);
+      return { flits, credits: admission.creditsOf(channel), front, power: this.power?.channel(channel) };
     });
   }
 
@@ -78,7 +82,16 @@ export class BufferInspector extends LinkInspector {
   private holdOf(channel: number): Hold {
     if (!this.isRouted(channel)) return 'pipeline';
     if (this.canLeave(channel)) return this.hasRival(channel) ? 'switch' : 'pipeline';
+    if (this.waitsForPower(channel)) return 'power';
     return this.fabric.buffers.target[channel] === Target.Wanted ? 'vc' : 'credit';
+  }
+
+  private waitsForPower(channel: number): boolean {
+    const { wiring, buffers, routes, admission } = this.fabric;
+    if (buffers.target[channel] >= 0) return admission.isClosed(buffers.target[channel]);
+    const receiver = buffers.receiverOf(channel);
+    const free = membersOf(admission.freeVcs[receiver] & routes.vcs[channel]);
+    return free.some((vc) => admission.isClosed((receiver << wiring.vcShift) | vc));
   }
 
   private canLeave(channel: number): boolean {

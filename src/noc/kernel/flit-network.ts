@@ -23,6 +23,8 @@ export interface Fabric extends Site {
   readonly links: Links;
   readonly endpoints: Endpoints;
   readonly events: Events;
+  /** The set of VCs of a terminal's first router on which a packet may set out. */
+  firstVcs(port: number, packet: number): number;
 }
 
 /** What moves flits from the input buffers to the outputs, in all routers at once. */
@@ -61,9 +63,14 @@ export class FlitNetwork extends BaseNetwork implements Inlet {
     this.links = new Links(site, recipe, this.carried);
     this.admission = recipe.admission(site, this.links, recipe);
     const { links, admission } = this;
-    const routes = new RouteUnit(site, admission, endpoints.routeState, recipe.queueMap?.(site));
+    const routes = new RouteUnit(
+      site,
+      admission,
+      endpoints.routeState,
+      recipe.queueMap?.(site) ?? site.classMap?.(site.packets),
+    );
     const buffers = new InputBuffers(site, links, admission, routes, events, recipe);
-    this.fabric = { ...site, admission, routes, buffers, links, endpoints, events };
+    this.fabric = { ...site, admission, routes, buffers, links, endpoints, events, firstVcs: this.firstVcs };
     this.datapath = recipe.datapath(this.fabric);
     for (const attach of site.attachments) attach(this.fabric);
   }
@@ -131,12 +138,11 @@ export class FlitNetwork extends BaseNetwork implements Inlet {
     return new BufferInspector({ site: fabric, endpoints, carried: links.carried, visitFlights }, fabric);
   }
 
-  /** The set of VCs on which a packet may set out. */
-  private firstVcs(port: number, packet: number): number {
+  private readonly firstVcs = (port: number, packet: number): number => {
     const { queueMap, routeState } = this.fabric.routes;
     const vcs = this.endpoints.orderedState(packet) === undefined ? this.wiring.allRoutedVcs : bitRange(0, 1);
     return queueMap === undefined ? vcs : queueMap.queuesFor(port, vcs, packet, routeState.values[packet]);
-  }
+  };
 
   private readonly landFlits = (cycle: number): void => {
     const { admission, datapath } = this;

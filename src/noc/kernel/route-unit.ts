@@ -44,7 +44,7 @@ export class RouteUnit {
   }
 
   /** What the routing allows a packet whose head is in `channel`. The next call overwrites the answer. */
-  choicesOf(channel: number, packet: number): Choices {
+  choicesOf(channel: number, packet: number, state: number = this.routeState.values[packet]): Choices {
     const { wiring, choices, queueMap } = this;
     const port = channel >> wiring.vcShift;
     const router = wiring.routerOf[port];
@@ -52,7 +52,7 @@ export class RouteUnit {
     const destination = this.packets.destination[packet];
     const vc = queueMap === undefined ? channel & wiring.vcBits : queueMap.vcOf(channel & wiring.vcBits);
     choices.count = 0;
-    this.routing.route(router, input, vc, destination, this.routeState.values[packet], choices);
+    this.routing.route(router, input, vc, destination, state, choices);
     if (queueMap !== undefined) this.mapToQueues(queueMap, router, packet);
     return choices;
   }
@@ -77,7 +77,8 @@ export class RouteUnit {
     for (let choice = 0; choice < choices.count; choice++) {
       const receiver = wiring.receiver[firstPort + choices.port[choice]];
       if ((admission.freeVcs[receiver] & choices.vcs[choice]) === 0) continue;
-      const score = choices.escape[choice] ? 0 : 1 + (this.routing.selection?.(receiver, admission, wiring) ?? 0);
+      const isLastResort = choices.escape[choice] === 1 && !this.routing.escapesAreEqual;
+      const score = isLastResort ? 0 : 1 + (this.routing.selection?.(receiver, admission, wiring) ?? 0);
       if (score > bestScore) {
         bestScore = score;
         tied = 0;

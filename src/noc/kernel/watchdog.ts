@@ -29,16 +29,16 @@ function blockedChannels(fabric: Fabric): Waits {
     return [channel, ...blockers].some((other) => signalled.has(other)) ? undefined : blockers;
   };
   const toEnter = (channel: number): number[] | undefined =>
-    admission.room[channel] > 0 ? undefined : toChange(channel);
+    admission.creditsOf(channel) > 0 ? undefined : toChange(channel);
   const toTake = (channel: number): number[] | undefined => {
     if (admission.rules.waitForTailCredit) return admission.isFree(channel) ? undefined : toChange(channel);
     // Such a VC can be freed while its front flit stays where it is, by the packet that is being sent to it.
-    return admission.room[channel] > 0 ? feeders.get(channel) : toChange(channel);
+    return admission.creditsOf(channel) > 0 ? feeders.get(channel) : toChange(channel);
   };
   // Where channels share their storage, the rest of a packet can be kept out of an empty one.
   const toRefill = (channel: number): number[] | undefined => {
     if (approached.has(channel)) return undefined;
-    const blockers = admission.room[channel] > 0 ? feeders.get(channel) : toChange(channel);
+    const blockers = admission.creditsOf(channel) > 0 ? feeders.get(channel) : toChange(channel);
     return blockers?.includes(channel) ? undefined : blockers;
   };
   const toMove = (channel: number): number[] | undefined => {

@@ -39,6 +39,7 @@ function planDsb(values: DsbValues, radix: number, bypassStages: number): Router
     bufferFlits,
     sharedFlits: memories * memoryFlits,
     onePacketPerVc: true,
+    powerDomains: ['port', 'vc', 'slot'],
     build: (site) =>
       new FlitNetwork(site, {
         admission: credits,

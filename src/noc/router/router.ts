@@ -10,6 +10,9 @@ import type { Routing, RoutingDesign } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
 import type { InputBufferedRecipe } from './recipe.ts';
 
+/** What can be switched off: an input with all its VCs, one VC, or the room for one flit. */
+export type DomainKind = 'port' | 'vc' | 'slot';
+
 export interface RouterPlan<Values = object> {
   /** What the settings that were left to `auto` came to. */
   readonly resolved: Partial<Values>;
@@ -33,6 +36,8 @@ export interface RouterPlan<Values = object> {
   readonly cost?: RouterCost;
   /** Whether a VC stays its packet's until the tail has left it. */
   readonly onePacketPerVc: boolean;
+  /** What it can gate. By default that is everything if it has a `recipe` and no `storedFlits`, and else nothing. */
+  readonly powerDomains?: readonly DomainKind[];
   /** Its parts, if it is an input-buffered router. */
   readonly recipe?: InputBufferedRecipe;
   /** Whether it works with a routing that `borrowsOutputs`. */

@@ -56,6 +56,8 @@ export interface Routing {
   readonly provedSafe?: boolean;
   /** Packets that are marked as ordered, or have up to `flits`, must stay in order. They set out on VC 0, in the route state `state`. */
   readonly ordered?: { readonly flits: number; readonly state: number };
+  /** Whether a head takes an escape as readily as another choice. */
+  readonly escapesAreEqual?: boolean;
   /** Ranks the choices that have a free VC. Without it, one is taken at random. */
   readonly selection?: Selection;
   /**

@@ -7,7 +7,7 @@ import type { Routing, RoutingDesign } from './routing.ts';
 import { SELECTIONS, type SelectionValues, selectionSettings } from './selection.ts';
 
 /** Sets of ports. East is up x, and north is up y. */
-const enum Way {
+export const enum Way {
   East = 1,
   West = 2,
   North = 4,
@@ -24,7 +24,7 @@ function needsMesh({ grid }: Topology): string | undefined {
   return grid?.wraps === false ? undefined : 'a mesh';
 }
 
-function needsPlane(topology: Topology): string | undefined {
+export function needsPlane(topology: Topology): string | undefined {
   return needsMesh(topology) === undefined && topology.grid?.shape.length === 2 ? undefined : 'a two-dimensional mesh';
 }
 
