@@ -15,7 +15,9 @@ const LAYERS = [
   ['toolchain'],
   ['experiments'],
   ['dashboard'],
-  ['cli', 'index.ts'],
+  ['cli'],
+  ['library'],
+  ['index.ts'],
 ];
 const FORBIDDEN = ['cpu-mips>noc', 'runtime>noc'];
 const HOST_FREE_UP_TO = LAYERS.findIndex((row) => row.includes('machine'));

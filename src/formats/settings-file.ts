@@ -85,12 +85,16 @@ export async function readSettingsFile(path: string): Promise<GivenSettings> {
   if (!isTree(document)) {
     throw new InputError(`the settings file ${quote(path)} has no keys. Write lines such as "size: 8x8".`);
   }
-  const { schema, ...tree } = (document.config ?? document) as SettingsTree;
-  if (schema !== undefined && Number(schema) !== SETTINGS_SCHEMA) {
-    const versions = `has schema ${quote(schema)}, and this manymips reads ${SETTINGS_SCHEMA}`;
-    throw new InputError(`the settings file ${quote(path)} ${versions}. Upgrade manymips.`);
-  }
-  return anchored(flattenSettings(tree), text, path);
+  const tree = (document.config ?? document) as SettingsTree;
+  return anchored(withoutSchema(tree, `the settings file ${quote(path)}`), text, path);
+}
+
+/** Checks the version of the settings that `what` holds, and gives the rest by dotted key. */
+export function withoutSchema({ schema, ...tree }: SettingsTree, what: string): GivenSettings {
+  if (schema === undefined || Number(schema) === SETTINGS_SCHEMA) return flattenSettings(tree);
+  throw new InputError(
+    `${what} has schema ${quote(schema)}, and this manymips reads ${SETTINGS_SCHEMA}. Upgrade manymips.`,
+  );
 }
 
 /** Writes YAML with a line for each item of a list; or JSON, if the name asks for it or YAML would be too long to read back. */

@@ -1,15 +1,14 @@
 import { joinWords } from '../../base/text.ts';
 import { Comparison, chooseBaseline } from '../../experiments/compare/comparison.ts';
-import { csvFiles } from '../../experiments/compare/csv-tables.ts';
-import { reportBlocks, summaryBlocks } from '../../experiments/compare/document.ts';
+import { summaryBlocks } from '../../experiments/compare/document.ts';
 import { comparisonDocument } from '../../experiments/compare/json.ts';
 import { plainText } from '../../experiments/report/plain-text.ts';
-import { writeFiles, writeReport } from '../../experiments/report/write.ts';
 import { jobsOf, planSweep } from '../../experiments/sweep/plan.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
 import { misplacedOption, splitAtProgram, timeoutSeconds } from '../run/options.ts';
+import { writeComparison } from '../sweep/comparison-files.ts';
 import {
   addExperimentOptions,
   type ExperimentOptions,
@@ -64,11 +63,8 @@ export async function main(args: string[]): Promise<number> {
   if (unfinished !== undefined) return session.leave(unfinished);
   const comparison = new Comparison(sweep, session.results, choice);
   const { out } = options;
-  if (out !== undefined) writeFiles(out, csvFiles(comparison, session.store));
-  const report =
-    out === undefined
-      ? undefined
-      : await writeReport(out, reportBlocks(comparison, `manymips compare ${joinWords(args)}`));
+  const typedLine = `manymips compare ${joinWords(args)}`;
+  const report = out === undefined ? undefined : await writeComparison(out, comparison, session.store, typedLine);
   if (options.json) printJson({ ...comparisonDocument(comparison), host: session.host });
   else console.log(plainText(summaryBlocks(comparison), terminalWidth()));
   session.close(report);

@@ -22,7 +22,7 @@ import { addWorkloadOptions, type TrafficOptions, trafficSettings } from '../tra
 import { keyOf, parseAxis, readAxis, splitList } from './axes.ts';
 import { countOption } from './options.ts';
 
-const MOST_REPEATS = 1_000_000;
+export const MOST_REPEATS = 1_000_000;
 const MOST_MHZ = 100_000;
 const TRAFFIC_KEY = /^(traffic|pattern|injection|trace|tasks|measure|reply)\./i;
 
@@ -125,7 +125,7 @@ function usualRouters(settings: GivenSettings): Dimension {
   return [readAxis('router', [...new Set([...THESIS_ROUTERS, ...named])])];
 }
 
-function checkWork(program: string | undefined, axes: readonly Axis[], settings: GivenSettings): void {
+export function checkWork(program: string | undefined, axes: readonly Axis[], settings: GivenSettings): void {
   const variesProgram = axes.some(({ key }) => key === 'program');
   const trafficKey = [...axes.map(({ key }) => key), ...Object.keys(settings)].find((key) => TRAFFIC_KEY.test(key));
   if (program !== undefined && variesProgram) {

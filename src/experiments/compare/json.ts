@@ -1,4 +1,6 @@
 // What `compare --json` prints. A figure that a row lacks is NaN here, and null once it is JSON.
+import type { RouterCost } from '../../noc/router/router.ts';
+import type { BusyLink } from '../explain/network-watch.ts';
 import { valuesAt } from '../sweep/experiment.ts';
 import type { Comparison } from './comparison.ts';
 import { notesOf } from './document.ts';
@@ -10,7 +12,49 @@ import { confidence } from './statistics.ts';
 
 const COMPARISON_SCHEMA = 1;
 
-function rowDocument(comparison: Comparison, row: Row): object {
+/** One combination of the varied values. Figures are means over its repeats. */
+export interface RowDocument {
+  readonly values: Readonly<Record<string, string>>;
+  readonly status: string;
+  readonly message: string | null;
+  readonly place: number | null;
+  readonly speedUp: number | null;
+  readonly fromIdeal: number | null;
+  readonly confidence: number | null;
+  readonly clockMHz: number | null;
+  readonly storageBits: number | null;
+  readonly storageDiffers: boolean;
+  readonly paperCost: RouterCost | null;
+  /** By the columns of results.csv. */
+  readonly figures: Readonly<Record<string, number | null>>;
+  readonly busiestLinks: readonly BusyLink[];
+  /** The names of its files in the folder `runs`. */
+  readonly runs: readonly string[];
+}
+
+/** Rows are named by their place in `rows`. */
+export interface ComparisonDocument {
+  readonly schema: number;
+  readonly status: string;
+  readonly rows: readonly RowDocument[];
+  readonly rankings: readonly {
+    readonly work: string;
+    readonly figure: string;
+    readonly rows: readonly number[];
+    readonly baseline: string;
+    readonly winners: readonly string[];
+    readonly breakEvenClockRatio: number | null;
+    readonly findings: readonly string[];
+  }[];
+  readonly scaling: {
+    readonly kind: string;
+    readonly steps: readonly { row: number; ranks: number; speedUp: number | null; efficiency: number | null }[];
+  } | null;
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+function rowDocument(comparison: Comparison, row: Row): RowDocument {
   const { status, message, explanation } = row.shown;
   const contest = comparison.contestOf(row);
   return {
@@ -31,13 +75,14 @@ function rowDocument(comparison: Comparison, row: Row): object {
   };
 }
 
-export function comparisonDocument(comparison: Comparison): object {
+export function comparisonDocument(comparison: Comparison): ComparisonDocument {
   const { rows, contests } = comparison;
-  const indexOf = new Map(rows.map((row, index) => [row, index]));
+  const places = new Map(rows.map((row, index) => [row, index]));
+  const indexOf = (row: Row): number => places.get(row) as number;
   const scaling = scalingOf(comparison);
-  const steps = scaling?.series
+  const steps = (scaling?.series ?? [])
     .flat()
-    .map(({ row, ranks, speedUp, efficiency }) => ({ row: indexOf.get(row), ranks, speedUp, efficiency }));
+    .map(({ row, ranks, speedUp, efficiency }) => ({ row: indexOf(row), ranks, speedUp, efficiency }));
   return {
     schema: COMPARISON_SCHEMA,
     status: rows.some(({ ok }) => ok) ? 'ok' : rows[0].shown.status,
@@ -45,7 +90,7 @@ export function comparisonDocument(comparison: Comparison): object {
     rankings: contests.map((contest) => ({
       work: contest.work,
       figure: contest.merit.figure,
-      rows: contest.rows.map((row) => indexOf.get(row)),
+      rows: contest.rows.map(indexOf),
       baseline: contest.baseline.design,
       winners: contest.winners.map(({ design }) => design),
       breakEvenClockRatio: contest.margin?.breakEven ?? null,

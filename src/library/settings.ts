@@ -1,0 +1,34 @@
+import type { GivenSettings } from '../base/settings.ts';
+import { settingsFromOptions } from '../cli/machine-options.ts';
+import { withFilesRead } from '../formats/named-files.ts';
+import { withoutSchema } from '../formats/settings-file.ts';
+import { layerSettings } from '../machine/presets.ts';
+import { compilePlugin } from '../toolchain/plugins/compile.ts';
+import { installPlugin } from '../toolchain/plugins/known-designs.ts';
+
+/** As in a settings file: nested or by dotted key, with `router: 'dsb'` for `'router.name': 'dsb'`. */
+export type Settings = Readonly<Record<string, unknown>>;
+
+/** What lies beneath the settings. A file beats the preset. */
+export interface SettingsBase {
+  readonly preset?: string;
+  /** The paths of settings files. */
+  readonly config?: readonly string[];
+}
+
+export function baseSettings({ preset, config = [] }: SettingsBase): Promise<GivenSettings> {
+  return settingsFromOptions({ preset, config: [...config] });
+}
+
+export function ownSettings(settings: Settings): GivenSettings {
+  return layerSettings([withoutSchema(settings, 'the object of settings')]);
+}
+
+export async function allSettings(settings: Settings, base: SettingsBase): Promise<GivenSettings> {
+  return withFilesRead(layerSettings([await baseSettings(base), ownSettings(settings)]));
+}
+
+/** Adds the designs of a plug-in file, as `--plugin` does, for the rest of this process and for its sweeps. */
+export function loadPlugin(path: string): void {
+  installPlugin(compilePlugin(path));
+}

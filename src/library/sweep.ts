@@ -1,0 +1,65 @@
+import { InputError } from '../base/errors.ts';
+import { readAxis } from '../cli/sweep/axes.ts';
+import { writeComparison } from '../cli/sweep/comparison-files.ts';
+import { checkWork, MOST_REPEATS } from '../cli/sweep/experiment-options.ts';
+import { countOption } from '../cli/sweep/options.ts';
+import { Session } from '../cli/sweep/session.ts';
+import { Comparison, chooseBaseline } from '../experiments/compare/comparison.ts';
+import { type ComparisonDocument, comparisonDocument } from '../experiments/compare/json.ts';
+import type { Experiment } from '../experiments/sweep/experiment.ts';
+import { jobsOf, planSweep } from '../experiments/sweep/plan.ts';
+import { engineOf, environmentOf, type ProgramOptions } from './machine.ts';
+import { baseSettings, ownSettings, type Settings, type SettingsBase } from './settings.ts';
+
+export interface SweepOptions extends ProgramOptions, SettingsBase {
+  /** Values by an option's name or a setting's key, as for `--vary`. Every combination is run. */
+  readonly vary: Readonly<Record<string, readonly (string | number | boolean)[]>>;
+  /** Without one, here or in `vary`, the network runs alone. */
+  readonly program?: string;
+  readonly settings?: Settings;
+  readonly repeats?: number;
+  /** The value that speed-ups refer to, if not the first. */
+  readonly baseline?: string;
+  /** Whether each point is also run with the ideal router, as it is by default. */
+  readonly ideal?: boolean;
+  /** Runs at a time. By default, one for each core of this computer. */
+  readonly jobs?: number;
+  /** The folder for report.html, results.csv and the runs. */
+  readonly out?: string;
+}
+
+async function experimentOf(options: SweepOptions): Promise<Experiment> {
+  const { vary = {}, program, args = [], inputs, sources, compilerFlags, ideal = true } = options;
+  const axes = Object.entries(vary).map(([name, values]) => readAxis(name, [values].flat().map(String)));
+  if (axes.length === 0) throw new InputError("a sweep must vary something, as in vary: { router: ['ibr5', 'dsb'] }.");
+  const [beneath, settings] = [await baseSettings(options), ownSettings(options.settings ?? {})];
+  checkWork(program, axes, { ...beneath, ...settings });
+  return {
+    dimensions: axes.map((axis) => [axis]),
+    program,
+    args: args.map(String),
+    sources,
+    compilerFlags,
+    environment: environmentOf(options),
+    inputs,
+    beneath,
+    settings,
+    repeats: countOption('repeats', options.repeats, 1, MOST_REPEATS),
+    withIdeal: ideal,
+    engine: engineOf(options),
+  };
+}
+
+/** Runs every combination on worker threads, and gives what `compare --json` prints. Earlier runs are reused. */
+export async function sweep(options: SweepOptions): Promise<ComparisonDocument> {
+  const { out, jobs, baseline } = options;
+  const session = new Session({ out, jobs: jobs?.toString(), quiet: true });
+  const experiment = await experimentOf(options);
+  const choice = chooseBaseline(experiment.dimensions, baseline === undefined ? [] : [baseline]);
+  const planned = await planSweep(experiment);
+  const unfinished = await session.complete(jobsOf([planned]));
+  if (unfinished !== undefined) throw new Error(`the sweep was ${unfinished.message}`);
+  const comparison = new Comparison(planned, session.results, choice);
+  if (out !== undefined) await writeComparison(out, comparison, session.store, `sweep(${JSON.stringify(options)})`);
+  return JSON.parse(JSON.stringify(comparisonDocument(comparison)));
+}
