@@ -99,7 +99,7 @@ export class PoolAdmission extends Admission {
     this.justWritten = new Int32Array(routerPorts);
     this.firstRead = state.uint8('firstRead', routerPorts);
     this.refilling = new WorkList(state.scope('refilling'), routerPorts, site.reorder);
-    this.departures = new Int32Array(2 * routerPorts);
+    this.departures = new Int32Array(2 * channels);
     this.blockFlits = Int32Array.from(scheme.pools, ({ blockFlits }) => blockFlits);
     this.linkPackets = counters.get('linkPackets');
     this.pooledPackets = counters.get('pooledPackets');
@@ -124,6 +124,7 @@ export class PoolAdmission extends Admission {
     }
   }
 
+  /** After every part that takes flits out of buffers. */
   attach({ events, buffers }: Fabric): void {
     events.on('arrived', this.judge);
     events.on('cycleEnds', this.endCycle);
@@ -267,15 +268,21 @@ export class PoolAdmission extends Admission {
       const channel = (port << this.vcShift) | vc;
       vcs ^= 1 << vc;
       if (!this.canRead(channel)) continue;
-      if (--this.pooled[channel] === 0) this.pooledVcs[port] ^= 1 << vc;
       this.firstRead[port] = vc + 1;
-      this.read(channel, this.poolOf[port]);
+      this.unpool(channel, port);
       return;
     }
   }
 
+  private unpool(channel: number, port: number): void {
+    if (--this.pooled[channel] === 0) this.pooledVcs[port] ^= 1 << (channel & this.vcBits);
+    this.read(channel, this.poolOf[port]);
+  }
+
   private vacate(channel: number, flit: number): void {
     const pool = this.poolOf[channel >> this.vcShift];
+    // Recovery from deadlock throws flits away wherever they lie.
+    if (this.ready[channel] === 0) this.unpool(channel, channel >> this.vcShift);
     this.ready[channel]--;
     if (--this.taken[channel] === 0 && this.standIn[channel] !== Id.None) this.dropStandIn(channel, pool, flit);
     this.reckon(channel, pool);

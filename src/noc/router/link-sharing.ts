@@ -171,6 +171,11 @@ function planLinkSharing(
   const transistors = transistorsIn(scheme, values.vcs, context.flitBits);
   const blocks = sum(pools.map((pool) => pool.blocks));
   const attach = (fabric: Fabric): void => {
+    if (fabric.recovers && values.guard !== 'private') {
+      throw new InputError(
+        'recovery.dropCycles cannot free a packet that waits for a block. Use router.guard=private.',
+      );
+    }
     (fabric.admission as PoolAdmission).attach(fabric);
     const blockCycles = fabric.counters.get('blockCycles');
     fabric.details.set('pools', (cycle) => {
@@ -184,7 +189,7 @@ function planLinkSharing(
     resolved: { bufferFlits: depth },
     storedFlits: pooledFlits + values.vcs * (linkPorts * privateFlits + terminalPorts * depth),
     cost: costOf(transistors, topology),
-    build: (site) => plan.build({ ...site, attachments: [attach, ...site.attachments] }),
+    build: (site) => plan.build({ ...site, attachments: [...site.attachments, attach] }),
   };
 }
 

@@ -210,6 +210,7 @@ describe('without a guard', () => {
 
 test.each([
   on('none'),
+  on('link-block', { 'recovery.dropCycles': 30, 'router.waitForTailCredit': true }),
   on('channel-block', { 'routing.name': 'dateline', 'router.pooledFlits': 'auto' }),
   on('link-flit', { 'router.privateFlits': 1, 'router.pipelineFlits': 0, 'topology.linkCycles': 3 }),
   on('two-link', { 'router.blocks': 1, 'router.waitForTailCredit': 'true', size: '2x2x2' }),

@@ -4,21 +4,25 @@ import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
 import { plan } from '../support.ts';
 
-/** A rig on which `watch` has been given the network's parts. */
-export function watchedRig(given, script, watch, options = {}) {
+/** A rig on which `watch` has been given the network's parts, once all of them are built. */
+export function watchedRig(given, script, watch, chip = {}) {
   const design = builtInNetworkDesigns.routers.get(given['router.name']);
+  const fabrics = [];
   const watched = {
     ...design,
     plan(...args) {
       const planned = design.plan(...args);
-      return { ...planned, build: (site) => planned.build({ ...site, attachments: [...site.attachments, watch] }) };
+      const build = (site) =>
+        planned.build({ ...site, attachments: [...site.attachments, (own) => fabrics.push(own)] });
+      return { ...planned, build };
     },
   };
-  return new Rig(
-    plan(given, {}, { ...builtInNetworkDesigns, routers: new Catalog('router', [watched]) }),
+  const rig = new Rig(
+    plan(given, chip, { ...builtInNetworkDesigns, routers: new Catalog('router', [watched]) }),
     script,
-    options,
   );
+  watch(fabrics[0]);
+  return rig;
 }
 
 export const breachesOf = (given) => checkConformance(plan(given, { controllers: 2 })).filter(({ failure }) => failure);
