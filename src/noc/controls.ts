@@ -9,6 +9,7 @@ export const enum Control {
   Millivolts = 5,
   WrapAround = 6,
   BreakNode = 7,
+  OperatingPoint = 8,
   FirstFree = 128,
 }
 
