@@ -8,6 +8,8 @@ export interface Flow {
   readonly source: number;
   readonly destination: number;
   readonly volume: number;
+  /** Where the volume is flits that were counted: the packets that they made up. */
+  readonly packets?: number;
 }
 
 export type Senders = Pick<SyntheticTraffic, 'destinations' | 'senders'> & {
