@@ -53,6 +53,29 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
     },
   },
   {
+    name: 'link-sharing',
+    summary: "Fukase's torus: 2 VCs with the dateline rule, and 8 blocks of 8 flits beside the private FIFOs",
+    settings: {
+      'topology.name': 'torus',
+      'routing.name': 'dateline',
+      'router.name': 'link-sharing',
+      'router.vcs': 2,
+      'router.bufferFlits': 8,
+      'router.pooledFlits': 8,
+    },
+  },
+  {
+    name: 'buffer-sizing',
+    summary: "Chen's mesh before it is merged: units of 2 VCs x 4 flits, and links of 400 MB/s",
+    settings: {
+      'router.name': 'merged-buffer',
+      'router.vcs': 2,
+      'router.bufferFlits': 4,
+      'router.units': 'none',
+      'clock.nocMHz': 100,
+    },
+  },
+  {
     name: 'vc-free-torus',
     summary: 'The torus of Matsutani, Koibuchi and Amano that needs no VCs: one 4-flit buffer at each input',
     settings: {

@@ -6,6 +6,7 @@ import { ibr3, ibr4, ibr5 } from './router/ibr.ts';
 import { ideal } from './router/ideal.ts';
 import { linkSharing } from './router/link-sharing.ts';
 import { mcrouter } from './router/mcrouter.ts';
+import { mergedBuffer } from './router/merged-buffer.ts';
 import { priority, priorityInherit, vcSteal } from './router/priority.ts';
 import type { RouterDesign } from './router/router.ts';
 import { threeStage } from './router/three-stage.ts';
@@ -67,6 +68,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     dsbBypass1,
     dsbBypass2,
     linkSharing,
+    mergedBuffer,
     priority,
     priorityInherit,
     vcSteal,

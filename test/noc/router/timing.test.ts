@@ -16,6 +16,7 @@ const CYCLES_A_HOP = {
   'dsb-bypass1': 4,
   'dsb-bypass2': 3,
   'link-sharing': 3,
+  'merged-buffer': 5,
   priority: 3,
   'priority-inherit': 3,
   'vc-steal': 3,
