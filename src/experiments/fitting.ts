@@ -77,7 +77,8 @@ export function programTrial(plan: MachinePlan, result: RunResult, matrix: Traff
     largestLoad: busiestLink?.flits ?? 0,
     relayedPackets: counters.relayedPackets,
   };
-  return { profile: { network, settings: flattenSettings(config), nodeOfRank, flows }, config, figures };
+  const cycles = (result.cycles * plan.clock.nocMHz) / plan.clock.coreMHz;
+  return { profile: { network, settings: flattenSettings(config), nodeOfRank, flows, cycles }, config, figures };
 }
 
 export function taskProfile({ setup, config, taskGraph, nodeOfTask }: TrafficPlan): Profile {
@@ -119,7 +120,11 @@ export function traceTrial(plan: TrafficPlan): Trial {
   }
   const { meanLinks, largestLoad } = surveyRoutes(setup.network, betweenNodes);
   const figures = { cycles, packetLatency, meanLinks, largestLoad, relayedPackets: counters.relayedPackets };
-  return { profile: { ...taskProfile(plan), flows: flowsIn(matrix, nodeOfRank) }, config: plan.config, figures };
+  return {
+    profile: { ...taskProfile(plan), flows: flowsIn(matrix, nodeOfRank), cycles },
+    config: plan.config,
+    figures,
+  };
 }
 
 /** The resolved values of the keys that were given, since those may have been typed as text. */

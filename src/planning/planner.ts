@@ -11,6 +11,8 @@ export interface Profile {
   readonly nodeOfRank: readonly number[];
   /** Between ranks. An end from `network.nodes` up is the terminal of a memory controller. */
   readonly flows: readonly Flow[];
+  /** The network cycles in which those were sent, if their volumes are flits. */
+  readonly cycles?: number;
 }
 
 export interface Proposal {
@@ -23,6 +25,8 @@ export interface Proposal {
   readonly lowerBound: number;
   readonly optimal: boolean;
   readonly notes: readonly string[];
+  /** What the plan does to the hardware, for the table of before and after. */
+  readonly hardware?: readonly { readonly label: string; readonly before: number; readonly after: number }[];
 }
 
 export type Planner = (profile: Profile, budget: Budget) => Proposal;

@@ -1,6 +1,7 @@
 import { quote } from '../../base/errors.ts';
 import { alignedRows, grouped } from '../../base/text.ts';
 import type { Figures, Fit } from '../../experiments/fitting.ts';
+import type { Proposal } from '../../planning/planner.ts';
 
 /** A loss below this share is noise. */
 const NOTICEABLE = 0.005;
@@ -27,13 +28,15 @@ function change(before: number, after: number): string {
   return `${after > before ? '+' : ''}${((100 * (after - before)) / before).toFixed(1)}%`;
 }
 
-function table(before: Figures, after: Figures): string[] {
+function table(before: Figures, after: Figures, { hardware = [] }: Proposal): string[] {
   const rows = ROWS.flatMap(([key, label, format]) => {
     const [old, now] = [before[key], after[key]];
     return typeof old === 'number' && typeof now === 'number'
       ? [[label, format(old), format(now), change(old, now)]]
       : [];
   });
+  for (const { label, before: old, after: now } of hardware)
+    rows.push([label, amount(old), amount(now), change(old, now)]);
   return alignedRows([['', 'before', 'after', 'change'], ...rows], [1, 2, 3]).map((row) => `  ${row}`);
 }
 
@@ -65,7 +68,7 @@ export function fitLines(found: Fit, subject: string, path: string): string[] {
   const { before, after } = found;
   return [
     `${subject}: ${before.profile.network.description}`,
-    ...table(before.figures, after.figures),
+    ...table(before.figures, after.figures, found.proposal),
     '',
     ...searchLines(found),
     ...warnings(before.figures, after.figures),
