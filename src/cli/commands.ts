@@ -47,6 +47,11 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
     load: () => import('./commands/rtl.ts'),
   },
   {
+    name: 'model',
+    summary: "a predictor's hit rate, or the least power for a throughput, by a paper's model",
+    load: () => import('./commands/model.ts'),
+  },
+  {
     name: 'doctor',
     summary: 'check that this computer can compile programs',
     load: () => import('./commands/doctor.ts'),

@@ -60,7 +60,7 @@ export class FailedTrial extends Error {
 }
 
 function flowsIn(matrix: TrafficMatrix, nodeOfRank: readonly number[]): Flow[] {
-  return matrix.byRank(nodeOfRank).map(({ source, destination, flits }) => ({ source, destination, volume: flits }));
+  return matrix.byRank(nodeOfRank).map(({ flits, ...flow }) => ({ ...flow, volume: flits }));
 }
 
 export function programTrial(plan: MachinePlan, result: RunResult, matrix: TrafficMatrix): Trial {

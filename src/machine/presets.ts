@@ -14,6 +14,17 @@ export const STREAMING_WORMHOLE: GivenSettings = {
   'energy.viaFf': 0,
 };
 
+const PREDICTION_CASE: GivenSettings = {
+  'router.name': 'prediction',
+  'router.predictor': 'ss',
+  'router.vcs': 1,
+  'router.bufferFlits': 4,
+  'router.waitForTailCredit': false,
+  'topology.linkCycles': 0,
+  'link.flitBits': 64,
+  'energy.pitchMm': 0.75,
+};
+
 export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
   {
     name: 'm-core',
@@ -73,6 +84,43 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
       'router.bufferFlits': 4,
       'router.units': 'none',
       'clock.nocMHz': 100,
+    },
+  },
+  {
+    name: 'prediction-mesh',
+    summary: "The prediction router's first case: 16x16 nodes, no VCs, and links that take no cycle",
+    settings: { ...PREDICTION_CASE, size: '16x16' },
+  },
+  {
+    name: 'prediction-cmp',
+    summary: 'Its second: 8x8 nodes, 2 VCs, and a cycle on each link',
+    settings: { ...PREDICTION_CASE, size: '8x8', 'router.vcs': 2, 'topology.linkCycles': 1, 'energy.pitchMm': 1.5 },
+  },
+  {
+    name: 'prediction-fat-tree',
+    summary: 'Its third: 256 nodes under a fat tree with four links up and down, and lru-lp',
+    settings: {
+      ...PREDICTION_CASE,
+      'topology.name': 'fat-tree',
+      'topology.upLinks': 4,
+      size: '16x16',
+      'router.predictor': 'lru-lp',
+    },
+  },
+  {
+    name: 'prediction-spidergon',
+    summary: 'Its fourth: a spidergon of 64 nodes with 2 VCs',
+    settings: { ...PREDICTION_CASE, 'topology.name': 'spidergon', size: '64', 'router.vcs': 2 },
+  },
+  {
+    name: 'variable-pipeline',
+    summary: 'The variable-pipeline router as its paper builds it: 4 VCs of 5 flits of 64 bits',
+    settings: {
+      'router.name': 'variable-pipeline',
+      'router.vcs': 4,
+      'router.bufferFlits': 5,
+      'router.waitForTailCredit': false,
+      'link.flitBits': 64,
     },
   },
   {

@@ -7,9 +7,11 @@ import { ideal } from './router/ideal.ts';
 import { linkSharing } from './router/link-sharing.ts';
 import { mcrouter } from './router/mcrouter.ts';
 import { mergedBuffer } from './router/merged-buffer.ts';
+import { prediction } from './router/prediction.ts';
 import { priority, priorityInherit, vcSteal } from './router/priority.ts';
 import type { RouterDesign } from './router/router.ts';
 import { threeStage } from './router/three-stage.ts';
+import { variablePipeline } from './router/variable-pipeline.ts';
 import { dynamicVoq, fourVc, multiVoq, voq } from './router/voq.ts';
 import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
@@ -67,6 +69,8 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     dsb,
     dsbBypass1,
     dsbBypass2,
+    prediction,
+    variablePipeline,
     linkSharing,
     mergedBuffer,
     priority,

@@ -14,6 +14,8 @@ export { WorkList } from './kernel/work-list.ts';
 export { definePlugin, type Plugin } from './plugin.ts';
 export { bufferGateSettings, type GatedFabric, type GatingDesign, gateSettings } from './power/gating.ts';
 export { extendRouter } from './router/extension.ts';
+export { Guess, type Predictor, type PredictorDesign } from './router/prediction/predictor.ts';
+export { predictionWith } from './router/prediction.ts';
 export type { RouterDesign } from './router/router.ts';
 export { type RoutingDesign, vcClass } from './routing/routing.ts';
 export type { Link, Topology, TopologyDesign } from './topology/topology.ts';

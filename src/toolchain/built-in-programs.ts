@@ -55,6 +55,9 @@ export const builtInPrograms: Catalog<BuiltInProgram> = new Catalog('program', [
   program('is [KEYS=131072]', 'Bucket sort with an irregular all-to-all, in the manner of NAS IS'),
   program('cg [N=2048]', 'Conjugate gradients on a sparse matrix, in the manner of NAS CG'),
   program('mg [N=32]', 'Multigrid on an N x N x N cube, in the manner of NAS MG', powerOfTwo),
+  program('lu [N=32] [SYSTEMS=2]', 'Wavefronts through an N x N x N cube, in the manner of NAS LU'),
+  program('bt [N=32] [SYSTEMS=2]', 'Line solves with cyclic shifts, in the manner of NAS BT and SP', square),
+  program('phases [ROUNDS=4] [HINTS=1]', "Picks the routers' predictor, mode, clock and supply for each of its phases"),
   program(
     'streams [GRAPH=fork-join] [BLOCKS=16]',
     'Blocks through a graph of tasks: fork-join, services or chains',

@@ -13,6 +13,7 @@ import { RULE_NAMES, type RuleName } from '../../noc/routing/paths/rules.ts';
 import { fleePlanner } from '../../planning/flee.ts';
 import { placementPlanner } from '../../planning/placement.ts';
 import type { Planner } from '../../planning/planner.ts';
+import { predictorPlanner } from '../../planning/predictors.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { fitLines } from '../plan/report.ts';
@@ -75,6 +76,13 @@ const KINDS: Catalog<Kind> = new Catalog<Kind>('plan', [
         linkCost: new SettingsReader({ '--link-cost': linkCost }).read('--link-cost', LINK_COST),
         ignoresVolumes: ignoreVolumes,
       }),
+  },
+  {
+    name: 'predictors',
+    summary: 'Make each input of a prediction router guess its most used output',
+    options: [],
+    examples: ['--router prediction lu', '--preset prediction-cmp --tasks graph.csv'],
+    planner: predictorPlanner,
   },
 ]);
 

@@ -47,9 +47,9 @@ export function readTaskGraph(settings: SettingsReader): TaskGraph | undefined {
 /** The same flows between the nodes that their ends are placed on. An end that has no place stays as it is. */
 export function placedFlows(flows: readonly Flow[], nodeOfTask: readonly number[]): Flow[] {
   const nodeOf = (end: number): number => nodeOfTask[end] ?? end;
-  return flows.map(({ source, destination, volume }) => ({
+  return flows.map(({ source, destination, ...amounts }) => ({
     source: nodeOf(source),
     destination: nodeOf(destination),
-    volume,
+    ...amounts,
   }));
 }

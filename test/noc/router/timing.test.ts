@@ -15,6 +15,8 @@ const CYCLES_A_HOP = {
   dsb: 5,
   'dsb-bypass1': 4,
   'dsb-bypass2': 3,
+  prediction: 2,
+  'variable-pipeline': 3,
   'link-sharing': 3,
   'merged-buffer': 5,
   priority: 3,
@@ -26,7 +28,8 @@ const CYCLES_A_HOP = {
   'dynamic-voq': 1,
 };
 const INJECTION = 2;
-const on = (router, more = {}) => plan({ 'router.name': router, ...more });
+const AT_ITS_BEST = { prediction: { 'router.predictor': 'oracle' } };
+const on = (router, more = {}) => plan({ 'router.name': router, ...AT_ITS_BEST[router], ...more });
 
 describe.each(builtInNetworkDesigns.routers.names)('%s', (router) => {
   const hop = CYCLES_A_HOP[router];
