@@ -31,7 +31,13 @@ class EmptyNetwork implements Terminals {
   constructor(plan: NetworkPlan, seed: number) {
     const state = new StateRegistry();
     this.packets = new PacketTable(state.scope('packets'));
-    this.network = plan.build({ state: state.scope('network'), seed, terminals: this, packets: this.packets });
+    this.network = plan.build({
+      state: state.scope('network'),
+      seed,
+      terminals: this,
+      packets: this.packets,
+      wakesAtOnce: true,
+    });
   }
 
   sent(): void {}

@@ -102,6 +102,8 @@ export interface NetworkContext {
   readonly packets: PacketTable;
   /** Tells the user, in a sentence, of something that puts the run at risk. Say each thing once. */
   readonly warn?: (text: string) => void;
+  /** Whether whole buffers wake at once, for measuring what a packet takes apart from that. */
+  readonly wakesAtOnce?: boolean;
   /** Rearranges, in place, the things that a phase of a cycle is about to visit. No result may depend on it. */
   readonly reorder?: (items: Int32Array) => void;
 }

@@ -18,6 +18,8 @@ export interface LatencySplit {
   readonly sourceQueue: number;
   readonly pipeline: number;
   readonly serialisation: number;
+  /** Heads waiting in routers for a gated buffer. */
+  readonly wakeUp: number;
   readonly contention: number;
 }
 
@@ -76,6 +78,8 @@ export class NetworkWatch {
   /** What came after the latest end. It counts only if there is another. */
   private pending: Tally = new Tally();
   private flitsAtBegin: readonly number[] = [];
+  private stallsAtBegin: number = 0;
+  private stalls: number = 0;
   private loadsAtEnd: LinkLoad[] | undefined;
 
   constructor(
@@ -98,6 +102,7 @@ export class NetworkWatch {
     this.inside = new Tally();
     this.pending = new Tally();
     this.flitsAtBegin = network.linkLoads().map(({ flits }) => flits);
+    this.stallsAtBegin = network.counters().wakeupStalls ?? 0;
     this.loadsAtEnd = undefined;
   }
 
@@ -106,6 +111,7 @@ export class NetworkWatch {
     for (const [pair, flits] of this.pending.flows) this.inside.addFlow(pair, flits);
     for (const kind of this.pending.kinds.values()) this.inside.addKind(kind);
     this.pending = new Tally();
+    this.stalls = (network.counters().wakeupStalls ?? 0) - this.stallsAtBegin;
     this.loadsAtEnd = network.linkLoads();
     return this.loadsAtEnd;
   }
@@ -148,11 +154,14 @@ export class NetworkWatch {
     // Sampling can put the unloaded figures a little above the measured one, and then the measured one stands.
     const serialisation = Math.min(unloaded.serialisation, networkLatency);
     const pipeline = Math.min(unloaded.pipeline, networkLatency - serialisation);
+    const rest = networkLatency - serialisation - pipeline;
+    const wakeUp = Math.min(this.stalls / kinds.reduce((packets, { count }) => packets + count, 0), rest);
     return {
       sourceQueue: packetLatency - networkLatency,
       pipeline,
       serialisation,
-      contention: networkLatency - serialisation - pipeline,
+      wakeUp,
+      contention: rest - wakeUp,
     };
   }
 }

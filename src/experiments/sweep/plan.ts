@@ -1,8 +1,9 @@
 // Turns an experiment into points and the jobs that they need. All that can be refused is refused here, before any run.
 import { InputError, quote } from '../../base/errors.ts';
-import type { GivenSettings } from '../../base/settings.ts';
+import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { groupBy, listed } from '../../base/text.ts';
 import { layerSettings } from '../../machine/presets.ts';
+import { overridesOf } from '../../noc/overrides.ts';
 import { packageVersion } from '../../toolchain/package-files.ts';
 import { installedPlugins } from '../../toolchain/plugins/known-designs.ts';
 import { buildDigest, digest } from './digest.ts';
@@ -91,9 +92,11 @@ class Planner {
   }
 }
 
+/** It has no buffers, so what was said of those is left out. */
 function withIdealRouter(settings: GivenSettings): GivenSettings {
-  const others = Object.entries(settings).filter(([key]) => !/^router\./i.test(key));
-  return { ...Object.fromEntries(others), 'router.name': IDEAL };
+  const others = Object.entries(settings).filter(([key]) => !/^((router|power|classes)\.|overrides$)/i.test(key));
+  const overrides = overridesOf(new SettingsReader(settings), 'tier');
+  return { ...Object.fromEntries(others), overrides, 'router.name': IDEAL };
 }
 
 /** A key must fit some point. A point that was refused for the key's value shows that it does. */

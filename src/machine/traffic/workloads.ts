@@ -7,13 +7,14 @@ import type { SettingsReader } from '../../base/settings.ts';
 import { type InjectionProcess, injectionProcesses } from '../../noc/traffic/injection.ts';
 import { labelMix, Mix, mix } from '../../noc/traffic/mix.ts';
 import type { NodeGrid, PatternDesign } from '../../noc/traffic/pattern/pattern.ts';
-import { type ReplyRules, RequestReplyWorkload } from '../../noc/traffic/request-reply.ts';
+import { RequestReplyWorkload } from '../../noc/traffic/request-reply.ts';
 import { labelled, type SyntheticTraffic, SyntheticWorkload, withoutSelf } from '../../noc/traffic/synthetic.ts';
 import type { Senders } from '../../noc/traffic/task-graph.ts';
 import { scaledCycle, type Trace, TraceWorkload } from '../../noc/traffic/trace.ts';
 import type { Workload } from '../../noc/traffic/workload.ts';
 import { booksimSchedule } from './booksim-schedule.ts';
 import { numberList } from './number-list.ts';
+import { answerFlits, readReplyRules, replyNotes } from './replies.ts';
 import type { TrafficPoint } from './result.ts';
 import { nextSearchLoad } from './saturation-search.ts';
 import { type ScheduleDesign, wholeRunSchedule, windowSchedule } from './schedule.ts';
@@ -40,12 +41,6 @@ const trafficSettings = {
   messageClass: labelMix('The class of packets, or a mix of classes'),
   sendToSelf: flag(true, 'Whether a node sends the packets that the pattern addresses to itself'),
   loop: choice('open', ['open', 'closed'], 'In a closed loop every packet is a request, which gets a reply'),
-};
-
-const replySettings = {
-  flits: integer(4, { min: 1, max: MAX_PACKET_FLITS, unit: 'flits' }, 'The length of a reply'),
-  delay: integer(0, { min: 0, max: 1e6, unit: 'cycles' }, 'How long a node takes over a reply'),
-  outstanding: integer(4, { min: 1, max: 1024 }, 'Unanswered requests at which a node stalls'),
 };
 
 export interface TraceSettings {
@@ -109,13 +104,6 @@ function planDestinations(
   throw new InputError(`on this chip, ${pattern.name} sends every packet to its own source. Use a larger size.`);
 }
 
-function readReplyRules(settings: SettingsReader, loop: 'open' | 'closed'): ReplyRules | undefined {
-  if (loop === 'closed') return settings.section('reply', replySettings);
-  const stray = Object.keys(replySettings).find((name) => settings.has(`reply.${name}`));
-  if (stray !== undefined) throw new InputError(`reply.${stray} needs a closed loop. Add --closed-loop.`);
-  return undefined;
-}
-
 function patternNotes(sendToSelf: boolean, silent: number): string[] {
   const notes = [`Nodes ${sendToSelf ? 'may send' : 'do not send'} to themselves (traffic.sendToSelf=${sendToSelf}).`];
   if (silent > 0) notes.push(`That leaves ${silent} silent. Loads are for each node that sends.`);
@@ -125,12 +113,6 @@ function patternNotes(sendToSelf: boolean, silent: number): string[] {
 function taskNotes(senders: number, heaviest: number): string[] {
   const busiest = `The busiest sends ${Number(heaviest.toPrecision(3))} times that`;
   return [`Loads are the mean over the tasks that send, of which there are ${senders}. ${busiest}.`];
-}
-
-function replyNotes(reply: ReplyRules | undefined): string[] {
-  if (reply === undefined) return [];
-  const stall = `a node stalls at ${reply.outstanding} unanswered requests, so it may inject less than is offered`;
-  return [`The loop is closed: ${stall}. Loads include the replies.`];
 }
 
 export function syntheticSweep(
@@ -149,13 +131,13 @@ export function syntheticSweep(
   const heaviest = Math.max(...senders.map(weightOf));
   const injection = settings.choose('injection.name', injectionProcesses, 'bernoulli');
   const injectionSettings = settings.section('injection', injection.settings);
-  const reply = readReplyRules(settings, loop);
+  const reply = readReplyRules(settings, loop, grid.nodes, MAX_PACKET_FLITS);
   const measure = settings.choose('measure.name', schedules, 'window');
   const schedule = measure.create(settings.section('measure', measure.settings));
 
   const sizes = new Mix(packetFlits);
   const labels = { priorities: new Mix(values.priority), classes: new Mix(values.messageClass) };
-  const flitsPerDraw = sizes.mean + (reply?.flits ?? 0);
+  const flitsPerDraw = sizes.mean + answerFlits(reply, sizes.mean);
   const processMaxLoad = (injection.maxRate(injectionSettings) * flitsPerDraw) / heaviest;
   const offerOf = (load: number): Offer => {
     if (load > processMaxLoad * (1 + 1e-9)) {
@@ -179,7 +161,7 @@ export function syntheticSweep(
       workload(packets, state): Workload {
         const plain = new SyntheticWorkload(traffic, packets, grid.nodes, seed, state);
         const open = labelled(plain, labels, packets, grid.nodes, seed, state);
-        return reply === undefined ? open : new RequestReplyWorkload(open, reply, packets, grid.nodes, state);
+        return reply === undefined ? open : new RequestReplyWorkload(open, reply, packets, grid.nodes, seed, state);
       },
     };
   };

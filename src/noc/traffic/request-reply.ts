@@ -1,8 +1,10 @@
 import type { StateRegistry } from '../../base/state.ts';
+import { Chance } from '../kernel/chance.ts';
 import type { Column, PacketTable } from '../packets.ts';
 import { NEVER, type Workload } from './workload.ts';
 
 const NONE = -1;
+const DRAWS = 2 ** 20;
 
 export interface ReplyRules {
   readonly flits: number;
@@ -10,6 +12,22 @@ export interface ReplyRules {
   readonly delay: number;
   /** Requests that a node may have unanswered. */
   readonly outstanding: number;
+  /** Cycles that a stalled node takes over the reply that frees it. */
+  readonly thinkCycles: number;
+  /** The share of requests that their destination passes on to `memoryNode`, which takes `memoryDelay` to reply. */
+  readonly missShare: number;
+  readonly memoryNode: number;
+  readonly memoryDelay: number;
+  readonly messageClass: number;
+  readonly missClass: number;
+}
+
+/** What a packet is, in the order in which they follow one another. */
+const enum Leg {
+  Request,
+  Miss,
+  Fill,
+  Reply,
 }
 
 /**
@@ -20,60 +38,74 @@ export interface ReplyRules {
 export class RequestReplyWorkload implements Workload {
   private readonly unanswered: Int32Array;
   private readonly stalledCycles: Float64Array;
-  /** Each node's waiting replies, as a list through `nextReply`. */
-  private readonly firstReply: Int32Array;
-  private readonly lastReply: Int32Array;
-  private readonly nextReply: Column<Int32Array>;
-  /** For a reply, when its request was created. For a request, `NONE`. */
+  /** What each node has yet to send for others, in order of creation, as a list through `nextAnswer`. */
+  private readonly firstAnswer: Int32Array;
+  private readonly lastAnswer: Int32Array;
+  private readonly nextAnswer: Column<Int32Array>;
+  private readonly leg: Column<Uint8Array>;
+  /** Where and when the request was created that a packet serves. */
+  private readonly requester: Column<Int32Array>;
   private readonly requestedAt: Column<Float64Array>;
+  private readonly chance: Chance;
 
   constructor(
     private readonly requests: Workload,
     private readonly rules: ReplyRules,
     private readonly packets: PacketTable,
     nodes: number,
+    seed: number,
     state: StateRegistry,
   ) {
     this.unanswered = state.int32('unanswered', nodes);
     this.stalledCycles = state.float64('stalledCycles', nodes);
-    this.firstReply = state.int32('firstReply', nodes).fill(NONE);
-    this.lastReply = state.int32('lastReply', nodes);
-    this.nextReply = packets.addColumn('nextReply', Int32Array);
+    this.firstAnswer = state.int32('firstAnswer', nodes).fill(NONE);
+    this.lastAnswer = state.int32('lastAnswer', nodes);
+    this.nextAnswer = packets.addColumn('nextAnswer', Int32Array);
+    this.leg = packets.addColumn('leg', Uint8Array);
+    this.requester = packets.addColumn('requester', Int32Array);
     this.requestedAt = packets.addColumn('requestedAt', Float64Array);
+    this.chance = new Chance(seed, state.scope('misses'));
   }
 
   nextAt(node: number): number {
-    return Math.min(this.nextReplyAt(node), this.nextRequestAt(node));
+    return Math.min(this.nextAnswerAt(node), this.nextRequestAt(node));
   }
 
   take(node: number): number {
-    if (this.nextReplyAt(node) <= this.nextRequestAt(node)) {
-      const reply = this.firstReply[node];
-      this.firstReply[node] = this.nextReply.values[reply];
-      return reply;
+    if (this.nextAnswerAt(node) <= this.nextRequestAt(node)) {
+      const answer = this.firstAnswer[node];
+      this.firstAnswer[node] = this.nextAnswer.values[answer];
+      return answer;
     }
     const request = this.requests.take(node);
     this.packets.createdAt[request] += this.stalledCycles[node];
-    this.requestedAt.values[request] = NONE;
+    this.leg.values[request] = Leg.Request;
+    this.requester.values[request] = node;
+    this.requestedAt.values[request] = this.packets.createdAt[request];
     this.unanswered[node]++;
     return request;
   }
 
   arrived(packet: number, cycle: number): number | undefined {
-    const node = this.packets.destination[packet];
-    const requestedAt = this.requestedAt.values[packet];
-    if (requestedAt === NONE) {
-      this.queueReply(node, packet, cycle + 1 + this.rules.delay);
-      return undefined;
+    const { rules, packets } = this;
+    const node = packets.destination[packet];
+    const leg: Leg = this.leg.values[packet];
+    if (leg === Leg.Reply) {
+      if (this.unanswered[node]-- === rules.outstanding) {
+        const resumesAt = cycle + 1 + rules.thinkCycles;
+        this.stalledCycles[node] = Math.max(this.stalledCycles[node], resumesAt - this.requests.nextAt(node));
+      }
+      return cycle - this.requestedAt.values[packet];
     }
-    if (this.unanswered[node]-- === this.rules.outstanding) {
-      this.stalledCycles[node] = Math.max(this.stalledCycles[node], cycle + 1 - this.requests.nextAt(node));
-    }
-    return cycle - requestedAt;
+    if (leg === Leg.Miss) this.answer(packet, Leg.Fill, packets.source[packet], cycle + 1 + rules.memoryDelay);
+    else if (leg === Leg.Request && this.chance.below(DRAWS, node, cycle) < rules.missShare * DRAWS) {
+      this.answer(packet, Leg.Miss, rules.memoryNode, cycle + 1 + rules.delay);
+    } else this.answer(packet, Leg.Reply, this.requester.values[packet], cycle + 1 + rules.delay);
+    return undefined;
   }
 
-  private nextReplyAt(node: number): number {
-    return this.firstReply[node] === NONE ? NEVER : this.packets.createdAt[this.firstReply[node]];
+  private nextAnswerAt(node: number): number {
+    return this.firstAnswer[node] === NONE ? NEVER : this.packets.createdAt[this.firstAnswer[node]];
   }
 
   private nextRequestAt(node: number): number {
@@ -81,13 +113,30 @@ export class RequestReplyWorkload implements Workload {
     return this.requests.nextAt(node) + this.stalledCycles[node];
   }
 
-  private queueReply(node: number, request: number, createdAt: number): void {
-    const { packets } = this;
-    const reply = packets.create(node, packets.source[request], this.rules.flits, createdAt);
-    this.requestedAt.values[reply] = packets.createdAt[request];
-    this.nextReply.values[reply] = NONE;
-    if (this.firstReply[node] === NONE) this.firstReply[node] = reply;
-    else this.nextReply.values[this.lastReply[node]] = reply;
-    this.lastReply[node] = reply;
+  /** Makes the packet that follows one that has arrived. */
+  private answer(packet: number, leg: Leg, destination: number, createdAt: number): void {
+    const { packets, rules } = this;
+    const node = packets.destination[packet];
+    const answer = packets.create(node, destination, leg === Leg.Miss ? packets.flits[packet] : rules.flits, createdAt);
+    packets.priority[answer] = packets.priority[packet];
+    packets.messageClass[answer] = leg === Leg.Miss ? rules.missClass : rules.messageClass;
+    this.leg.values[answer] = leg;
+    this.requester.values[answer] = this.requester.values[packet];
+    this.requestedAt.values[answer] = this.requestedAt.values[packet];
+    this.enqueue(node, answer);
+  }
+
+  /** Only at the memory's node can an answer be due before one that was made earlier. */
+  private enqueue(node: number, answer: number): void {
+    const next = this.nextAnswer.values;
+    const { createdAt } = this.packets;
+    const isLatest = this.firstAnswer[node] !== NONE && createdAt[this.lastAnswer[node]] <= createdAt[answer];
+    let before = isLatest ? this.lastAnswer[node] : NONE;
+    let after = isLatest ? NONE : this.firstAnswer[node];
+    for (; after !== NONE && createdAt[after] <= createdAt[answer]; after = next[after]) before = after;
+    next[answer] = after;
+    if (before === NONE) this.firstAnswer[node] = answer;
+    else next[before] = answer;
+    if (after === NONE) this.lastAnswer[node] = answer;
   }
 }
