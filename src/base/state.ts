@@ -177,8 +177,34 @@ function arrayFrom(saved: StateArray | Pages, like: StateArray): StateArray {
 }
 
 /** What a saved array, map or record holds. */
-export function partsOf(saved: object): Iterable<unknown> {
+function partsOf(saved: object): Iterable<unknown> {
   return saved instanceof Map ? saved.values() : Object.values(saved);
+}
+
+/** What the host needs, roughly, for an object and for each thing in it. */
+const [OBJECT_BYTES, PART_BYTES] = [200, 24];
+
+/** The memory that snapshots take, in which a part that they share counts once. */
+export class Holdings {
+  bytes: number = 0;
+  private readonly holders: Map<object, number> = new Map();
+
+  change(saved: unknown, by: 1 | -1): void {
+    if (typeof saved !== 'object' || saved === null) return;
+    const before = this.holders.get(saved) ?? 0;
+    if (before + by === 0) this.holders.delete(saved);
+    else this.holders.set(saved, before + by);
+    if (before > 0 && before + by > 0) return;
+    this.bytes += by * OBJECT_BYTES;
+    if (ArrayBuffer.isView(saved)) {
+      this.bytes += by * saved.byteLength;
+      return;
+    }
+    for (const part of partsOf(saved)) {
+      this.bytes += by * PART_BYTES;
+      this.change(part, by);
+    }
+  }
 }
 
 function hashOf(saved: unknown, start: number): number {

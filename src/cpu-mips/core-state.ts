@@ -88,6 +88,8 @@ export const enum Stop {
   DeviceRead,
   DeviceWrite,
   SystemCall,
+  /** A core that runs ahead has come to a guarded address. */
+  Guard,
   // Faults.
   BadLoad,
   BadStore,

@@ -250,8 +250,11 @@ class Interpreter extends Cpu implements Rarely {
       writer.set(row, load(WORD, at(record.address, TextRecord.Row)));
       this.when(equal(row, 0), () => {
         fetchFromNode();
-        this.put(WORD, at(record.address, TextRecord.Word), word);
-        this.put(WORD, at(record.address, TextRecord.Row), row);
+        const guard = (): void => this.when(and(this.mode, Mode.Translate), () => this.stop(Stop.Guard));
+        this.when(load(WORD, at(record.address, TextRecord.Guard)), guard, () => {
+          this.put(WORD, at(record.address, TextRecord.Word), word);
+          this.put(WORD, at(record.address, TextRecord.Row), row);
+        });
       });
     });
     return row;

@@ -8,6 +8,7 @@ import { decode, rowOf } from './instructions/table.ts';
 import { compileInterpreter, type InterpreterExports, type InterpreterImports } from './interpreter.ts';
 import type { Target } from './target.ts';
 import { TextRecords } from './text-records.ts';
+import { FixedInstruction } from './translator/fixed-instruction.ts';
 import { type Bank, type TranslationPolicy, Translator } from './translator/translator.ts';
 
 /** When code is translated: once it is hot, at first sight, or never. */
@@ -33,6 +34,7 @@ function doExactly(memory: WebAssembly.Memory, base: number, word: number): numb
 export class Processors {
   readonly cores: Core[];
   private readonly translator: Translator;
+  private readonly described: Map<number, FixedInstruction> = new Map();
 
   constructor(
     memories: NodeMemories,
@@ -67,6 +69,21 @@ export class Processors {
 
   get translatedRegions(): number {
     return this.translator.regions;
+  }
+
+  /**
+   * From now on a core that runs ahead stops before these addresses, as far as they lie in the text. No core may be
+   * ahead at the time.
+   */
+  guard(addresses: Iterable<number>): void {
+    this.translator.guard(addresses);
+  }
+
+  /** What an instruction does, wherever it lies. */
+  describe(word: number): FixedInstruction {
+    const instruction = this.described.get(word) ?? new FixedInstruction(this.translator.target, word, 0);
+    this.described.set(word, instruction);
+    return instruction;
   }
 
   private instantiate(interpreter: WebAssembly.Module, { memory, table, records }: Bank): InterpreterExports {

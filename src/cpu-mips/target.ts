@@ -42,6 +42,8 @@ export const enum TextRecord {
   Heat = 12,
   /** For a jump through a register: where it last went in the interpreter. */
   LastTarget = 16,
+  /** 1 if no core may run ahead through this instruction. Its `Row` then stays 0. */
+  Guard = 20,
 }
 
 /** The low bits of `TextRecord.Entry` number the entry within its region. */

@@ -42,7 +42,7 @@ export class SourceMap {
 
   constructor(private readonly chip: Chip) {}
 
-  private get info(): DebugInfo {
+  get info(): DebugInfo {
     this.loaded ??= new DebugInfo(this.chip.image.launch.program);
     return this.loaded;
   }
@@ -91,7 +91,7 @@ export class SourceMap {
   }
 
   /** The place of an address, and then the inlined calls that it lies in, outwards. */
-  private placesAt(pc: number): Place[] {
+  placesAt(pc: number): Place[] {
     const places = this.places.get(pc) ?? this.lookUp(pc);
     this.places.set(pc, places);
     return places;

@@ -1,10 +1,8 @@
 // A run is deterministic, so any cycle can be reached by restoring a snapshot from before it and running on from there.
-import { partsOf, type Snapshot, type StateRegistry } from '../base/state.ts';
+import { Holdings, type Snapshot, type StateRegistry } from '../base/state.ts';
 
 export const DEFAULT_BUDGET_BYTES = 256 * 2 ** 20;
 const MOST_SNAPSHOTS = 200;
-/** What the host needs, roughly, for an object and for each thing in it. */
-const [OBJECT_BYTES, PART_BYTES] = [200, 24];
 
 /** The least host time between two snapshots: in milliseconds, and as a multiple of what taking one costs. */
 interface Spacing {
@@ -23,29 +21,6 @@ export interface Rewindable {
   readonly finished: boolean;
   readonly state: StateRegistry;
   runUntil(cycle: number, shouldStop: () => boolean): void;
-}
-
-/** The memory that snapshots take, in which a part that they share counts once. */
-class Holdings {
-  bytes: number = 0;
-  private readonly holders: Map<object, number> = new Map();
-
-  change(saved: unknown, by: 1 | -1): void {
-    if (typeof saved !== 'object' || saved === null) return;
-    const before = this.holders.get(saved) ?? 0;
-    if (before + by === 0) this.holders.delete(saved);
-    else this.holders.set(saved, before + by);
-    if (before > 0 && before + by > 0) return;
-    this.bytes += by * OBJECT_BYTES;
-    if (ArrayBuffer.isView(saved)) {
-      this.bytes += by * saved.byteLength;
-      return;
-    }
-    for (const part of partsOf(saved)) {
-      this.bytes += by * PART_BYTES;
-      this.change(part, by);
-    }
-  }
 }
 
 /**
@@ -108,6 +83,12 @@ export class TimeTravel {
     const goal = Math.max(cycle, this.first);
     const nearest = this.held[this.placeOf(goal)];
     if (goal < run.cycle || nearest.cycle > run.cycle) this.restore(goal);
+    this.advance(goal, shouldStop);
+  }
+
+  /** Simulates every cycle up to `goal`, even if there is a snapshot on the way. */
+  advance(goal: number, shouldStop: () => boolean): void {
+    const { run } = this;
     while (run.cycle < goal && !run.finished) {
       const [from, startedAt, isReplay] = [run.cycle, performance.now(), goal <= this.reached];
       const cycles = Math.min(this.stride, isReplay ? Math.ceil((goal - from) * 0.75) : goal - from);

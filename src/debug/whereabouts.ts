@@ -63,13 +63,14 @@ export class Whereabouts {
     return record.peer >= 0 && record.peer < chip.plan.ranks ? record.peer : undefined;
   }
 
-  describe(rank: number, withPeer: boolean): string {
+  /** `cycle` is the next that the rank gets. */
+  describe(rank: number, withPeer: boolean, cycle: number = this.chip.cycle): string {
     const { chip, source } = this;
     if (chip.activity[rank] === Activity.Exited) return `exited with status ${chip.exitCodes[rank]}`;
     const isBlocked = chip.activity[rank] === Activity.Blocked;
     const record = chip.callInProgress(rank);
     if (record === undefined) {
-      const doing = chip.cores[rank].cycle > chip.cycle ? 'sleeping' : 'computing';
+      const doing = chip.cores[rank].cycle > cycle ? 'sleeping' : 'computing';
       return `${isBlocked ? 'waiting for the NIC' : doing} in ${placeText(ownPlace(source.backtrace(rank)))}`;
     }
     const message = withPeer && isBlocked && record.call !== 'MPI_Finalize' ? messageText(record) : '';

@@ -15,6 +15,7 @@ import { GuestMemory } from '../runtime/host/system-call.ts';
 import { CoreCaller } from './core-caller.ts';
 import { describeFault } from './faults.ts';
 import { Interconnect, type PacketObserver } from './interconnect.ts';
+import { Interventions } from './interventions.ts';
 import { type Ending, type Warning, Warnings } from './outcome.ts';
 import { PollWatch } from './poll-watch.ts';
 import { type Moment, type RegionObserver, RegionOfInterest } from './region.ts';
@@ -23,7 +24,7 @@ import type { MachinePlan } from './settings.ts';
 
 export const enum Activity {
   Running,
-  /** At a NIC register that makes it wait. */
+  /** At a NIC register that makes it wait, or halted by its NIC. */
   Blocked,
   Exited,
   Faulted,
@@ -42,6 +43,23 @@ export interface ChipOptions extends Surroundings {
   readonly onWarning?: (warning: Warning) => void;
 }
 
+/** Sees the cores at work, and changes nothing. */
+export interface CoreProbe {
+  /**
+   * A core is about to be given the present cycle, and has been. It hears of every cycle of a rank that is stepped,
+   * save those in which it is blocked or asleep, and of every instruction at a guarded address. It may hear of more.
+   */
+  before?(core: Core): void;
+  after?(core: Core): void;
+}
+
+/** Asked before a cycle is simulated. If it says true, the engine returns instead. */
+export interface Sentry {
+  objects(): boolean;
+  /** Asked at least about the running cores that a `CoreProbe` would hear of. */
+  objectsTo(core: Core): boolean;
+}
+
 export class Chip {
   readonly state: StateRegistry = new StateRegistry();
   readonly image: ProcessImage;
@@ -54,13 +72,14 @@ export class Chip {
   readonly regionEnergy: RegionEnergy;
   readonly warnings: Warnings;
   readonly polls: PollWatch;
+  readonly interventions: Interventions;
   /** By rank. */
   readonly activity: Uint8Array;
   readonly exitCodes: Uint8Array;
   /** The cycle that is being simulated, which is also the number that have been. */
   cycle: number = 0;
-  /** The run ends when `cycle` gets here. */
-  lastCycle: number;
+  /** The run ends when `cycle` gets here, if not at its limit. */
+  endCycle: number = Number.POSITIVE_INFINITY;
   ending: Ending | undefined;
   running: number;
   blocked: number = 0;
@@ -68,6 +87,12 @@ export class Chip {
   firstFailure: number = -1;
   /** An engine whose cores are not always at `cycle` must hear of these. */
   listener: Omit<NodeWatcher, 'fail'> | undefined;
+  probe: CoreProbe | undefined;
+  sentry: Sentry | undefined;
+  /** By rank: 1 if an observer needs its core to take one cycle at a time. Change it only in a settled chip. */
+  readonly stepped: Uint8Array;
+  /** By rank: 1 if its core is blocked, but will start its instruction afresh. */
+  private readonly restarts: Uint8Array;
   private readonly nics: readonly NodeNic[];
 
   constructor(
@@ -114,8 +139,10 @@ export class Chip {
     this.activity = state.uint8('activity', ranks);
     this.exitCodes = state.uint8('exitCodes', ranks);
     this.running = ranks;
-    this.lastCycle = plan.maxCycles;
-    state.track<Chip>(this, 'cycle', 'lastCycle', 'running', 'blocked', 'firstFailure');
+    this.stepped = new Uint8Array(ranks);
+    this.restarts = state.uint8('restarts', ranks);
+    this.interventions = new Interventions(this, state);
+    state.track<Chip>(this, 'cycle', 'endCycle', 'running', 'blocked', 'firstFailure');
     state.keep<Ending | undefined>('ending', {
       save: () => this.ending,
       restore: (saved) => {
@@ -128,9 +155,13 @@ export class Chip {
     return { cycle: this.cycle, totals: { ...this.interconnect.network.totals() } };
   }
 
+  get lastCycle(): number {
+    return Math.min(this.endCycle, this.plan.maxCycles);
+  }
+
   /** An engine must stop here, with every core at this cycle, whatever it was asked. It can come nearer at any time. */
   get alarm(): number {
-    return Math.min(this.lastCycle, this.polls.nextReview);
+    return Math.min(this.endCycle, this.plan.maxCycles, this.polls.nextReview, this.interventions.next);
   }
 
   memoryOf(rank: number): GuestMemory {
@@ -153,18 +184,28 @@ export class Chip {
     return this.activity[rank] === Activity.Faulted;
   }
 
+  /** Gives a core the present cycle, after the NICs have had theirs, unless it is asleep or has finished. */
+  giveCycle(core: Core): void {
+    const activity: Activity = this.activity[core.rank];
+    if (activity === Activity.Blocked) this.retry(core);
+    else if (activity === Activity.Running && core.cycle <= this.cycle) this.stepCore(core);
+  }
+
   /** Gives a running core the present cycle, after the NICs have had theirs. */
   stepCore(core: Core): void {
     const nic = this.nics[core.rank];
     const busyPorts =
       (nic.readAt === this.cycle ? Mode.ReadPortBusy : 0) | (nic.wroteAt === this.cycle ? Mode.WritePortBusy : 0);
+    this.probe?.before?.(core);
     const stop = core.step(this.plan.portConflicts ? busyPorts : 0);
     if (stop !== Stop.Budget) this.serve(core, stop);
+    this.probe?.after?.(core);
   }
 
   /** Spends the present cycle on whatever stopped a core, which must be at this cycle. */
   serve(core: Core, stop: Stop): void {
     if (stop === Stop.DeviceRead || stop === Stop.DeviceWrite) this.accessNic(core, stop === Stop.DeviceWrite);
+    else if (stop === Stop.Guard) this.stepCore(core);
     else if (stop === Stop.Stall) core.idle(Bucket.MemoryStall, 1);
     else if (stop === Stop.SystemCall) new CoreCaller(this, core).call();
     else
@@ -177,7 +218,18 @@ export class Chip {
   /** Gives a blocked core the present cycle, to try its access again. */
   retry(core: Core): void {
     this.setActivity(core.rank, Activity.Running);
+    if (this.restarts[core.rank] === 1) {
+      this.restarts[core.rank] = 0;
+      this.stepCore(core);
+      return;
+    }
     this.accessNic(core, registerOf(core) === Register.Command);
+    this.probe?.after?.(core);
+  }
+
+  /** A rank's registers have been changed, so an access at which it is blocked may no longer be what it does next. */
+  abandonAccess(rank: number): void {
+    if (this.activity[rank] === Activity.Blocked) this.restarts[rank] = 1;
   }
 
   finishCycle(): void {
@@ -192,7 +244,7 @@ export class Chip {
   /** Ends the run with the present cycle. The first reason stands. */
   end(ending: Ending): void {
     this.ending ??= ending;
-    this.lastCycle = this.cycle + 1;
+    this.endCycle = this.cycle + 1;
   }
 
   fault(rank: number, cause: string): void {
@@ -210,7 +262,7 @@ export class Chip {
       return;
     }
     if (this.firstFailure < 0) this.firstFailure = rank;
-    if (leavesOthersWaiting) this.lastCycle = Math.min(this.lastCycle, this.cycle + GRACE_CYCLES);
+    if (leavesOthersWaiting) this.endCycle = Math.min(this.endCycle, this.cycle + GRACE_CYCLES);
   }
 
   /** `otherwise`, unless a rank has exited with a failure. */

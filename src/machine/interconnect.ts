@@ -33,6 +33,8 @@ export class Interconnect {
   readonly network: Network;
   readonly nics: Nics;
   readonly byPriority: PriorityLatencies;
+  /** For an observer. It does not hear of cycles in which the network is idle. */
+  afterNetworkCycle: ((cycle: number) => void) | undefined;
   private readonly fabric: Fabric;
   private readonly crossing: ClockCrossing;
   private networkCycle: number = 0;
@@ -94,7 +96,9 @@ export class Interconnect {
     const { network, fabric } = this;
     let next = this.networkCyclesBefore(cycle + 1);
     for (this.networkCycle = this.networkCyclesBefore(cycle); this.networkCycle < next; this.networkCycle++) {
-      if (network.busy || !skipIdle) network.step(this.networkCycle);
+      const { busy } = network;
+      if (busy || !skipIdle) network.step(this.networkCycle);
+      if (busy) this.afterNetworkCycle?.(this.networkCycle);
       if (network.clock.mhz === this.crossing.nocMHz) continue;
       this.crossing.retune(network.clock.mhz, this.networkCycle + 1);
       next = this.networkCyclesBefore(cycle + 1);

@@ -18,18 +18,22 @@ export interface RunOptions extends Omit<ChipOptions, 'translation'> {
   readonly engine?: EngineName;
   /** For the fast engine. */
   readonly translation?: Translation;
+  /** The host or `maxCycles` is about to end a run that could go on, so this is the last chance to save it. */
+  readonly beforeLimit?: (run: ProgramRun) => void;
 }
 
 /** One program on one chip. */
 export class ProgramRun implements Simulation<RunFigures> {
   readonly chip: Chip;
   private readonly engine: Engine;
+  private readonly beforeLimit: RunOptions['beforeLimit'];
 
   constructor(
     plan: MachinePlan,
     launch: Launch,
-    { engine = 'fast', translation = 'hot', ...options }: RunOptions = {},
+    { engine = 'fast', translation = 'hot', beforeLimit, ...options }: RunOptions = {},
   ) {
+    this.beforeLimit = beforeLimit;
     this.chip = new Chip(plan, launch, { ...options, translation });
     this.engine = engine === 'fast' ? new FastEngine(this.chip) : new ReferenceEngine(this.chip);
     this.state.hook({ beforeSave: () => this.engine.settle(), afterRestore: () => this.engine.resume() });
@@ -56,10 +60,25 @@ export class ProgramRun implements Simulation<RunFigures> {
     this.engine.settle();
   }
 
-  /** Runs towards the end for as long as `shouldGoOn` says so. Only `result` and `cycle` are exact during a pause. */
-  runWhile(shouldGoOn: () => boolean): void {
-    do this.advance(Number.POSITIVE_INFINITY, () => !shouldGoOn());
-    while (!this.finished && shouldGoOn());
+  /** Runs towards `cycle` for as long as `shouldGoOn` says so. Only `result` and `cycle` are exact during a pause. */
+  runWhile(shouldGoOn: () => boolean, cycle: number = Number.POSITIVE_INFINITY): void {
+    do this.advance(cycle, () => !shouldGoOn());
+    while (!this.finished && this.cycle < cycle && shouldGoOn());
+    if (this.cycle === cycle) this.engine.settle();
+  }
+
+  /** Begins a cycle in which the caller, not the engine, calls `chip.giveCycle` for each core in order. */
+  openCycle(): void {
+    const { chip } = this;
+    this.intervene();
+    this.engine.settle();
+    chip.interconnect.step(chip.cycle, true);
+  }
+
+  closeCycle(): void {
+    this.chip.finishCycle();
+    this.engine.resume();
+    this.heedAlarm();
   }
 
   /** Ends the run where it is, for a reason of the host's. */
@@ -73,19 +92,33 @@ export class ProgramRun implements Simulation<RunFigures> {
   }
 
   private advance(cycle: number, shouldPause: () => boolean): void {
+    this.intervene();
+    this.engine.advance(cycle, shouldPause);
+    this.heedAlarm();
+  }
+
+  private intervene(): void {
     const { chip, engine } = this;
-    engine.advance(cycle, shouldPause);
-    if (chip.cycle >= chip.lastCycle) {
-      this.conclude(chip.failureOr({ status: 'limit', cause: 'the run has reached --max-cycles' }));
-    } else if (chip.cycle >= chip.alarm) {
-      engine.settle();
+    if (chip.interventions.next > chip.cycle) return;
+    engine.settle();
+    chip.interventions.make();
+    engine.resume();
+  }
+
+  private heedAlarm(): void {
+    const { chip } = this;
+    if (chip.cycle >= chip.polls.nextReview && chip.cycle < chip.endCycle) {
+      this.engine.settle();
       chip.polls.review();
     }
+    if (chip.cycle >= chip.lastCycle)
+      this.conclude(chip.failureOr({ status: 'limit', cause: 'the run has reached --max-cycles' }));
   }
 
   private conclude(ending: Ending): void {
     const { chip } = this;
     this.engine.settle();
+    if (chip.ending === undefined && chip.cycle < chip.endCycle) this.beforeLimit?.(this);
     chip.ending ??= ending;
     for (const { rank } of chip.cores) chip.host.console.flush(rank);
   }

@@ -160,6 +160,7 @@ export abstract class DmaEngine {
     transfers.set(transfer, Transfer.Landed, landed);
     if (kind !== PacketKind.GetRequest && landed < this.bytesOf(transfer)) return;
     if (kind === PacketKind.Put) this.putLanded(transfer);
+    if (kind === PacketKind.Put || kind === PacketKind.GetRequest) fabric.observer?.reached(transfer);
     if (kind === PacketKind.GetReply || kind === PacketKind.Acknowledgement) {
       this.outstanding--;
       this.commandAnswered(transfer);
@@ -168,6 +169,7 @@ export abstract class DmaEngine {
       this.replies.push(transfer);
       return;
     }
+    fabric.observer?.finished(transfer);
     transfers.free(transfer);
   }
 

@@ -108,6 +108,14 @@ export const enum Header {
   Fields,
 }
 
+/** Follows each transfer, whose record is valid during the call. */
+export interface TransferObserver {
+  queued(transfer: number): void;
+  /** A put has landed whole, or the request of a get has arrived. */
+  reached(transfer: number): void;
+  finished(transfer: number): void;
+}
+
 export class Fabric {
   readonly transfers: Records<Transfer>;
   readonly arrivals: Records<Arrival>;
@@ -116,6 +124,7 @@ export class Fabric {
   private readonly headers: Column<Int32Array>;
   /** The network is built after its terminals. */
   network!: Network;
+  observer: TransferObserver | undefined;
   /** The core cycle that is being simulated, and the network's next cycle. */
   cycle: number = 0;
   nextNetworkCycle: number = 0;

@@ -25,20 +25,27 @@ export interface NicView {
   readonly unreadEvents: number;
 }
 
-export function inspectNic({ transfers }: Fabric, nic: NodeNic): NicView {
-  const viewOf = (transfer: number, peerField: Transfer): TransferView => {
-    const command = transfers.get(transfer, Transfer.Command);
-    const peer = transfers.get(transfer, peerField);
-    return {
-      kind: command & Command.Get ? 'get' : 'put',
-      peer: peer === OFFCHIP ? null : peer,
-      bytes: command & Command.Bytes,
-      packedBytes: transfers.get(transfer, Transfer.Packed),
-    };
+/** A transfer as the rank that started it sees it. */
+export function viewOfTransfer({ transfers }: Fabric, transfer: number): TransferView & { readonly initiator: number } {
+  const command = transfers.get(transfer, Transfer.Command);
+  const peer = transfers.get(transfer, Transfer.Peer);
+  return {
+    kind: command & Command.Get ? 'get' : 'put',
+    initiator: transfers.get(transfer, Transfer.Initiator),
+    peer: peer === OFFCHIP ? null : peer,
+    bytes: command & Command.Bytes,
+    packedBytes: transfers.get(transfer, Transfer.Packed),
+  };
+}
+
+export function inspectNic(fabric: Fabric, nic: NodeNic): NicView {
+  const viewOf = (transfer: number, isOwn: boolean): TransferView => {
+    const { initiator, ...view } = viewOfTransfer(fabric, transfer);
+    return isOwn ? view : { ...view, peer: initiator };
   };
   return {
-    commands: nic.commands.toArray().map((transfer) => viewOf(transfer, Transfer.Peer)),
-    replies: nic.replies.toArray().map((transfer) => viewOf(transfer, Transfer.Initiator)),
+    commands: nic.commands.toArray().map((transfer) => viewOf(transfer, true)),
+    replies: nic.replies.toArray().map((transfer) => viewOf(transfer, false)),
     outstanding: nic.outstanding,
     sending: nic.buffered,
     receiving: nic.arrivals.length,

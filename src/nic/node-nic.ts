@@ -139,6 +139,7 @@ export class NodeNic extends DmaEngine {
     transfers.set(transfer, Transfer.Landed, 0);
     this.commands.push(transfer);
     this.unfinished++;
+    this.fabric.observer?.queued(transfer);
     this.context.activate(this.index);
   }
 

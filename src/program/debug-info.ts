@@ -48,6 +48,12 @@ export class DebugInfo {
     this.names = section('.strtab');
   }
 
+  /** Where a function starts. */
+  addressOf(name: string): number | undefined {
+    return this.functions.find(({ nameOffset }) => unlessDamaged(() => stringAt(this.names, nameOffset)) === name)
+      ?.start;
+  }
+
   /** Without the suffix that a compiler gives its specialised copies of a function. */
   functionAt(address: number): string | undefined {
     const symbol = this.functions.findLast(({ start, end }) => address >= start && address < end);

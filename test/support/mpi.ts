@@ -13,7 +13,7 @@ export const MPICH = ['mpicc.mpich', 'mpiexec.mpich'];
 const require = createRequire(import.meta.url);
 
 /** The emulator as one bundle, which runs at its shipped speed and stays warm from one short run to the next. */
-function loadEmulator() {
+export function loadEmulator() {
   const { outputFiles } = buildSync({
     stdin: { contents: "export { finish, start } from './machine.ts';", resolveDir: import.meta.dirname },
     bundle: true,

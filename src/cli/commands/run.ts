@@ -1,32 +1,19 @@
-import { quote } from '../../base/errors.ts';
-import type { GivenSettings } from '../../base/settings.ts';
+import { InputError, quote } from '../../base/errors.ts';
 import { counted } from '../../base/text.ts';
-import { findProgram } from '../../experiments/program-source.ts';
-import { refuseOverwriting } from '../../formats/files.ts';
-import { fileSupply, prepareOutputFolder, saveOutputs } from '../../formats/guest-files.ts';
-import { PacketLog } from '../../formats/packet-log.ts';
-import { MatrixFile } from '../../formats/task-graph.ts';
-import { type MachinePlan, planMachine } from '../../machine/settings.ts';
-import { together } from '../../machine/traffic-matrix.ts';
-import type { FileSupply, Files } from '../../runtime/host/file-system.ts';
-import type { Launch } from '../../runtime/host/process-image.ts';
-import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
+import { saveOutputs } from '../../formats/guest-files.ts';
+import type { MachinePlan } from '../../machine/settings.ts';
+import type { Files } from '../../runtime/host/file-system.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
-import {
-  addRunOptions,
-  compilerFlags,
-  guestEnvironment,
-  misplacedOption,
-  misplacedSource,
-  type RunOptions,
-  simulationSettings,
-  splitAtProgram,
-  timeoutSeconds,
-} from '../run/options.ts';
+import { addRunOptions, misplacedOption, misplacedSource, type RunOptions, splitAtProgram } from '../run/options.ts';
+import { type PreparedRun, prepareRestored, prepareRun } from '../run/prepare.ts';
+import { runSession } from '../run/session.ts';
+import { addSessionOptions, checkCombination, type SessionOptions } from '../run/session-options.ts';
 import { summaryLines } from '../run/summary.ts';
-import { type Finished, supervise } from '../run/supervise.ts';
+import type { Finished } from '../run/supervise.ts';
+
+export { prepareRun };
 
 const EXAMPLES = `
 What follows the program's name belongs to the program.
@@ -34,7 +21,9 @@ What follows the program's name belongs to the program.
 Examples:
   manymips run -n 16 hello
   manymips run --size 8x8 --router ibr5 nqueens 12
-  manymips run -n 64 --input data.txt mine.c data.txt`;
+  manymips run -n 64 --input data.txt mine.c data.txt
+  manymips run -n 16 --save fft.ckpt --at-cycle 50000 fft
+  manymips run --restore fft.ckpt --gdb 1234`;
 
 function unsavedFiles(files: Files): string[] {
   const [first] = files.keys();
@@ -43,33 +32,6 @@ function unsavedFiles(files: Files): string[] {
   return [
     `manymips: warning: the program wrote ${quote(first.slice(1))}${others}. To keep what it writes, add --output-dir FOLDER.`,
   ];
-}
-
-export interface PreparedRun {
-  readonly settings: GivenSettings;
-  readonly plan: MachinePlan;
-  readonly launch: Launch;
-  readonly supply: FileSupply;
-  readonly timeout: number;
-}
-
-/** Checks the options, and finds or compiles the program. */
-export async function prepareRun(
-  options: RunOptions & { trafficMatrix?: string },
-  name: string,
-  guestArgs: readonly string[],
-): Promise<PreparedRun> {
-  const { source = [], config = [], input = [] } = options;
-  refuseOverwriting([options.packetLog, options.trafficMatrix], [name, ...source, ...config, ...input]);
-  const settings = await simulationSettings(options);
-  const plan = planMachine(settings, knownDesigns().network);
-  const environment = guestEnvironment(options);
-  const timeout = timeoutSeconds(options);
-  const supply = fileSupply(input, plan.io.fileBytes);
-  const request = { name, moreSources: source, compilerFlags: compilerFlags(options) };
-  const { program, command } = await findProgram(request, plan.ranks);
-  if (options.outputDir !== undefined) prepareOutputFolder(options.outputDir);
-  return { settings, plan, launch: { program, args: [command, ...guestArgs], environment }, supply, timeout };
 }
 
 /** Keeps the program's files, prints the result, and returns the exit status. */
@@ -89,38 +51,29 @@ export function reportRun(
 }
 
 export async function main(args: string[]): Promise<number> {
-  const command = addRunOptions(newCommand('run', 'Run a program on every rank of the chip.'))
-    .option('--traffic-matrix <csv>', 'write what each rank sent to each other, which is also a task graph')
+  const command = addSessionOptions(addRunOptions(newCommand('run', 'Run a program on every rank of the chip.')))
     .usage('[options] <program> [arguments...]')
-    .argument('<program>', 'a built-in program (see "manymips list"), an ELF or a .c file')
+    .argument('[program]', 'a built-in program (see "manymips list"), an ELF or a .c file')
     .addHelpText('after', EXAMPLES);
   const [ours, guestArgs] = splitAtProgram(command, args);
-  const options = parseCommandLine<RunOptions>(command, ours);
-  const misplaced = misplacedOption(command, guestArgs) ?? misplacedSource(command.args[0], guestArgs);
+  const options = parseCommandLine<SessionOptions>(command, ours);
+  const [name] = command.args;
+  checkCombination(options);
+  if (options.restore !== undefined) {
+    if (name === undefined) return runPrepared(await prepareRestored(options, options.restore), options);
+    throw new InputError(`the checkpoint holds its program, so ${quote(name)} cannot be run. Leave it out.`);
+  }
+  if (name === undefined) throw new InputError(`missing required argument 'program'. See "manymips run --help".`);
+  const misplaced = misplacedOption(command, guestArgs) ?? misplacedSource(name, guestArgs);
   if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
-  return runProgram(options, command.args[0], guestArgs);
+  return runProgram(options, name, guestArgs);
 }
 
-export async function runProgram(
-  options: RunOptions & { trafficMatrix?: string },
-  name: string,
-  guestArgs: readonly string[],
-): Promise<number> {
-  const terminal = new HostTerminal({ echo: !options.json, tagged: options.tagOutput === true });
-  const { plan, launch, supply, timeout } = await prepareRun(options, name, guestArgs);
-  const matrixFile = options.trafficMatrix === undefined ? undefined : new MatrixFile(options.trafficMatrix);
-  const log = options.packetLog === undefined ? undefined : new PacketLog(options.packetLog);
+export async function runProgram(options: SessionOptions, name: string, guestArgs: readonly string[]): Promise<number> {
+  return runPrepared(await prepareRun(options, name, guestArgs), options);
+}
 
-  const finished = await supervise(plan, launch, {
-    engine: options.engine,
-    translation: options.translate,
-    terminal,
-    files: supply,
-    onPacket: together(log?.record.bind(log), matrixFile?.matrix.record),
-    timeoutSeconds: timeout,
-    showsProgress: !options.quiet,
-  });
-  log?.close();
-  matrixFile?.write(plan.nodeOfRank, plan.network.nodes);
-  return reportRun(finished, plan, options, terminal);
+async function runPrepared(prepared: PreparedRun, options: SessionOptions): Promise<number> {
+  const terminal = new HostTerminal({ echo: !options.json, tagged: options.tagOutput === true });
+  return reportRun(await runSession(prepared, options, terminal), prepared.plan, options, terminal);
 }

@@ -13,7 +13,25 @@ import type { HostTerminal } from './host-terminal.ts';
 const SLICE_MILLISECONDS = 100;
 const PROGRESS_AFTER_SECONDS = 1;
 
+/** Something to do when every core is exactly at a cycle. */
+export interface Appointment {
+  readonly cycle: number;
+  keep(): void;
+}
+
+/** Goes along with a run: to restore it, save it, trace it or debug it. */
+export interface Companion {
+  readonly appointments?: readonly Appointment[];
+  /** Runs the run in place of the supervisor, to its end or until `shouldStop` says so. */
+  drive?(shouldStop: () => boolean): Promise<void>;
+}
+
 export interface Supervision extends RunOptions {
+  accompany?(run: ProgramRun, diagnosis: Diagnosis): Companion;
+  /** Whether the run is going over old ground, so that its output and warnings have been shown. */
+  isReplaying?(): boolean;
+  /** Stands in for the terminal's `read`. */
+  readonly input?: Pick<HostTerminal, 'read'>;
   readonly engine: EngineName;
   readonly terminal: HostTerminal;
   readonly timeoutSeconds: number;
@@ -50,26 +68,36 @@ export async function supervise(plan: MachinePlan, launch: Launch, options: Supe
   const timedOut = `the run has reached its timeout of ${timeoutSeconds} s`;
   const read = (): Uint8Array => {
     const deadline = startedAt + 1000 * timeoutSeconds;
-    const input = terminal.read(deadline);
+    const input = (options.input ?? terminal).read(deadline);
     if (input.length === 0 && performance.now() >= deadline)
       run.chip.end({ status: 'limit', cause: `${timedOut} while rank 0 waits for standard input` });
     return input;
   };
   const run: ProgramRun = new ProgramRun(plan, launch, {
     ...options,
-    terminal: { write: terminal.write.bind(terminal), read },
-    onWarning: (warning): void => terminal.say(`manymips: warning: ${diagnosis.warning(warning)}`),
+    terminal: {
+      write: (rank, stream, bytes): void => void (options.isReplaying?.() || terminal.write(rank, stream, bytes)),
+      read,
+      forgetsInput: options.isReplaying === undefined,
+    },
+    onWarning(warning): void {
+      if (!options.isReplaying?.()) terminal.say(`manymips: warning: ${diagnosis.warning(warning)}`);
+    },
   });
   const diagnosis: Diagnosis = new Diagnosis(run.chip);
+  const companion = options.accompany?.(run, diagnosis) ?? {};
+  const appointments = (companion.appointments ?? []).toSorted((one, other) => one.cycle - other.cycle);
 
   let interrupted = false;
   const interrupt = (): void => {
     interrupted = true;
   };
   process.on('SIGINT', interrupt);
+  await companion.drive?.(() => interrupted || seconds() >= timeoutSeconds);
   while (!run.finished) {
     const sliceEnd = performance.now() + SLICE_MILLISECONDS;
-    run.runWhile(() => performance.now() < sliceEnd);
+    while (appointments[0]?.cycle <= run.cycle) appointments.shift()?.keep();
+    if (companion.drive === undefined) run.runWhile(() => performance.now() < sliceEnd, appointments[0]?.cycle);
     terminal.flush();
     if (run.finished) break;
     await setImmediate();

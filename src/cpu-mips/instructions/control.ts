@@ -74,6 +74,13 @@ function switchBucket(c: Cpu): void {
   c.put(WORD, c.state(State.Bucket), c.field(BUCKET));
 }
 
+/** A no-op on any other MIPS. The runtime brackets MPI calls with it. */
+const SWITCH_BUCKET = row('slti', opcode(0x0a) | 0x4d00, '$0, $0, bucket', switchBucket);
+
+export function switchesBucket(word: number): boolean {
+  return (word & SWITCH_BUCKET.mask) === SWITCH_BUCKET.match;
+}
+
 export const CONTROL: readonly Instruction[] = [
   ...branches('beq', [opcode(0x04), opcode(0x14)], 'rs, rt', (c) => equal(c.rs, c.rt)),
   ...branches('bne', [opcode(0x05), opcode(0x15)], 'rs, rt', (c) => unequal(c.rs, c.rt)),
@@ -107,6 +114,5 @@ export const CONTROL: readonly Instruction[] = [
   hardwareRegister(3, () => int(1)),
   hardwareRegister(29, (c) => load(WORD, c.state(State.ThreadPointer))),
 
-  // A no-op on any other MIPS. The runtime brackets MPI calls with it.
-  row('slti', opcode(0x0a) | 0x4d00, '$0, $0, bucket', switchBucket),
+  SWITCH_BUCKET,
 ];

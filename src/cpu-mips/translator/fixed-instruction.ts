@@ -59,6 +59,8 @@ export class FixedInstruction extends FixedCpu {
   readonly writes: Reg[] = [];
   transfer: Transfer | undefined;
   access: OffsetAccess | undefined;
+  /** For any load or store of node memory. */
+  moves: Pick<OffsetAccess, 'bytes' | 'writing'> | undefined;
   private offsetAddress: I32 | undefined;
   /** Whether it is always left to the interpreter. */
   interpreted: boolean = false;
@@ -85,6 +87,7 @@ export class FixedInstruction extends FixedCpu {
   }
 
   protected override misses(address: I32, bytes: number, writing: boolean): I32 {
+    this.moves = { bytes, writing };
     if (address === this.offsetAddress && address.constant === undefined) {
       this.access = { base: fieldValue(RS, this.encoding), offset: (this.encoding << 16) >> 16, bytes, writing };
     }

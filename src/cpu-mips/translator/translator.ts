@@ -31,10 +31,11 @@ export class Translator {
   private readonly instructions: Map<number, FixedInstruction> = new Map();
   /** By address, the number of regions that hold it. */
   private readonly copies: Map<number, number> = new Map();
+  private guarded: ReadonlySet<number> = new Set();
 
   /** `words` is any node's memory, in words from guest address 0. */
   constructor(
-    private readonly target: Target,
+    readonly target: Target,
     private readonly words: Int32Array,
     private readonly banks: readonly Bank[],
     private readonly policy: TranslationPolicy,
@@ -75,12 +76,38 @@ export class Translator {
     return true;
   }
 
+  /** Keeps these addresses of the text, and no others, out of translated code and out of any run ahead. */
+  guard(addresses: Iterable<number>): void {
+    const guarded = new Set([...addresses].filter((pc) => this.isText(pc)));
+    for (const { records } of this.banks) {
+      for (const pc of this.guarded) records.set(pc, TextRecord.Guard, 0);
+      for (const pc of guarded) {
+        records.set(pc, TextRecord.Guard, 1);
+        records.set(pc, TextRecord.Row, 0);
+      }
+    }
+    this.guarded = guarded;
+    if ([...guarded].some((pc) => this.copies.has(pc))) this.discardRegions();
+  }
+
+  private discardRegions(): void {
+    for (const { records } of this.banks) {
+      for (const pc of this.copies.keys()) {
+        records.set(pc, TextRecord.Entry, 0);
+        // What was warm stays so, and what was hot can become hot again.
+        records.set(pc, TextRecord.Heat, Math.min(records.get(pc, TextRecord.Heat), this.policy.warmAfter));
+      }
+    }
+    this.copies.clear();
+    this.regions = 0;
+  }
+
   private isText(pc: number): boolean {
     return pc % 4 === 0 && covers(this.target.text, pc, 4);
   }
 
   private instructionAt(pc: number): FixedInstruction | undefined {
-    if (!this.isText(pc)) return undefined;
+    if (!this.isText(pc) || this.guarded.has(pc)) return undefined;
     const instruction = this.instructions.get(pc) ?? new FixedInstruction(this.target, this.words[pc / 4], pc);
     this.instructions.set(pc, instruction);
     return instruction;

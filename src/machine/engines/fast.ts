@@ -3,7 +3,7 @@
 import { IndexSet, NO_INDEX } from '../../base/index-set.ts';
 import type { Core } from '../../cpu-mips/core.ts';
 import { Bucket, Stop } from '../../cpu-mips/core-state.ts';
-import { Activity, type Chip } from '../chip.ts';
+import { Activity, type Chip, type Sentry } from '../chip.ts';
 import { Agenda } from './agenda.ts';
 import type { Engine } from './engine.ts';
 
@@ -44,6 +44,7 @@ export class FastEngine implements Engine {
     const { chip, due, agenda } = this;
     this.goal = cycle;
     while (chip.cycle < this.horizon) {
+      if (chip.sentry !== undefined && this.isForbidden(chip.sentry)) return;
       if (due.size === 0 && agenda.earliest > chip.cycle && !chip.interconnect.busy) {
         chip.cycle = Math.min(agenda.earliest, this.horizon);
       } else {
@@ -93,6 +94,16 @@ export class FastEngine implements Engine {
     return Math.min(this.goal, this.chip.alarm);
   }
 
+  private isForbidden(sentry: Sentry): boolean {
+    const { chip, due, agenda } = this;
+    if (sentry.objects()) return true;
+    while (agenda.earliest <= chip.cycle) due.add(agenda.takeEarliest());
+    for (let rank = due.next(0); rank !== NO_INDEX; rank = due.next(rank + 1)) {
+      if (sentry.objectsTo(chip.cores[rank])) return true;
+    }
+    return false;
+  }
+
   private simulateCycle(): void {
     const { chip, due, agenda } = this;
     if (chip.interconnect.busy) chip.interconnect.step(chip.cycle, true);
@@ -107,7 +118,7 @@ export class FastEngine implements Engine {
     const { chip } = this;
     const { rank } = core;
     const stop: Stop = this.pending[rank];
-    const calmFor = chip.cycle - this.touchedAt[rank];
+    const calmFor = chip.stepped[rank] === 0 ? chip.cycle - this.touchedAt[rank] : 0;
     this.pending[rank] = Stop.Budget;
     this.revocable[rank] = 0;
     if (chip.activity[rank] === Activity.Blocked) chip.retry(core);

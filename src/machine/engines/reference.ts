@@ -1,4 +1,4 @@
-import { Activity, type Chip } from '../chip.ts';
+import type { Chip } from '../chip.ts';
 import type { Engine } from './engine.ts';
 
 const CYCLES_BETWEEN_PAUSES = 256;
@@ -9,13 +9,11 @@ export class ReferenceEngine implements Engine {
 
   advance(cycle: number, shouldPause: () => boolean): void {
     const { chip } = this;
+    const { sentry } = chip;
     while (chip.cycle < Math.min(cycle, chip.alarm)) {
+      if (sentry !== undefined && (sentry.objects() || chip.cores.some((core) => sentry.objectsTo(core)))) return;
       chip.interconnect.step(chip.cycle, false);
-      for (const core of chip.cores) {
-        const isAsleep = core.cycle > chip.cycle;
-        if (chip.activity[core.rank] === Activity.Blocked) chip.retry(core);
-        else if (chip.activity[core.rank] === Activity.Running && !isAsleep) chip.stepCore(core);
-      }
+      for (const core of chip.cores) chip.giveCycle(core);
       chip.finishCycle();
       if (chip.cycle % CYCLES_BETWEEN_PAUSES === 0 && shouldPause()) return;
     }

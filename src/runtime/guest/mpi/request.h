@@ -150,4 +150,9 @@ void mmpi_receive_early(struct mmpi_request *request, struct mmpi_early *early);
 /* From now on, tells the senders of the program's messages that nobody will receive them. */
 void mmpi_refuse_messages(void);
 
+/* The emulator reads these fields to draw the arrows of a trace, also in programs that were built long ago. */
+_Static_assert(offsetof(struct mmpi_request, bytes) == 20 && offsetof(struct mmpi_request, peer) == 24 &&
+                   offsetof(struct mmpi_request, tag) == 28 && offsetof(struct mmpi_request, context) == 32,
+               "see debug/traces/messages.ts");
+
 #endif
