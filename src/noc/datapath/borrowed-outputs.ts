@@ -1,6 +1,6 @@
 // The bufferless bypass of Matsutani, Koibuchi, Wang and Amano, "An Adaptive Activation Scheme for On-chip Tree-based
 // Networks": an input may ask a neighbour's switch for an output. A router has one wire to that switch. It is given out
-// flit by flit, since a packet that held it could make a rising packet wait for a falling one, and the other way round.
+// flit by flit, so that no packet ever waits for another's tail to cross it, which could close a circle.
 import { bitsFor } from '../kernel/bits.ts';
 import type { Allocator, AllocatorMaker } from './allocator.ts';
 import { MatrixArbiters } from './matrix-allocator.ts';

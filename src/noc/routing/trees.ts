@@ -31,8 +31,7 @@ export const tree: RoutingDesign<PathValues> = {
   summary: 'Up any links of a tree until the destination is below, and then down',
   topology: 'fat-tree',
   settings: pathSettings('adaptive'),
-  unmetNeed: (topology) =>
-    topology.ranks !== undefined && needsFatHTree(topology) !== undefined ? undefined : 'an h-tree or a fat-tree',
+  unmetNeed: ({ brothers }) => (brothers?.bypass === 'none' ? undefined : 'an h-tree, or a fat-tree with no bypass'),
   safeVcs: (): number => 1,
   build: upThenDown,
 };

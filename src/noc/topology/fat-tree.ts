@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { custom, integer, numberFromText, type Setting } from '../../base/setting-types.ts';
+import { type BypassValues, bypassSettings, withBrothers } from './brothers.ts';
 import { type Spot, spotAt } from './floorplan.ts';
 import { type GridValues, linkCycles } from './grid.ts';
 import { product, type Topology, type TopologyDesign } from './topology.ts';
@@ -14,7 +15,7 @@ export interface TreeValues extends GridValues {
   tiers: number;
 }
 
-interface FatTreeValues extends TreeValues {
+interface FatTreeValues extends TreeValues, BypassValues {
   upLinks: number;
   downLinks: number;
   nodePorts: number;
@@ -114,7 +115,7 @@ function buildFatTree(size: readonly number[], controllers: number, values: FatT
       });
     });
   });
-  return layout.finish(size, downLinks + upLinks, controllers);
+  return withBrothers(layout.finish(size, downLinks + upLinks, controllers), routers.flat(), values, values.linkCycles);
 }
 
 const tiers: Setting<number> = oneOf(1, [1, 2, 4, 8, 16], 'Tiers that the chip is cut into. Only wire lengths change.');
@@ -128,6 +129,7 @@ export const fatTree: TopologyDesign<FatTreeValues> = {
     upLinks: integer(2, { min: 1, max: 16 }, 'p: the links from a router to the rank above.'),
     downLinks: oneOf(4, [2, 4, 8, 16], 'q: the links from a router to the rank below.'),
     nodePorts: integer(1, { min: 1, max: 8 }, "c: the ports of a node's interface, each into a tree of its own."),
+    ...bypassSettings,
     tiers,
     linkCycles,
   },
@@ -142,5 +144,12 @@ export const hTree: TopologyDesign<TreeValues> = {
   settings: { tiers, linkCycles },
   sizeFor: powerOfTwoSize,
   build: (size, controllers, values): Topology =>
-    buildFatTree(size, controllers, { ...values, upLinks: 1, downLinks: 4, nodePorts: 1 }),
+    buildFatTree(size, controllers, {
+      ...values,
+      upLinks: 1,
+      downLinks: 4,
+      nodePorts: 1,
+      bypass: 'none',
+      bypassShape: 'ring',
+    }),
 };

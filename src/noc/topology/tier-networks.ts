@@ -90,6 +90,9 @@ function readWholeTier(settings: SettingsReader, designs: NetworkDesigns, plane:
   const topology = settings.placing(() => buildTier(design, values, designs, plane));
   if (topology.stack !== undefined) throw new InputError('a tier cannot be a stack itself. Make it a planar topology.');
   const routing = settings.choose('tier.routing.name', designs.routing, usualRouting(design, topology));
+  if (routing.name === 'activation') {
+    throw new InputError('a tier cannot have a bypass or activation routing. Use a fat-tree with tree routing.');
+  }
   const need = routing.unmetNeed(topology);
   if (need !== undefined) {
     const remedy = `Use tier.routing.name=${usualRouting(design, topology)}.`;
