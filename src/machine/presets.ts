@@ -124,6 +124,24 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
     },
   },
   {
+    name: 'tree-adaptive-activation',
+    summary: 'The gated fat tree (2, 4, 2) as its paper evaluates it, with the bufferless bypass',
+    settings: {
+      'topology.name': 'fat-tree',
+      'topology.nodePorts': 2,
+      'topology.bypass': 'bufferless',
+      'routing.name': 'activation',
+      'router.name': 'three-stage',
+      'router.vcs': 2,
+      'router.bufferFlits': 4,
+      'link.flitBits': 64,
+      'power.gating': 'naive',
+      'power.wakeupCycles': 3,
+      'power.idleCycles': 2,
+      'power.sleepModel': 'gradual',
+    },
+  },
+  {
     name: 'vc-free-torus',
     summary: 'The torus of Matsutani, Koibuchi and Amano that needs no VCs: one 4-flit buffer at each input',
     settings: {

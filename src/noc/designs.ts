@@ -15,6 +15,7 @@ import { variablePipeline } from './router/variable-pipeline.ts';
 import { dynamicVoq, fourVc, multiVoq, voq } from './router/voq.ts';
 import { singleCycle, wormhole } from './router/wormhole.ts';
 import { acrossFirst } from './routing/across-first.ts';
+import { activation } from './routing/activation/routing.ts';
 import { adaptive } from './routing/adaptive.ts';
 import { dateline } from './routing/dateline.ts';
 import { xy } from './routing/dimension-order.ts';
@@ -107,6 +108,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     optY,
     upDown,
     tree,
+    activation,
     str,
     dtr,
     tor,

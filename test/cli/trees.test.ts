@@ -11,6 +11,17 @@ function resultOf(engine, options) {
 test.each([
   ['-n', '8', '--topology', 'h-tree'],
   ['-n', '8', '--topology', 'fat-tree', '--set', 'topology.nodePorts=2'],
+  ['-n', '8', '--preset', 'tree-adaptive-activation'],
+  [
+    '-n',
+    '8',
+    '--preset',
+    'tree-adaptive-activation',
+    '--set',
+    'topology.bypass=buffered',
+    '--set',
+    'routing.wakeup=aggressive',
+  ],
   ['-n', '16', '--routing', 'tor', '--router', 'wormhole'],
   ['-n', '16', '--topology', 'xnots', '--set', 'tier.topology=torus'],
 ])('%s %s %s %s: a program is right, and the same on both engines, energy included', (...options) => {
