@@ -2,12 +2,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { GivenSettings } from '../src/base/settings.ts';
 import { builtInNetworkDesigns } from '../src/noc/designs.ts';
 import { printRatio, scaled } from './ratios.ts';
+import { flitHopCosts } from './side-by-side.ts';
 import { referenceConfig, runTraffic, type TrafficProcess, timed } from './traffic-process.ts';
 
 const BOOKSIM_SECONDS = 65;
-const ROUTER_ROUNDS = 3;
 
 /** `probeCycles` is a sample period that takes BookSim a few seconds. */
 const BOOKSIM_POINTS = [
@@ -48,21 +49,24 @@ function benchAgainstBookSim(binary: string | undefined): void {
   }
 }
 
-function benchRouters(): void {
-  console.log('Cost of a flit-hop against ibr5, 8x8 uniform at load 0.15, best of three, start-up taken off');
-  const argsFor = (router: string, cycles: number): string[] =>
-    `--size 8x8 --router ${router} --load 0.15 --warmup 0 --measure ${cycles}`.split(' ');
-  const routers = builtInNetworkDesigns.routers.names;
-  const best = new Map(routers.map((router) => [router, Number.POSITIVE_INFINITY]));
-  for (let round = 0; round < ROUTER_ROUNDS; round++) {
-    const startUp = runTraffic(argsFor('ibr5', 1)).cpuSeconds;
-    for (const [router, least] of best) {
-      const { cpuSeconds, point } = runTraffic(argsFor(router, scaled(200_000)));
-      best.set(router, Math.min(least, (1e9 * (cpuSeconds - startUp)) / point.network.flitHops));
-    }
+/** Each is set against the first. */
+function benchCosts(key: string, names: readonly string[], settings: GivenSettings): void {
+  const costs = flitHopCosts(names.map((name) => ({ settings: { size: '8x8', ...settings, [key]: name } })));
+  for (const [index, { ratio, nanoseconds }] of costs.entries()) {
+    printRatio(names[index], ratio, 'at most', 2, `${nanoseconds.toFixed(0)} ns`);
   }
-  for (const [router, cost] of best) {
-    printRatio(router, cost / (best.get('ibr5') as number), 'at most', 2, `${cost.toFixed(0)} ns`);
+}
+
+function benchRouters(): void {
+  console.log('Cost of a flit-hop against ibr5, 8x8 uniform at load 0.15');
+  benchCosts('router.name', [...new Set(['ibr5', ...builtInNetworkDesigns.routers.names])], { 'traffic.load': 0.15 });
+}
+
+/** At the light load nearly every hop wakes a buffer. */
+function benchGating(): void {
+  for (const load of [0.15, 0.02]) {
+    console.log(`Cost of a flit-hop with gating against none, 8x8 uniform at load ${load}`);
+    benchCosts('power.gating', builtInNetworkDesigns.gating.names, { 'traffic.load': load });
   }
 }
 
@@ -84,6 +88,7 @@ function benchMemory(folder: string): void {
 export async function benchNetwork(): Promise<void> {
   benchAgainstBookSim(process.env.BOOKSIM);
   benchRouters();
+  benchGating();
   const folder = mkdtempSync(join(tmpdir(), 'manymips-bench-'));
   try {
     benchMemory(folder);

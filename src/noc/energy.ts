@@ -239,5 +239,5 @@ export function formatEnergy(pj: number): string {
   const units = ['pJ', 'nJ', 'uJ', 'mJ', 'J'];
   const rounded = Number(pj.toPrecision(3));
   const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3));
-  return `${Number((rounded / 1000 ** power).toPrecision(3))} ${units[power]}`;
+  return `${pj === 0 ? 0 : (rounded / 1000 ** power).toPrecision(3)} ${units[power]}`;
 }

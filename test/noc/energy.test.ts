@@ -72,5 +72,5 @@ describe('a table in a file', () => {
 });
 
 test('energies are written with three figures', () => {
-  expect([0, 12.34, 999.9, 1234, 5e6].map(formatEnergy)).toEqual(['0 pJ', '12.3 pJ', '1 nJ', '1.23 nJ', '5 uJ']);
+  expect([0, 12.34, 999.9, 1234, 5e6].map(formatEnergy)).toEqual(['0 pJ', '12.3 pJ', '1.00 nJ', '1.23 nJ', '5.00 uJ']);
 });

@@ -23,6 +23,7 @@ const SUGGESTED_BASELINES = 30;
 
 function valueLabel([{ name, key }, value]: [Axis, string]): string {
   if (key === 'ranks') return `${value} ${value === '1' ? 'rank' : 'ranks'}`;
+  if (key === 'power.gating') return value.toLowerCase() === 'none' ? 'no gating' : value;
   return SELF_EVIDENT.test(key) && value !== '' ? value : `${name}=${value}`;
 }
 

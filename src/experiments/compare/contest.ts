@@ -1,4 +1,5 @@
 import { LATENCY, type Merit, type Row, THROUGHPUT } from './row.ts';
+import { TradeOff } from './trade-off.ts';
 
 export interface Margin {
   readonly winner: Row;
@@ -24,6 +25,7 @@ export class Contest {
   readonly contenders: readonly Row[];
   /** More than one if they tie. */
   readonly winners: readonly Row[];
+  readonly tradeOff: TradeOff;
   private readonly places: Map<Row, number> = new Map();
 
   constructor(
@@ -44,6 +46,7 @@ export class Contest {
     }
     this.contenders = this.rows.filter((row) => !row.isIdeal && row.isMeasured(merit));
     this.winners = this.contenders.filter((row) => this.placeOf(row) === this.placeOf(this.contenders[0]));
+    this.tradeOff = new TradeOff(this);
   }
 
   get margin(): Margin | undefined {

@@ -47,9 +47,14 @@ function standingColumns(comparison: Comparison): CsvColumn[] {
     ['scaling_speedup', (_, row): Cell => steps.get(row)?.speedUp],
     ['efficiency', (_, row): Cell => steps.get(row)?.efficiency],
   ];
+  const unbeaten = (row: Row): Cell => {
+    const contest = comparison.contestOf(row);
+    return contest && Number(contest.tradeOff.unbeaten.includes(row));
+  };
   return [
     ['place', (_, row): Cell => comparison.contestOf(row)?.placeOf(row)],
     ['speedup', (_, row): Cell => comparison.contestOf(row)?.speedUp(row)],
+    ['unbeaten', (_, row): Cell => unbeaten(row)],
     ['from_ideal', (_, row): Cell => comparison.fromIdeal(row)],
     ...(steps.size > 0 ? scaling : []),
   ];

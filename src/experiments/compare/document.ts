@@ -1,5 +1,5 @@
 // A comparison as people read it.
-import { counted, groupBy } from '../../base/text.ts';
+import { counted, groupBy, listed } from '../../base/text.ts';
 import { packageVersion } from '../../toolchain/package-files.ts';
 import { type Block, textColumn, texts } from '../report/blocks.ts';
 import { changesWork } from '../sweep/experiment.ts';
@@ -53,15 +53,17 @@ function failures(rows: readonly Row[], nameOf: (row: Row) => string): Block[] {
   return texts('warning', ...[...byCause].map(([cause, alike]) => `${someOf(alike.map(nameOf))}: ${cause}`));
 }
 
-function contestBlocks(comparison: Comparison, contest: Contest, index: number): Block[] {
+function contestBlocks(comparison: Comparison, contest: Contest, index: number, isBrief: boolean): Block[] {
   const label = textColumn<Row>(designHeading(comparison), ({ design }) => design);
-  const { rows, contenders, baseline } = contest;
+  const { rows, contenders, baseline, tradeOff } = contest;
   const mapped = [...new Set([...contenders.slice(0, 1), baseline, ...contenders])].slice(0, MAPPED_DESIGNS);
   return [
     ...texts('heading', contest.work),
     ...tables.rankingTable(contest, label),
     ...failures(rows, label.cell),
     ...texts('paragraph', findingsOf(contest).join(' ')),
+    ...(isBrief && !tradeOff.matters ? [] : tradeOff.table(label)),
+    ...texts('paragraph', tradeOff.findings().join(' ')),
     ...tables.cycleTable(rows, label),
     ...tables.latencyTable(rows, label),
     ...contenders.slice(0, 1).flatMap(tables.linkTable),
@@ -89,11 +91,11 @@ function plainBlocks(comparison: Comparison): Block[] {
   ];
 }
 
-function caseBlocks(comparison: Comparison): Block[] {
+function caseBlocks(comparison: Comparison, isBrief: boolean): Block[] {
   const { contests } = comparison;
   return contests.length === 0
     ? plainBlocks(comparison)
-    : contests.flatMap((contest, index) => contestBlocks(comparison, contest, index));
+    : contests.flatMap((contest, index) => contestBlocks(comparison, contest, index, isBrief));
 }
 
 function overallBlocks(comparison: Comparison): Block[] {
@@ -136,6 +138,14 @@ export function notesOf(comparison: Comparison): string[] {
   ];
 }
 
+/** Each thing once that the runs say of their energy. */
+export function energyNotesOf({ rows }: Comparison): string[] {
+  const reports = rows.flatMap(({ shown }) => shown.energy ?? []);
+  const tables = [...new Set(reports.map(({ table }) => table))];
+  const lead = `Energy is the network's alone, by the ${tables.length > 1 ? 'tables' : 'table'} ${listed(tables)}.`;
+  return tables.length === 0 ? [] : [lead, ...new Set(reports.flatMap(({ notes }) => notes))];
+}
+
 function outputBlocks({ rows }: Comparison): Block[] {
   const printing = rows.filter(({ shown }) => shown.output?.excerpt);
   const outputs = [...groupBy(printing, ({ shown }) => shown.output?.unorderedDigest).values()]
@@ -151,24 +161,27 @@ function outputBlocks({ rows }: Comparison): Block[] {
 export function summaryBlocks(comparison: Comparison): Block[] {
   return [
     ...texts('title', titleOf(comparison)),
-    ...caseBlocks(comparison),
+    ...caseBlocks(comparison, true),
     ...costBlocks(comparison.rows),
     ...scalingBlocks(comparison),
     ...overallBlocks(comparison),
     ...texts('warning', ...warningsOf(comparison)),
     ...texts('note', notesOf(comparison).join(' ')),
+    ...(comparison.contests.some(({ tradeOff }) => tradeOff.matters)
+      ? texts('note', energyNotesOf(comparison).join(' '))
+      : []),
   ];
 }
 
 /** For report.html, where the start is read first. */
 export function reportBlocks(comparison: Comparison, command: string): Block[] {
-  const cases = caseBlocks(comparison);
+  const cases = caseBlocks(comparison, false);
   const plots = overviewPlots(comparison);
   const charts = plots.length > 0 ? [...texts('heading', 'Charts'), ...plots] : [];
   const method = `Simulated cycle by cycle with manymips ${packageVersion()}. results.csv has a row for each run, and runs/ its full settings.`;
   return [
     ...texts('title', titleOf(comparison)),
-    ...texts('note', notesOf(comparison).join(' ')),
+    ...texts('note', notesOf(comparison).join(' '), energyNotesOf(comparison).join(' ')),
     ...texts('warning', ...warningsOf(comparison)),
     ...(comparison.contests.length > 1 ? [...overallBlocks(comparison), ...charts, ...cases] : [...cases, ...charts]),
     ...costBlocks(comparison.rows),

@@ -3,6 +3,7 @@
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { TrafficPoint } from '../../machine/traffic/result.ts';
 import type { NetworkEnergy } from '../../noc/energy.ts';
+import type { PowerFigures } from '../../noc/power/report.ts';
 import type { PriorityFigures } from '../../noc/priority-latencies.ts';
 import type { LatencySplit } from '../explain/network-watch.ts';
 import type { ProgramOutcome, TrafficOutcome } from '../sweep/job.ts';
@@ -32,9 +33,16 @@ function ofPackets(name: 'packets' | 'hops' | 'packetLatency' | 'packetLatencySe
   return { program: ({ region }) => region.network[name], traffic: (point) => point[name] };
 }
 
-/** Of the whole run. */
+/** Of a program's region of interest, or of a whole run of traffic. */
 function energy(name: keyof NetworkEnergy & `${string}Pj`): Figure {
-  return { program: ({ network }) => network.energy[name], traffic: ({ network }) => network.energy[name] };
+  return { program: ({ region }) => region.network.energy[name], traffic: ({ network }) => network.energy[name] };
+}
+
+/** Of the whole run, if anything was gated. */
+function gating(value: (power: PowerFigures) => number): Figure {
+  const of = ({ details: { power } }: { details: Record<string, unknown> }): Value =>
+    power === undefined ? undefined : value(power as PowerFigures);
+  return { program: ({ network }) => of(network), traffic: of };
 }
 
 /** Of the highest priority that packets had (0), or of the lowest (-1). For a program, over the whole run. */
@@ -63,6 +71,10 @@ export const FIGURES = {
   saturation_load: { traffic: (_, { saturation }): Value => saturation?.load },
   zero_load_latency_cycles: { traffic: (_, { saturation }): Value => saturation?.zeroLoadLatency },
   packets: ofPackets('packets'),
+  flits: {
+    program: ({ region }): Value => region.network.flits,
+    traffic: ({ network }): Value => network.flits,
+  },
   flit_hops: {
     program: ({ region }): Value => region.network.flitHops,
     traffic: ({ network }): Value => network.flitHops,
@@ -71,14 +83,22 @@ export const FIGURES = {
   packet_latency_cycles: ofPackets('packetLatency'),
   packet_latency_seconds: ofPackets('packetLatencySeconds'),
   network_latency_cycles: ofPackets('networkLatency'),
+  round_trip_cycles: { traffic: ({ roundTrip }): Value => roundTrip },
   p99_latency_cycles: { traffic: ({ percentiles }): Value => percentiles?.p99 },
   source_queue_cycles: latencyPart('sourceQueue'),
   pipeline_cycles: latencyPart('pipeline'),
   serialisation_cycles: latencyPart('serialisation'),
+  wakeup_cycles: latencyPart('wakeUp'),
   contention_cycles: latencyPart('contention'),
   busiest_link_utilisation: explained(({ explanation }) => explanation?.busiestLinks[0]?.utilisation),
   energy_pj: energy('totalPj'),
+  dynamic_energy_pj: energy('dynamicPj'),
+  leakage_energy_pj: energy('leakagePj'),
+  overhead_energy_pj: energy('overheadPj'),
   energy_per_flit_pj: energy('perFlitPj'),
+  asleep_share: gating(({ active }) => 1 - active),
+  uncompensated_share: gating(({ uncompensated }) => uncompensated),
+  gated_leakage_share: gating(({ leakage }) => leakage),
   top_priority_latency_cycles: ofPriority(0, 'packetLatency'),
   top_priority_max_cycles: ofPriority(0, 'longestPacketLatency'),
   top_priority_jitter_cycles: ofPriority(0, 'jitter'),
@@ -125,5 +145,6 @@ export const LATENCY_PARTS: readonly Part[] = [
   { figure: 'source_queue_cycles', heading: 'source queue', phrase: 'the source queue' },
   { figure: 'pipeline_cycles', heading: 'pipeline', phrase: "the routers' pipelines" },
   { figure: 'serialisation_cycles', heading: 'serialisation', phrase: 'serialisation' },
+  { figure: 'wakeup_cycles', heading: 'wake-up', phrase: 'waiting for buffers to wake' },
   { figure: 'contention_cycles', heading: 'contention', phrase: 'contention' },
 ];

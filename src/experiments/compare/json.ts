@@ -3,7 +3,7 @@ import type { RouterCost } from '../../noc/router/router.ts';
 import type { BusyLink } from '../explain/network-watch.ts';
 import { valuesAt } from '../sweep/experiment.ts';
 import type { Comparison } from './comparison.ts';
-import { notesOf } from './document.ts';
+import { energyNotesOf, notesOf } from './document.ts';
 import { figureNames } from './figures.ts';
 import { findingsOf, warningsOf } from './findings.ts';
 import type { Row } from './row.ts';
@@ -19,6 +19,8 @@ export interface RowDocument {
   readonly message: string | null;
   readonly place: number | null;
   readonly speedUp: number | null;
+  /** Whether no design that did the same work beats it on both energy and time. */
+  readonly unbeaten: boolean | null;
   readonly fromIdeal: number | null;
   readonly confidence: number | null;
   readonly clockMHz: number | null;
@@ -63,6 +65,7 @@ function rowDocument(comparison: Comparison, row: Row): RowDocument {
     message,
     place: contest?.placeOf(row) ?? null,
     speedUp: contest?.speedUp(row) ?? null,
+    unbeaten: contest?.tradeOff.unbeaten.includes(row) ?? null,
     fromIdeal: comparison.fromIdeal(row),
     confidence: confidence(row.samples((contest ?? comparison).merit.figure)),
     clockMHz: row.clockMHz,
@@ -94,10 +97,10 @@ export function comparisonDocument(comparison: Comparison): ComparisonDocument {
       baseline: contest.baseline.design,
       winners: contest.winners.map(({ design }) => design),
       breakEvenClockRatio: contest.margin?.breakEven ?? null,
-      findings: findingsOf(contest),
+      findings: [...findingsOf(contest), ...contest.tradeOff.findings()],
     })),
     scaling: scaling === undefined ? null : { kind: scaling.kind, steps },
     warnings: warningsOf(comparison),
-    notes: notesOf(comparison),
+    notes: [...notesOf(comparison), ...energyNotesOf(comparison)],
   };
 }

@@ -1,4 +1,5 @@
 // What is kept in memory of each run. Its whole record stays on disk.
+import type { NetworkEnergy } from '../../noc/energy.ts';
 import type { Explanation } from '../explain/network-watch.ts';
 import { digest } from '../sweep/digest.ts';
 import type { ProgramOutcome, RunRecord } from '../sweep/job.ts';
@@ -22,6 +23,9 @@ export interface Measures {
   /** The router design's own, over the whole run. */
   readonly counters: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
+  /** What else the network's parts reported, and what a reader of its energy must know. */
+  readonly details?: Readonly<Record<string, unknown>>;
+  readonly energy?: Pick<NetworkEnergy, 'table' | 'notes'>;
   readonly explanation?: Explanation | null;
   readonly output?: Output;
   readonly hostSeconds?: number;
@@ -44,8 +48,8 @@ export function measuresOf(record: RunRecord): Measures {
   const { status, message, explanation, host } = record;
   const common = { status, message, explanation, figures: figuresOf(record), hostSeconds: host.seconds };
   if (record.kind === 'traffic') {
-    const { counters, warnings = [] } = record.points[record.points.length - 1];
-    return { ...common, counters, warnings };
+    const { counters, details, network, warnings = [] } = record.points[record.points.length - 1];
+    return { ...common, counters, details, energy: network.energy, warnings };
   }
   const lastWords =
     status === 'exit' ? record.errorOutput.trim().split('\n').at(-1)?.slice(0, LAST_WORDS_CHARACTERS) : '';
@@ -53,6 +57,8 @@ export function measuresOf(record: RunRecord): Measures {
     ...common,
     message: lastWords ? `${message?.replace(/\.?$/, '.')} It said: ${lastWords}` : message,
     counters: record.network.counters,
+    details: record.network.details,
+    energy: record.network.energy,
     warnings: record.warnings,
     output: outputOf(record),
   };

@@ -8,7 +8,8 @@ import { CYCLE_PARTS, LATENCY_PARTS, type Part } from './figures.ts';
 import { LATENCY, type Row, RUN_TIME, THROUGHPUT } from './row.ts';
 import { scalingOf } from './scaling.ts';
 import { confidence } from './statistics.ts';
-import { clocksDiffer } from './tables.ts';
+import { clocksDiffer, partsIn } from './tables.ts';
+import { tradeOffPlots } from './trade-off.ts';
 
 /** Past this many times the lowest latency a curve is a wall, and would flatten the part that matters. */
 const LATENCY_SPAN = 4;
@@ -100,9 +101,10 @@ export function overviewPlots(comparison: Comparison): Plot[] {
   const curves = loadPlots(comparison);
   return [
     ...(curves.length > 0 ? curves : meritPlot(comparison)),
+    ...tradeOffPlots(comparison.contests),
     ...stackPlot(comparison, 'cycle-stacks', "Where a rank's cycles go.", CYCLE_PARTS),
     ...scalingPlot(comparison),
-    ...stackPlot(comparison, 'latency-stacks', "Where a packet's cycles go.", LATENCY_PARTS),
+    ...stackPlot(comparison, 'latency-stacks', "Where a packet's cycles go.", partsIn(comparison.rows, LATENCY_PARTS)),
   ];
 }
 

@@ -3,7 +3,7 @@ import type { BusyLink } from '../explain/network-watch.ts';
 import { type Column, numberColumn, type Table, tableOf, textColumn } from '../report/blocks.ts';
 import type { Comparison } from './comparison.ts';
 import type { Contest } from './contest.ts';
-import { CYCLE_PARTS, type FigureName, LATENCY_PARTS } from './figures.ts';
+import { CYCLE_PARTS, type FigureName, LATENCY_PARTS, type Part } from './figures.ts';
 import { LATENCY, type Merit, type Row, RUN_TIME } from './row.ts';
 import type { Scaling } from './scaling.ts';
 import { confidence, geometricMean } from './statistics.ts';
@@ -100,9 +100,14 @@ export function cycleTable(rows: readonly Row[], label: Column<Row>): Table[] {
   return tableOf("A rank's cycles", split, [label, ...columns]);
 }
 
+/** A part that only some designs have is left out if none of these does. */
+export function partsIn(rows: readonly Row[], parts: readonly Part[]): Part[] {
+  return parts.filter(({ figure }) => figure !== 'wakeup_cycles' || rows.some((row) => row.mean(figure) > 0));
+}
+
 export function latencyTable(rows: readonly Row[], label: Column<Row>): Table[] {
   const split = rows.filter((row) => Number.isFinite(row.mean('pipeline_cycles')) && !row.isSaturated);
-  const parts = LATENCY_PARTS.map(({ heading, figure }) => figureColumn(heading, figure, 1));
+  const parts = partsIn(split, LATENCY_PARTS).map(({ heading, figure }) => figureColumn(heading, figure, 1));
   const inTime = numberColumn<Row>('in ns', (row) => 1e9 * row.mean('packet_latency_seconds'), fixed(1));
   const whole = [figureColumn('latency', LATENCY.figure, 1), ...(hasSecondClock(rows) ? [inTime] : [])];
   return tableOf("A packet's cycles", split, [label, ...whole, ...parts]);

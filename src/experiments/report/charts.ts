@@ -4,7 +4,7 @@ import { grouped } from '../../base/text.ts';
 import type { Plot } from './blocks.ts';
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart, and then some more. */
-const COLOURS = [
+export const COLOURS = [
   '#0072b2',
   '#e69f00',
   '#009e73',

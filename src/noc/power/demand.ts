@@ -9,7 +9,8 @@ import { WorkList } from '../kernel/work-list.ts';
 import type { PowerDomains } from './domains.ts';
 
 export const DEMAND_COUNTERS: DeclaredCounters = {
-  wakeupStalls: 'Cycles that heads waited for a buffer to wake',
+  wakeupStalls: 'Cycles that heads waited in routers for a buffer to wake',
+  sourceWakeupStalls: 'Cycles that they waited for that at their terminals',
 };
 
 /** `channel` is the one in the first router that the packet will enter. */
@@ -30,6 +31,7 @@ export class Demand {
   private readonly departures: Departure[] = [];
   private readonly foresights: Foresight[] = [];
   private readonly stalls: Counter;
+  private readonly sourceStalls: Counter;
 
   constructor(
     private readonly fabric: Fabric,
@@ -46,6 +48,7 @@ export class Demand {
     this.isLeaving = state.uint8('isLeaving', terminals);
     this.waiting = new WorkList(state.scope('waiting'), wiring.routerChannels, fabric.reorder);
     this.stalls = fabric.counters.get('wakeupStalls');
+    this.sourceStalls = fabric.counters.get('sourceWakeupStalls');
     if (this.domainOf.every((domain) => domain === Id.None)) return;
     events.on('injecting', this.injecting);
     events.on('asking', this.asking);
@@ -82,7 +85,7 @@ export class Demand {
     if ((flit & Flit.Head) === 0) return;
     if (this.isLeaving[terminal] === 0) this.depart(terminal, packetOf(flit));
     const domain = this.wantedAt[terminal];
-    if (domain !== Id.None) this.stalls.value += 1 - this.domains.isOpen[domain];
+    if (domain !== Id.None) this.sourceStalls.value += 1 - this.domains.isOpen[domain];
   };
 
   private depart(terminal: number, packet: number): void {

@@ -144,6 +144,7 @@ export function planPower(
   const builders = gating.map((scheme) => scheme.plan(byRouter.usual, combination));
   const attach = (fabric: Fabric): void => {
     const layout = layOut(wiring, zoneRules(kindOf, byRouter, combination.router, wiring));
+    for (const zone of layout.zones) if (fabric.wakesAtOnce && zone.kind !== 'slot') zone.wakeupCycles = 0;
     const domains = buildDomains(fabric, layout, combination);
     const demand = new Demand(fabric, domains);
     for (const [index, { name }] of gating.entries()) {

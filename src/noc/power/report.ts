@@ -86,8 +86,8 @@ export function powerFigures(domains: PowerDomains, cycle: number): PowerFigures
 }
 
 export function summaryRows(counters: Readonly<Record<string, number>>, { active, leakage }: PowerFigures): string[][] {
-  const stalls =
-    counters.wakeupStalls === 0 ? '' : `, for which heads waited ${counted(counters.wakeupStalls, 'cycle')}`;
+  const waited = counters.wakeupStalls + counters.sourceWakeupStalls;
+  const stalls = waited === 0 ? '' : `, for which heads waited ${counted(waited, 'cycle')} in all`;
   return [
     ['gating', `gated buffers slept ${percent(1 - active)} of the time, and cost ${percent(leakage)} of their leakage`],
     ['', `${counted(counters.wakeups, 'wake-up')}${stalls}`],
