@@ -136,7 +136,7 @@ export class PoolAdmission extends Admission {
     return this.poolOf[channel >> this.vcShift] !== Id.None && this.ownRoom[channel] === 0 && this.room[channel] > 0;
   }
 
-  /** The in-judge stage. A flit that was promised room in a block gives it back if the direct path has cleared. */
+  /** The in-judge stage. Flits that have a place on the direct path come before those that were promised a block. */
   private readonly judge = (channel: number, flit: number): void => {
     const port = channel >> this.vcShift;
     const pool = this.poolOf[port];
@@ -145,7 +145,6 @@ export class PoolAdmission extends Admission {
       this.visit[channel] = Visit.Direct;
     }
     if (pool === Id.None || this.ready[channel] < this.taken[channel]) this.ready[channel]++;
-    else if (this.pooled[channel] === 0 && this.taken[channel] < this.places[channel]) this.read(channel, pool);
     else this.write(channel, port);
   };
 
@@ -246,12 +245,18 @@ export class PoolAdmission extends Admission {
     this.visit[channel] = Visit.Pooled;
   }
 
-  /** Moves the oldest flit of a channel's first block to its private FIFO. */
-  private read(channel: number, pool: number): void {
+  /** The oldest flit of a channel's first block takes a place on the direct path. */
+  private advance(channel: number, pool: number): void {
     const { owned, fill } = this.blocks;
     if (--fill[owned.first[channel]] === 0) this.giveBack(owned.shift(channel), pool);
     this.taken[channel]++;
-    this.ready[channel]++;
+  }
+
+  /** Flits that are still on the link need no block once the direct path has cleared, and give theirs back. */
+  private settle(channel: number, pool: number): void {
+    const { first } = this.blocks.owned;
+    while (first[channel] !== Id.None && this.pooled[channel] === 0 && this.canRead(channel))
+      this.advance(channel, pool);
     this.reckon(channel, pool);
   }
 
@@ -276,7 +281,9 @@ export class PoolAdmission extends Admission {
 
   private unpool(channel: number, port: number): void {
     if (--this.pooled[channel] === 0) this.pooledVcs[port] ^= 1 << (channel & this.vcBits);
-    this.read(channel, this.poolOf[port]);
+    this.advance(channel, this.poolOf[port]);
+    this.ready[channel]++;
+    this.settle(channel, this.poolOf[port]);
   }
 
   private vacate(channel: number, flit: number): void {
@@ -285,7 +292,7 @@ export class PoolAdmission extends Admission {
     if (this.ready[channel] === 0) this.unpool(channel, channel >> this.vcShift);
     this.ready[channel]--;
     if (--this.taken[channel] === 0 && this.standIn[channel] !== Id.None) this.dropStandIn(channel, pool, flit);
-    this.reckon(channel, pool);
+    this.settle(channel, pool);
   }
 
   private dropStandIn(channel: number, pool: number, flit: number): void {

@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { choice, custom, flag, integer, type SettingsOf } from '../../base/setting-types.ts';
+import { counted, percent } from '../../base/text.ts';
 import { separable } from '../datapath/separable-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
@@ -143,6 +144,16 @@ function costOf(transistors: number, { routers }: Topology): RouterCost {
   };
 }
 
+function summarisePools({ pooledPackets, linkPackets, blocksLent }: Readonly<Record<string, number>>): string[][] {
+  if (blocksLent === 0) return [['pools', 'not used']];
+  return [
+    [
+      'pools',
+      `used at ${percent(pooledPackets / linkPackets)} of the packets' hops; ${counted(blocksLent, 'block')} lent`,
+    ],
+  ];
+}
+
 function planLinkSharing(
   values: LinkSharingValues,
   topology: Topology,
@@ -189,6 +200,7 @@ function planLinkSharing(
     resolved: { bufferFlits: depth },
     storedFlits: pooledFlits + values.vcs * (linkPorts * privateFlits + terminalPorts * depth),
     cost: costOf(transistors, topology),
+    summarise: summarisePools,
     build: (site) => plan.build({ ...site, attachments: [...site.attachments, attach] }),
   };
 }

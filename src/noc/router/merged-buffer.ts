@@ -2,6 +2,7 @@
 // that carry little share one buffer unit, with its VCs, its write port and its input of the crossbar. The pipeline is
 // that of `ibr5`, with matrix arbiters.
 import { InputError } from '../../base/errors.ts';
+import { counted, grouped } from '../../base/text.ts';
 import type { AllocatorMaker } from '../datapath/allocator.ts';
 import { vetoedMatrixAllocator } from '../datapath/matrix-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
@@ -125,6 +126,12 @@ function planMergedBuffer(
     recipe: undefined,
     storedFlits: total * values.vcs * depth,
     cost: costOf(units),
+    summarise: ({ writeConflicts }): string[][] => [
+      [
+        'buffer units',
+        `${grouped(total)} for ${counted(total + saved, 'input')}; ${counted(writeConflicts, 'wait')} for a write port`,
+      ],
+    ],
     admit(routing): void {
       if (listed.length === 0 || context.allowDeadlock) return;
       requireSafe(new Wiring(topology, values.vcs), routing, listed, pairs);
