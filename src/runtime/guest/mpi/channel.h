@@ -7,7 +7,10 @@
  *
  * A chained envelope is announced exactly once: by a doorbell, or, so that a flood does not grow the receiver's event
  * queue, by the `more` flag of the envelope before it. If the receiver got that one too early to see the flag, its
- * acknowledgement says so, and the sender rings after all. */
+ * acknowledgement says so, and the sender rings after all.
+ *
+ * An envelope holds its message's priority, which the receiver takes on for what it sends about that message. It cannot
+ * know that of a chained envelope before it has got it, so the sender tells it in an urgent call. */
 #ifndef MMPI_CHANNEL_H
 #define MMPI_CHANNEL_H
 
@@ -27,8 +30,8 @@ struct mmpi_envelope {
   int tag;
   uint16_t context;
   uint8_t form;
-  bool more;
-  char *handle; /* in the sender: where the next envelope of the burst will be, and where signals go */
+  uint8_t priority;
+  char *link; /* the message's handle, plus the flag MMPI_MORE */
   union {
     uint32_t words[MMPI_INLINE_BYTES / 4];
     struct {
@@ -37,6 +40,15 @@ struct mmpi_envelope {
     };
   };
 };
+
+enum { MMPI_MORE = 1 };
+
+static inline bool mmpi_has_more(const struct mmpi_envelope *envelope) { return (uintptr_t)envelope->link & MMPI_MORE; }
+
+/* In the sender: where the next envelope of the burst will be, and where signals go. */
+static inline char *mmpi_handle_of(const struct mmpi_envelope *envelope) {
+  return (char *)((uintptr_t)envelope->link & ~MMPI_MORE);
+}
 
 static inline bool mmpi_is_inline(const struct mmpi_envelope *envelope) { return envelope->form <= MMPI_INLINE_BYTES; }
 
@@ -59,21 +71,51 @@ extern int mmpi_own_rank;
 
 /* What a receiver says about a message. It travels as the low bits of the message's handle. */
 enum mmpi_signal {
-  MMPI_TAKEN,           /* the envelope has left the mailbox */
-  MMPI_TAKEN_WITH_MORE, /* the same, and its `more` was set */
-  MMPI_RELEASED,        /* the data has been got */
-  MMPI_REFUSED,         /* it never will be: it is cancelled, or the receiver is in MPI_Finalize */
+  MMPI_TAKEN,                       /* the envelope has left the mailbox */
+  MMPI_TAKEN_WITH_MORE = MMPI_MORE, /* the same, and its `more` was set */
+  MMPI_RELEASED,                    /* the data has been got */
+  MMPI_REFUSED,                     /* it never will be: it is cancelled, or the receiver is in MPI_Finalize */
   MMPI_SIGNALS,
 };
 
 /* A doorbell is aimed this far into the mailbox, plus its burst. */
 enum { MMPI_DOORBELL_OFFSET = 2 };
 
+/* The address of an urgent call lies outside memory. Its low byte is the priority of a message that was just chained. */
+enum {
+  MMPI_CALL_RINGS = 1 << 8, /* it is that message's doorbell too */
+  MMPI_CALL_BURST = 1 << 9,
+  MMPI_URGENT_CALL = INT32_MIN,
+};
+
 /* A put of no bytes, whose address is its whole meaning. */
 static inline void mmpi_signal(int peer, const char *address) {
   MM_NIC_PEER = peer;
   MM_NIC_REMOTE = (unsigned)address;
   mm_command(MM_NIC_PUT | MM_NIC_NOTIFY_PEER);
+}
+
+static inline void mmpi_signal_at(uint8_t priority, int peer, const char *address) {
+  unsigned own_tag = mmpi_take_on_priority(priority);
+  mmpi_signal(peer, address);
+  MM_NIC_TAG = own_tag;
+}
+
+/* Nearly every get is one command, which is quicker to write here than to call for. */
+static inline void mmpi_get_at(uint8_t priority, struct mm_transfers *group, int peer, const void *remote, void *local,
+                               size_t bytes) {
+  unsigned own_tag = mmpi_take_on_priority(priority);
+  if (__builtin_expect(bytes <= MM_NIC_MAX_BYTES, true)) {
+    MM_NIC_PEER = peer;
+    MM_NIC_COOKIE = (unsigned)group;
+    MM_NIC_REMOTE = (unsigned)remote;
+    MM_NIC_LOCAL = (unsigned)local;
+    mm_command(MM_NIC_GET | MM_NIC_NOTIFY_DONE | bytes);
+    group->pending++;
+  } else {
+    mm_start_transfer(group, MM_NIC_GET, peer, remote, local, bytes);
+  }
+  MM_NIC_TAG = own_tag;
 }
 
 /* Lists that are looked up by peer are hashed this many ways. */

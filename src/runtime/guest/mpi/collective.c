@@ -121,11 +121,17 @@ struct background {
   struct mmpi_collective collective;
   struct mmpi_request messages[MMPI_MESSAGES_PER_ROUND];
   MPI_Request request;
+  uint8_t priority; /* that the rank had when it began */
 };
 
 static void advance(struct background *work);
 
-static void message_finished(struct mmpi_request *message) { advance(message->owner); }
+static void message_finished(struct mmpi_request *message) {
+  struct background *work = message->owner;
+  unsigned own_tag = mmpi_take_on_priority(work->priority);
+  advance(work);
+  MM_NIC_TAG = own_tag;
+}
 
 /* Runs rounds until one has to wait, and then asks to be called again. */
 static void advance(struct background *work) {
@@ -155,6 +161,7 @@ static int start_in_background(const struct mmpi_collective *c, mmpi_round *firs
   MMPI_REQUIRE_POINTER(request);
   struct background *work = mmpi_allocate(sizeof *work);
   work->collective = *c;
+  work->priority = mmpi_own_priority();
   work->request = *request = mmpi_hold_other_work(c->comm);
   mmpi_retain_type(c->send.first.type);
   mmpi_retain_type(c->receive.first.type);

@@ -44,6 +44,11 @@ static inline void note_message(struct mmpi_request *receive, int peer, const st
   receive->sender = peer;
   receive->sent_tag = envelope->tag;
   receive->sent_bytes = mmpi_bytes_in(envelope);
+  receive->sent_priority = envelope->priority;
+}
+
+static inline void answer(int peer, const struct mmpi_envelope *envelope, enum mmpi_signal signal) {
+  mmpi_signal_at(envelope->priority, peer, mmpi_handle_of(envelope) + signal);
 }
 
 static inline size_t bytes_to_keep(const struct mmpi_request *receive) {
@@ -62,7 +67,7 @@ static inline void deliver_local(struct mmpi_request *receive, const void *packe
 static void data_landed(struct mm_transfers *pull, int peer) {
   struct mmpi_request *receive = (struct mmpi_request *)pull;
   if (pull->pending > 0) return;
-  mmpi_signal(peer, receive->handle + MMPI_RELEASED);
+  mmpi_signal_at(receive->sent_priority, peer, receive->handle + MMPI_RELEASED);
   if (receive->staging) {
     mmpi_unpack(&receive->data, receive->staging, bytes_to_keep(receive));
     mmpi_free(receive->staging);
@@ -74,10 +79,10 @@ static MMPI_OUT_OF_LINE void deliver_remote(struct mmpi_request *receive, int pe
                                             const struct mmpi_envelope *envelope) {
   size_t bytes = bytes_to_keep(receive);
   receive->pull = (struct mm_transfers){.landed = data_landed};
-  receive->handle = envelope->handle;
+  receive->handle = mmpi_handle_of(envelope);
   receive->staging = mmpi_is_dense(&receive->data) ? NULL : mmpi_allocate(bytes);
   void *target = receive->staging ? receive->staging : mmpi_start_of(&receive->data);
-  if (bytes > 0) mm_start_transfer(&receive->pull, MM_NIC_GET, peer, envelope->address, target, bytes);
+  if (bytes > 0) mmpi_get_at(envelope->priority, &receive->pull, peer, envelope->address, target, bytes);
   else data_landed(&receive->pull, peer);
 }
 
@@ -113,7 +118,7 @@ void mmpi_receive_early(struct mmpi_request *receive, struct mmpi_early *early) 
 static void copy_landed(struct mm_transfers *pull, int peer) {
   struct mmpi_early *early = (struct mmpi_early *)pull;
   if (pull->pending > 0) return;
-  mmpi_signal(peer, early->envelope.handle + MMPI_RELEASED);
+  answer(peer, &early->envelope, MMPI_RELEASED);
   if (early->receive) mmpi_receive_early(early->receive, early);
 }
 
@@ -131,7 +136,7 @@ static inline void keep_early(int peer, const struct mmpi_envelope *envelope) {
   early->copy = mmpi_try_allocate(envelope->bytes);
   if (!early->copy) return;
   early_bytes += envelope->bytes;
-  mm_start_transfer(&early->pull, MM_NIC_GET, peer, envelope->address, early->copy, envelope->bytes);
+  mmpi_get_at(envelope->priority, &early->pull, peer, envelope->address, early->copy, envelope->bytes);
 }
 
 void mmpi_reserve_early(struct mmpi_early *early) {
@@ -219,7 +224,7 @@ static bool is_awaited(int peer) {
 }
 
 static void refuse_early(struct mmpi_early *early) {
-  mmpi_signal(early->peer, early->envelope.handle + MMPI_REFUSED);
+  answer(early->peer, &early->envelope, MMPI_REFUSED);
   mmpi_reserve_early(early);
   discard_early(early);
 }
@@ -236,8 +241,8 @@ void mmpi_refuse_messages(void) {
 /* It is too late once the data has been asked for. */
 static void cancel_early(int peer, const char *handle) {
   for (struct mmpi_early *early = early_list_for(peer)->first; early; early = early->next) {
-    if (early->peer != peer || early->envelope.handle != handle || mmpi_is_inline(&early->envelope) || early->copy)
-      continue;
+    if (early->peer != peer || mmpi_handle_of(&early->envelope) != handle) continue;
+    if (mmpi_is_inline(&early->envelope) || early->copy) continue;
     refuse_early(early);
     return;
   }
@@ -246,11 +251,11 @@ static void cancel_early(int peer, const char *handle) {
 static MMPI_OUT_OF_LINE bool accept_early(int peer, const struct mmpi_envelope *envelope) {
   if (envelope->context == MMPI_CANCEL_CONTEXT) {
     cancel_early(peer, (char *)envelope->tag);
-    mmpi_signal(peer, envelope->handle + MMPI_RELEASED);
+    answer(peer, envelope, MMPI_RELEASED);
     return true;
   }
   if (refusing && !(envelope->context & MMPI_RUNTIME_CONTEXT)) {
-    mmpi_signal(peer, envelope->handle + MMPI_REFUSED);
+    answer(peer, envelope, MMPI_REFUSED);
     return true;
   }
   keep_early(peer, envelope);

@@ -52,8 +52,13 @@ static inline void drop_hold(struct message *message) {
 
 bool mmpi_has_messages_out(void) { return messages_out > 0; }
 
-static void ring_doorbell(int peer) {
-  mmpi_signal(peer, (char *)&mmpi_peers[mmpi_own_rank] + MMPI_DOORBELL_OFFSET + mmpi_peers[peer].burst_out);
+static inline char *doorbell_of(int peer) {
+  return (char *)&mmpi_peers[mmpi_own_rank] + MMPI_DOORBELL_OFFSET + mmpi_peers[peer].burst_out;
+}
+
+static MMPI_OUT_OF_LINE void call_urgently(int peer, uint8_t priority, bool rings) {
+  unsigned flags = (rings ? MMPI_CALL_RINGS : 0) | (mmpi_peers[peer].burst_out ? MMPI_CALL_BURST : 0);
+  mmpi_signal(peer, (char *)(MMPI_URGENT_CALL | flags | priority));
 }
 
 static inline void start_burst(struct message *message, int peer) {
@@ -72,14 +77,18 @@ static void extend_burst(struct message *last, struct message *message) {
   message->previous = last;
   /* The NIC may read `more` at any moment, and the successor must be there by then. */
   __asm__ volatile("" ::: "memory");
-  if (untaken < DOORBELLS_PER_PEER) ring_doorbell(message->peer);
-  else last->previous->successor.more = true;
+  bool rings = untaken < DOORBELLS_PER_PEER;
+  if (message->envelope.priority > 0) call_urgently(message->peer, message->envelope.priority, rings);
+  else if (rings) mmpi_signal(message->peer, doorbell_of(message->peer));
+  if (!rings) last->previous->successor.link += MMPI_MORE;
 }
 
 static void hear_taken(struct message *message, bool saw_more) {
   struct message *previous = message->previous;
   if (previous) {
-    if (previous->successor.more && !saw_more) ring_doorbell(message->peer);
+    if (mmpi_has_more(&previous->successor) && !saw_more) {
+      mmpi_signal_at(message->successor.priority, message->peer, doorbell_of(message->peer));
+    }
     message->previous = NULL;
     drop_hold(previous);
   }
@@ -113,8 +122,8 @@ static inline struct message *make_message(const struct mmpi_request *request) {
   struct message *message = mmpi_pool_take(&message_pool, sizeof *message);
   message->envelope.tag = request->tag;
   message->envelope.context = request->context;
-  message->envelope.more = false;
-  message->envelope.handle = (char *)message;
+  message->envelope.priority = mmpi_own_priority();
+  message->envelope.link = (char *)message;
   message->previous = NULL;
   message->copy = NULL;
   message->peer = request->peer;

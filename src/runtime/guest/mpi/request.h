@@ -5,6 +5,7 @@
 #include "comm.h"
 #include "datatype.h"
 #include <manymips/dma.h>
+#include <manymips/nic.h>
 
 enum mmpi_request_kind {
   MMPI_RECEIVE,
@@ -28,6 +29,7 @@ struct mmpi_request {
   uint8_t kind;
   bool done;
   bool is_cancelling;
+  uint8_t sent_priority; /* of the message that a receive got */
   /* Called after completion, outside any event handler, so it may start more requests. */
   void (*finished)(struct mmpi_request *request);
   void *owner; /* for the use of `finished` */
@@ -52,6 +54,21 @@ struct mmpi_request {
   void *caller;
   struct mmpi_request *next_held;
 };
+
+static inline uint8_t mmpi_own_priority(void) { return MM_NIC_TAG; }
+
+/* For work on behalf of a message. Returns what to put back in MM_NIC_TAG afterwards. */
+static inline unsigned mmpi_take_on_priority(uint8_t priority) {
+  unsigned own_tag = MM_NIC_TAG;
+  /* As a bit field, the change is one instruction. */
+  union {
+    unsigned word;
+    unsigned priority : 8;
+  } tag = {own_tag};
+  tag.priority = priority;
+  MM_NIC_TAG = tag.word;
+  return own_tag;
+}
 
 static inline void mmpi_set_data(struct mmpi_request *request, struct mmpi_data data) {
   request->data = data;

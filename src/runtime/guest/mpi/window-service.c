@@ -62,6 +62,7 @@ void mmpi_send_order(MPI_Win win, int rank, const struct mmpi_order *order, size
 struct mmpi_lock_waiter {
   int rank;
   bool is_exclusive;
+  uint8_t priority;
   struct mmpi_lock_waiter *next;
 };
 
@@ -71,7 +72,9 @@ static void grant_locks(MPI_Win win) {
     if (waiter->is_exclusive ? win->lock_holders != 0 : win->lock_holders < 0) return;
     win->lock_holders = waiter->is_exclusive ? -1 : win->lock_holders + 1;
     win->lock_waiters = waiter->next;
+    unsigned own_tag = mmpi_take_on_priority(waiter->priority);
     mmpi_window_send(win, waiter->rank, MMPI_ANSWER_TAG, NULL, 0);
+    MM_NIC_TAG = own_tag;
     mmpi_free(waiter);
   }
 }
@@ -79,7 +82,7 @@ static void grant_locks(MPI_Win win) {
 static void queue_for_lock(MPI_Win win, int origin, bool is_exclusive) {
   struct mmpi_lock_waiter **end = &win->lock_waiters;
   while (*end) end = &(*end)->next;
-  *end = mmpi_duplicate(&(struct mmpi_lock_waiter){origin, is_exclusive, NULL}, sizeof **end);
+  *end = mmpi_duplicate(&(struct mmpi_lock_waiter){origin, is_exclusive, mmpi_own_priority(), NULL}, sizeof **end);
 }
 
 /* The operands are packed, and the target's elements need not be aligned, so both are worked on in aligned copies. */
@@ -120,6 +123,7 @@ static void serve_order(struct mmpi_request *receive) {
   MPI_Win win = receive->owner;
   int origin = mmpi_group_rank(win->comm->group, receive->sender);
   enum mmpi_order_kind kind = win->order.kind;
+  unsigned own_tag = mmpi_take_on_priority(receive->sent_priority);
   if (kind == MMPI_LOCK_SHARED || kind == MMPI_LOCK_EXCLUSIVE) {
     queue_for_lock(win, origin, kind == MMPI_LOCK_EXCLUSIVE);
   } else if (kind == MMPI_UNLOCK) {
@@ -128,6 +132,7 @@ static void serve_order(struct mmpi_request *receive) {
   } else {
     update(win, origin, &win->order);
   }
+  MM_NIC_TAG = own_tag;
   grant_locks(win);
   await_order(win);
 }
