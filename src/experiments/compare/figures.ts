@@ -53,6 +53,11 @@ function ofPriority(place: 0 | -1, name: keyof PriorityFigures): Figure {
   };
 }
 
+/** The run at the load that a search found. */
+function kneeOf({ points, saturation }: TrafficOutcome): TrafficPoint | undefined {
+  return points.find(({ offered }) => offered === saturation?.load);
+}
+
 export const FIGURES = {
   cycles: { program: ({ cycles }): Value => cycles, traffic: ({ cycles }): Value => cycles },
   region_cycles: { program: ({ region }): Value => region.cycles },
@@ -99,6 +104,10 @@ export const FIGURES = {
   asleep_share: gating(({ active }) => 1 - active),
   uncompensated_share: gating(({ uncompensated }) => uncompensated),
   gated_leakage_share: gating(({ leakage }) => leakage),
+  buffer_utilisation: {
+    program: ({ network }): Value => network.details.bufferUtilisation as Value,
+    traffic: (point, run): Value => (kneeOf(run) ?? point).details.bufferUtilisation as Value,
+  },
   top_priority_latency_cycles: ofPriority(0, 'packetLatency'),
   top_priority_max_cycles: ofPriority(0, 'longestPacketLatency'),
   top_priority_jitter_cycles: ofPriority(0, 'jitter'),

@@ -79,6 +79,11 @@ export function atMost(evidence: Evidence & { paper: Claim['paper']; most: numbe
   return judged(evidence, paper, `at most ${most}${unit}`, measured <= most);
 }
 
+export function between(evidence: Evidence & { paper: Claim['paper']; least: number; most: number }): Claim {
+  const { paper, least, most, measured, unit } = evidence;
+  return judged(evidence, paper, `${least} to ${most}${unit}`, measured >= least && measured <= most);
+}
+
 /** A figure of the paper's that no simulation can give, such as a synthesised area. */
 export function constant({ claim, paper, note }: Pick<Claim, 'claim' | 'paper' | 'note'>): Claim {
   return { claim, paper, measured: null, unit: '', tolerance: '', verdict: 'constant', note };
