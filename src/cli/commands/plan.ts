@@ -16,6 +16,7 @@ import type { Planner } from '../../planning/planner.ts';
 import { predictorPlanner } from '../../planning/predictors.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
+import { type BuffersOptions, buffersKind } from '../plan/buffers.ts';
 import { fitLines } from '../plan/report.ts';
 import { programSubject, type Subject, taskSubject, traceSubject } from '../plan/subjects.ts';
 import {
@@ -33,7 +34,7 @@ const BUDGET = real(10, { min: 0, max: 1e6, unit: 'seconds' }, '');
 const REPLAY = 'To replay the trace under it, add --set trace.ends=ranks.';
 const LINK_COST = real(1, { min: 0, max: 1e18 }, '');
 
-interface PlanOptions extends RunOptions {
+interface PlanOptions extends RunOptions, BuffersOptions {
   tasks?: string;
   trace?: string;
   budget?: string;
@@ -46,6 +47,8 @@ interface PlanOptions extends RunOptions {
 interface Kind extends Named {
   readonly options: readonly Option[];
   readonly examples: readonly string[];
+  /** The options of the run before the plan, if they are not the user's. */
+  baseline?(options: PlanOptions): PlanOptions;
   /** Refuses a network that it cannot plan for, before anything is run. */
   planner(network: NetworkPlan, options: PlanOptions): Planner;
 }
@@ -84,6 +87,7 @@ const KINDS: Catalog<Kind> = new Catalog<Kind>('plan', [
     examples: ['--router prediction lu', '--preset prediction-cmp --tasks graph.csv'],
     planner: predictorPlanner,
   },
+  buffersKind,
 ]);
 
 function overview(): string {
@@ -164,7 +168,7 @@ export async function main([name, ...args]: string[]): Promise<number> {
   const seconds = new SettingsReader({ '--budget': options.budget }).read('--budget', BUDGET);
   const path = options.out ?? freeName(kind.name);
   requireWritable(path, 'the settings file');
-  const subject = await subjectOf(options, command.args[0], guestArgs);
+  const subject = await subjectOf(kind.baseline?.(options) ?? options, command.args[0], guestArgs);
   const planner = kind.planner(subject.network, options);
   try {
     const found = await fit(subject.given, subject.measure, planner, seconds);
