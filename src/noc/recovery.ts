@@ -23,7 +23,7 @@ export const RECOVERY_COUNTERS: DeclaredCounters = {
   droppedFlits: 'The flits of those packets',
 };
 
-export function requireRecoverable(router: RouterPlan, routing: Routing): void {
+export function requireRecoverable(router: RouterPlan, routing: Routing, isGated: boolean): void {
   const need = [
     [router.bufferFlits === 0, 'a router with buffers. Use --router ibr3'],
     [
@@ -33,6 +33,10 @@ export function requireRecoverable(router: RouterPlan, routing: Routing): void {
     [
       (router.recipe?.switch.cycles ?? 1) > 1,
       'a switch that is allocated in one cycle. Use router.switchAllocCycles=1',
+    ],
+    [
+      isGated,
+      'buffers that stay on, since a dropped packet would keep those on that it had woken. Leave out power.gating',
     ],
     [routing.ordered !== undefined, 'a routing that does not promise order. Use another --routing'],
   ].find(([isUnmet]) => isUnmet);

@@ -46,6 +46,7 @@ test.each([
   [{ 'router.name': 'ideal' }, /a router with buffers/],
   [{ 'router.switchAllocCycles': 2 }, /allocated in one cycle/],
   [{ 'routing.name': 'mixed' }, /does not promise order/],
+  [{ 'power.gating': 'naive' }, /Leave out power.gating/],
 ])('is refused with %j', (given, message) => {
   expect(() => plan({ ...given, 'recovery.dropCycles': 20 })).toThrow(message);
 });

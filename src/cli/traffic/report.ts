@@ -3,7 +3,8 @@ import { printable } from '../../base/errors.ts';
 import { flattenSettings, type SettingsTree } from '../../base/settings.ts';
 import { counted, wrap } from '../../base/text.ts';
 import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.ts';
-import { type NetworkPlan, USUAL_MHZ } from '../../noc/plan.ts';
+import type { NetworkPlan } from '../../noc/plan.ts';
+import { USUAL_MHZ } from '../../noc/plan-router.ts';
 import { priorityTable } from '../priority-table.ts';
 import { latencyCurve } from './curve.ts';
 
