@@ -157,7 +157,9 @@ export class Memory {
   }
 
   private addressOf(address: Operand): Value {
-    return sized(address, this.addressBits, () => `the address of ${this.describe()}`);
+    const value = sized(address, this.addressBits, () => `the address of ${this.describe()}`);
+    if (value.operation !== 'constant' || value.detail < this.words) return value;
+    throw new RtlError(`${this.describe()} has the addresses 0 to ${this.words - 1}, and so no ${value.detail}.`);
   }
 }
 
