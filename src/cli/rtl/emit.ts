@@ -16,7 +16,7 @@ import {
   xorshiftBench,
 } from '../../experiments/rtl/benches.ts';
 import { rtlNetworkOf } from '../../experiments/rtl/network-match.ts';
-import { recorded } from '../../experiments/rtl/verilog-tools.ts';
+import { recorded, sourcesOf } from '../../experiments/rtl/verilog-tools.ts';
 import { makeFolder, withFileErrors } from '../../formats/files.ts';
 import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { VcdWriter } from '../../rtl/index.ts';
@@ -141,7 +141,7 @@ export async function emit(args: string[]): Promise<number> {
   const { files, mismatch } = options.vcd
     ? dumping(join(out, dumps[0]), bench, () => recorded(bench))
     : recorded(bench);
-  const sources = Object.keys(files).filter((file) => file.endsWith('.v'));
+  const sources = sourcesOf(files);
   const listed = { ...files, [`${top}.f`]: `${sources.join('\n')}\n` };
   writeFiles(out, listed);
 

@@ -4,13 +4,12 @@ import { InputError, quote } from '../../base/errors.ts';
 import { integer } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { findExecutable } from '../../experiments/program-source.ts';
-import { withThesisRouter } from '../../experiments/rtl/network-match.ts';
+import { THESIS_LOAD, withThesisRouter } from '../../experiments/rtl/network-match.ts';
 import { PIPELINE_PROGRAM, PipelineCheck, quicksortLaunch } from '../../experiments/rtl/pipeline-check.ts';
 import { addMachineOptions, settingsFromOptions } from '../machine-options.ts';
 import { type TrafficOptions, trafficSettings } from '../traffic/options.ts';
 
 export const RTL_SCHEMA = 1;
-const THESIS_LOAD = 0.2;
 
 export type RtlOptions = TrafficOptions & { cycles?: string; out?: string; vcd?: boolean; against?: string[] };
 

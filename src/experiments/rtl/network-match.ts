@@ -3,17 +3,20 @@ import { InputError, quote } from '../../base/errors.ts';
 import { flattenSettings, type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { grouped } from '../../base/text.ts';
 import { layerSettings } from '../../machine/presets.ts';
-import type { TrafficPlan } from '../../machine/traffic/plan.ts';
+import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { planNetwork } from '../../noc/plan.ts';
+import { patterns } from '../../noc/traffic/patterns.ts';
 import type { MeshLayout } from '../../rtl/designs/router/mesh.ts';
 import { PORTS, type RouterParameters, THESIS_ROUTER } from '../../rtl/designs/router/parameters.ts';
 import { indexBits } from '../../rtl/index.ts';
 
 const MOST_ROUTERS = 1024;
+/** In flits per node per cycle. */
+export const THESIS_LOAD = 0.2;
 
 /** The router of chapter 3 of the thesis. With no cycle for the crossbar alone, a hop takes RC, VA, SA and ST. */
-export const THESIS_SETTINGS: GivenSettings = {
+const THESIS_SETTINGS: GivenSettings = {
   'router.name': 'ibr5',
   'router.vcs': THESIS_ROUTER.vcs,
   'router.bufferFlits': THESIS_ROUTER.bufferFlits,
@@ -62,6 +65,13 @@ function requireChoices(settings: GivenSettings): void {
 export function withThesisRouter(given: GivenSettings): GivenSettings {
   requireChoices(given);
   return 'router.name' in given ? given : layerSettings([THESIS_SETTINGS, given]);
+}
+
+/** Synthetic traffic on the thesis's router, unless the settings name another. */
+export function syntheticPlan(given: GivenSettings): TrafficPlan {
+  return new TrafficPlan(withThesisRouter(given), { network: builtInNetworkDesigns, patterns }, () => {
+    throw new Error('a trace needs a reader');
+  });
 }
 
 function requireDefaults(config: GivenSettings, controllers: number): void {

@@ -16,19 +16,11 @@ export interface ToolReport {
   readonly log: string;
 }
 
-/** Drives the clock of NAME_check without delays, which Verilator runs faster than NAME_tb. */
-const VERILATOR_MAIN = `#include "Vcheck.h"
-int main() {
-  Vcheck check;
-  for (check.clk = 0; !Verilated::gotFinish(); check.clk = !check.clk) check.eval();
-}
-`;
-
 export function hasTool(tool: Tool): boolean {
   return spawnSync(tool, ['-V'], { stdio: 'ignore' }).error === undefined;
 }
 
-export function runIn(folder: string, [program, ...args]: readonly string[]): ToolReport {
+function runIn(folder: string, [program, ...args]: readonly string[]): ToolReport {
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     cwd: folder,
     encoding: 'utf8',
@@ -55,7 +47,7 @@ export function recorded({ simulator, drive }: Bench): { files: Files; mismatch:
   return { files: bench.files(), mismatch };
 }
 
-function sourcesOf(files: Files): string[] {
+export function sourcesOf(files: Files): string[] {
   return Object.keys(files).filter((name) => name.endsWith('.v'));
 }
 
@@ -74,19 +66,6 @@ export function inIcarus(files: Files): Simulation {
   };
 }
 
-/** `optimisation` is for the C++ compiler, such as -O2. */
-export function inVerilator(files: Files, optimisation: string): Simulation {
-  // A test bench's files come last: NAME_check and then NAME_tb.
-  const sources = sourcesOf(files).slice(0, -1);
-  const levels = ['OPT_FAST', 'OPT_GLOBAL'].flatMap((kind) => ['-MAKEFLAGS', `${kind}=${optimisation}`]);
-  const options = ['--cc', '--exe', '--build', '-O3', '--prefix', 'Vcheck', ...levels];
-  return {
-    files: { ...files, 'main.cpp': VERILATOR_MAIN },
-    build: ['verilator', ...options, ...sources, 'main.cpp'],
-    run: [join('obj_dir', 'Vcheck')],
-  };
-}
-
 export function simulate({ files, build, run }: Simulation): ToolReport {
   return withFiles(files, (folder) => {
     const built = runIn(folder, build);
@@ -101,8 +80,9 @@ export function lint(files: Files): ToolReport {
   return withFiles(files, (folder) => runIn(folder, ['verilator', '--lint-only', '-Wall', ...sourcesOf(files)]));
 }
 
-/** Synthesises to gates, and fails for a latch, a loop or a wire without a driver. It leaves out ABC, which only shrinks. */
-export function synthesise(files: Files): ToolReport {
-  const script = 'synth -auto-top -noabc; check -assert; select -assert-none t:$_DLATCH* t:$_SR_* t:$*latch* t:$sr';
+/** Fails for a latch, a loop or a wire without a driver. At `cells`, memories and adders stay whole, which is far quicker. */
+export function synthesise(files: Files, depth: 'gates' | 'cells'): ToolReport {
+  const synth = `synth -auto-top ${depth === 'gates' ? '-noabc' : '-run :fine'}`;
+  const script = `${synth}; check -assert; select -assert-none t:$_DLATCH* t:$_SR_* t:$*latch* t:$sr`;
   return withFiles(files, (folder) => runIn(folder, ['yosys', '-q', '-p', script, ...sourcesOf(files)]));
 }

@@ -10,7 +10,7 @@ const MOST_NAMED = 12;
 function requireDriven(wires: readonly Wire[], { registers }: Contents, statements: readonly Statement[]): void {
   const loose = wires.filter((wire) => wire.driver === undefined);
   if (loose.length > 0) {
-    const others = loose.length > 1 ? `, and so are ${loose.length - 1} more wires` : '';
+    const others = loose.length > 1 ? `, and so ${loose.length > 2 ? 'are' : 'is'} ${loose.length - 1} more` : '';
     throw new RtlError(`${loose[0].describe()} is undriven${others}. Give it a value with assign().`);
   }
   const set = new Set(statements.map((statement) => statement.kind === 'set' && statement.register));

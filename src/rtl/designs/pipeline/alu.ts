@@ -91,8 +91,15 @@ export const hiLoUnit: Module<HiLoPorts> = module(
 
     const isNegative = (value: Value): Value => value.bit(31).and(unsigned.not());
     const negatedIf = (condition: Value, value: Value): Value => mux(condition, value.neg(), value);
-    const extended = (value: Value): Value => concat(isNegative(value).repeat(32), value);
-    const product = m.name('product', extended(a).mul(extended(b)));
+    // Read without its sign, a negative factor is 2^32 too large.
+    const excess = m.name('excess', mux(isNegative(a), b, 0).add(mux(isNegative(b), a, 0)));
+    const product = m.name(
+      'product',
+      a
+        .zeroExtend(64)
+        .mul(b.zeroExtend(64))
+        .sub(concat(excess, constant(0, 32))),
+    );
     const pair = m.name('pair', concat(hi, lo));
     const results: [HiLo, Value][] = [
       [HiLo.Multiply, product],
