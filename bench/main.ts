@@ -3,6 +3,7 @@ import { benchCores, benchStartUp } from './cores.ts';
 import { DASHBOARD_PARTS } from './dashboard.ts';
 import { benchNetwork } from './network.ts';
 import { benchRegression } from './regression.ts';
+import { RTL_PARTS } from './rtl.ts';
 import { benchSweeps } from './sweeps.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
@@ -13,6 +14,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   regression: benchRegression,
   sweeps: benchSweeps,
   ...DASHBOARD_PARTS,
+  ...RTL_PARTS,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -3,6 +3,7 @@ import { dsbRouter } from './dsb-router.ts';
 import { fatHTree } from './fat-h-tree.ts';
 import { fleeRouting } from './flee-routing.ts';
 import { mCore } from './m-core.ts';
+import { rtlModeling } from './rtl-modeling.ts';
 import type { Study } from './study.ts';
 import { vcFreeTorusMapping } from './vc-free-torus-mapping.ts';
 import { xnots } from './xnots.ts';
@@ -14,4 +15,5 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   xnots,
   vcFreeTorusMapping,
   fleeRouting,
+  rtlModeling,
 ]);
