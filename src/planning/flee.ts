@@ -82,7 +82,8 @@ function planRoutes(
 
 export function fleePlanner({ topology, vcs }: NetworkPlan, options: FleeOptions = {}): Planner {
   const need = needsForwarding(topology);
-  if (need !== undefined) throw new InputError(`flee needs ${need}. Use topology.nodePorts=1, or another topology.`);
+  if (need !== undefined)
+    throw new InputError(`flee needs ${need}. Use topology.nodePorts=1 and topology.bypass=none, or another topology.`);
   const { rule = usualRule(topology, vcs), linkCost = 1, ignoresVolumes = false } = options;
   const { vcClasses } = new LegalRoutes(topology, ruleNamed(rule, topology, 0)).rule;
   if (vcs < vcClasses) {
