@@ -39,12 +39,13 @@ test("the study xnots confirms the paper's energy without simulating, and nothin
 
 test.each([
   ['flee-routing', /^shared-link/, [/twice the throughput/, /Without their volumes/], /uniform traffic/],
+  ['tree-adaptive-activation', /^142_(NoPG|.Port)_usual/, [/In \(1,4,2\), both/], /against NoPG/],
   ['vc-free-torus-mapping', /^BT-9_(mesh|vc-free)/, [/BT-9, it is not below/, /On IS-16/], /BT-16/],
 ])('the study %s holds the claims whose runs were made, and no others', async (name, isRun, held, unrun) => {
   const study = studies.get(name);
   const results = await resultsOf(name, isRun);
   const claims = study.claims(results, true);
   const verdictOn = (words) => claims.find(({ claim }) => words.test(claim)).verdict;
-  expect([...held, unrun].map(verdictOn)).toEqual(['holds', 'holds', 'differs']);
+  expect([...held, unrun].map(verdictOn)).toEqual([...held.map(() => 'holds'), 'differs']);
   expect(study.plots(results, true).length).toBeGreaterThan(0);
 });

@@ -5,6 +5,7 @@ import { fleeRouting } from './flee-routing.ts';
 import { mCore } from './m-core.ts';
 import { rtlModeling } from './rtl-modeling.ts';
 import type { Study } from './study.ts';
+import { treeAdaptiveActivation } from './tree-adaptive-activation.ts';
 import { vcFreeTorusMapping } from './vc-free-torus-mapping.ts';
 import { xnots } from './xnots.ts';
 
@@ -16,4 +17,5 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   vcFreeTorusMapping,
   fleeRouting,
   rtlModeling,
+  treeAdaptiveActivation,
 ]);
