@@ -2,9 +2,10 @@
 // so its sender finds the gate closed until a flight's time before that. A closed gate is a bias on the channel's room.
 import { Room } from '../kernel/admission.ts';
 import type { Counter, DeclaredCounters } from '../kernel/counters.ts';
+import type { Events } from '../kernel/events.ts';
 import { Id } from '../kernel/flit.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
-import { WorkList } from '../kernel/work-list.ts';
+import { Wheel } from '../kernel/wheel.ts';
 import type { Layout, Zone } from './layout.ts';
 import { Sleeps } from './sleeps.ts';
 
@@ -14,8 +15,22 @@ export const DOMAIN_COUNTERS: DeclaredCounters = {
 };
 
 const NEVER = Number.POSITIVE_INFINITY;
+const HORIZON_CYCLES = 15;
 
-/** Claims and releases only leave a note. Each cycle begins by acting on the notes, so their order does not matter. */
+/** A domain's row of cycles. */
+const enum Time {
+  /** When its last sleep began, and when that ended or will end. */
+  SleptAt,
+  WakeAt,
+  /** When it is to sleep again, unless it is claimed. */
+  SleepsAt,
+  /** The lengths of its sleeps that have ended, and of those among them that did not break even. */
+  Slept,
+  Short,
+  Fields,
+}
+
+/** Claims and releases change no domain's state. That happens as a cycle begins, so their order does not matter. */
 export class PowerDomains {
   /** By zone. */
   readonly sleeps: readonly Sleeps[];
@@ -26,45 +41,54 @@ export class PowerDomains {
   readonly claims: Int32Array;
   readonly isAsleep: Uint8Array;
   readonly isOpen: Uint8Array;
-  /** When its last sleep began, and when that ended or will end. */
-  readonly sleptAt: Float64Array;
-  readonly wakeAt: Float64Array;
-  /** The lengths of its sleeps that have ended, and of those among them that did not break even. */
-  readonly sleptCycles: Float64Array;
-  readonly shortCycles: Float64Array;
-  private readonly idleFrom: Float64Array;
+  /** 1 from the claim that is to wake it until it sleeps again. */
+  private readonly isCalled: Uint8Array;
   private readonly isUsed: Uint8Array;
-  /** Those that are on their way up or down. */
-  private readonly changing: WorkList;
+  private readonly times: Float64Array;
+  private readonly wakeupCycles: Uint16Array;
+  private readonly idleCycles: Uint16Array;
+  /** The channels that it serves. */
+  private readonly width: Uint8Array;
+  /** The domains that are to be switched on, to open their gates, and to be switched off. */
+  private readonly ups: Wheel;
+  private readonly openings: Wheel;
+  private readonly downs: Wheel;
+  private readonly room: Int32Array;
+  private readonly events: Events;
   private readonly wakeups: Counter;
   private readonly vainWakeups: Counter;
 
   /** `flightTo` gives the least time that a flit takes to a port. All domains begin asleep. */
   constructor(
-    private readonly fabric: Fabric,
+    fabric: Fabric,
     readonly layout: Layout,
     flightTo: (port: number) => number,
   ) {
     const { wiring, events, counters } = fabric;
     const state = fabric.state.scope('power');
-    const count = layout.zoneOf.length;
+    const zones = Array.from(layout.zoneOf, (zone) => layout.zones[zone]);
+    const count = zones.length;
     this.sleeps = layout.zones.map((zone, number) => new Sleeps(zone, state.scope(`zone${number}`)));
     this.gateOf = state.adopt('gateOf', layout.firstDomain.slice());
     this.flight = Uint8Array.from(layout.channelOf, (channel) => flightTo(channel >> wiring.vcShift));
     this.claims = state.int32('claims', count);
     this.isAsleep = state.uint8('isAsleep', count);
     this.isOpen = state.uint8('isOpen', count).fill(1);
-    this.sleptAt = state.float64('sleptAt', count);
-    this.wakeAt = state.float64('wakeAt', count);
-    this.sleptCycles = state.float64('sleptCycles', count);
-    this.shortCycles = state.float64('shortCycles', count);
-    this.idleFrom = state.float64('idleFrom', count);
+    this.isCalled = state.uint8('isCalled', count);
     this.isUsed = state.uint8('isUsed', count);
-    this.changing = new WorkList(state.scope('changing'), count, fabric.reorder);
+    this.times = state.float64('times', count * Time.Fields);
+    this.wakeupCycles = Uint16Array.from(zones, ({ wakeupCycles }) => wakeupCycles);
+    this.idleCycles = Uint16Array.from(zones, ({ idleCycles }) => idleCycles);
+    this.width = Uint8Array.from(zones, ({ kind, vcs }) => (kind === 'port' ? vcs : 1));
+    this.ups = new Wheel(state.scope('ups'), HORIZON_CYCLES, wiring.ports);
+    this.openings = new Wheel(state.scope('openings'), HORIZON_CYCLES, wiring.ports);
+    this.downs = new Wheel(state.scope('downs'), HORIZON_CYCLES, wiring.ports);
+    this.room = fabric.admission.room;
+    this.events = events;
     this.wakeups = counters.get('wakeups');
     this.vainWakeups = counters.get('vainWakeups');
     for (let domain = 0; domain < count; domain++) this.switchOff(domain, 0);
-    events.keepBusyWhile(() => this.changing.count > 0);
+    events.keepBusyWhile(() => this.ups.pending || this.openings.pending || this.downs.pending);
   }
 
   zoneOf(domain: number): Zone {
@@ -73,22 +97,35 @@ export class PowerDomains {
 
   /** The first cycle in which a flit may reach it, which is never while it sleeps unclaimed. */
   readyAt(domain: number): number {
-    return this.wakeAt[domain] + this.zoneOf(domain).wakeupCycles;
+    return this.times[domain * Time.Fields + Time.WakeAt] + this.wakeupCycles[domain];
+  }
+
+  /** Its time asleep in the first `cycle` cycles, and the part of that in sleeps that are too short so far. */
+  sleepOf(domain: number, cycle: number): { asleep: number; short: number } {
+    const row = domain * Time.Fields;
+    const present = this.isAsleep[domain] ? cycle - this.times[row + Time.SleptAt] : 0;
+    const short = present < this.zoneOf(domain).breakEvenCycles ? present : 0;
+    return { asleep: this.times[row + Time.Slept] + present, short: this.times[row + Time.Short] + short };
   }
 
   /** Keeps a domain on until the claim is released. If it is asleep, it starts to wake no later than the cycle `at`. */
-  claim(domain: number, at: number): void {
+  readonly claim = (domain: number, at: number): void => {
+    const row = domain * Time.Fields;
     this.claims[domain]++;
-    if (this.isAsleep[domain] === 0 || at >= this.wakeAt[domain]) return;
-    this.wakeAt[domain] = at;
-    this.changing.add(domain);
-  }
+    if (this.isAsleep[domain] === 0 || (this.isCalled[domain] === 1 && at >= this.times[row + Time.WakeAt])) return;
+    this.isCalled[domain] = 1;
+    this.times[row + Time.WakeAt] = at;
+    this.schedule(this.ups, domain, at);
+    this.schedule(this.openings, domain, at + this.wakeupCycles[domain] - this.flight[domain]);
+  };
 
-  release(domain: number): void {
+  /** A domain finishes waking before it sleeps again. */
+  readonly release = (domain: number): void => {
     if (--this.claims[domain] > 0) return;
-    this.idleFrom[domain] = this.fabric.events.cycle + 1;
-    this.changing.add(domain);
-  }
+    const sleepsAt = Math.max(this.events.cycle + 1, this.readyAt(domain)) + this.idleCycles[domain];
+    this.times[domain * Time.Fields + Time.SleepsAt] = sleepsAt;
+    this.schedule(this.downs, domain, sleepsAt);
+  };
 
   /** A flit is on its way into a domain. */
   use(domain: number): void {
@@ -97,85 +134,118 @@ export class PowerDomains {
 
   /** Lets a claim open the gate in its own cycle. Only before any sender of that cycle has looked at the gate. */
   openIfDue(domain: number): void {
-    if (this.isOpen[domain] === 1) return;
-    if (this.fabric.events.cycle + this.flight[domain] >= this.readyAt(domain)) this.setGate(domain, 1);
+    const isDue = this.events.cycle + this.flight[domain] >= this.readyAt(domain);
+    if (isDue && this.isOpen[domain] === 0) this.setGate(domain, 1);
   }
 
   /** While the network is built: claims a domain that has been on since before cycle 0. */
   startOn(domain: number): void {
     this.claims[domain]++;
+    this.isCalled[domain] = 1;
     this.isAsleep[domain] = 0;
-    this.wakeAt[domain] = -this.zoneOf(domain).wakeupCycles;
+    this.times[domain * Time.Fields + Time.WakeAt] = -this.wakeupCycles[domain];
     this.sleeps[this.layout.zoneOf[domain]].sleepers--;
     this.openIfDue(domain);
   }
 
   /** A channel's next flit will enter another of its slots. */
   moveGate(channel: number, domain: number): void {
-    this.fabric.admission.room[channel] += Room.Closed * (this.isOpen[domain] - this.isOpen[this.gateOf[channel]]);
+    this.room[channel] += Room.Closed * (this.isOpen[domain] - this.isOpen[this.gateOf[channel]]);
     this.gateOf[channel] = domain;
   }
 
-  /** Whether a sender could send to a channel in this cycle, as far as its power goes. */
   isOn(channel: number): boolean {
     return this.gateOf[channel] === Id.None || this.isOpen[this.gateOf[channel]] === 1;
   }
 
-  /** Wakes a channel on spec, as a head that asked for it now would. If nothing comes, it times out. */
   wake(channel: number): void {
     const domain = this.gateOf[channel];
     if (domain === Id.None) return;
-    this.claim(domain, this.fabric.events.cycle + this.flight[domain]);
+    this.claim(domain, this.events.cycle + this.flight[domain]);
     this.release(domain);
   }
 
-  /** Begins a cycle. A domain always finishes waking before it sleeps again. */
+  /** Begins a cycle. A step that comes too soon is put off, and one that is no longer wanted is passed over. */
   readonly settle = (cycle: number): void => {
-    const { changing, isAsleep, wakeAt } = this;
-    for (let i = 0, count = changing.begin(); i < count; i++) {
-      const domain = changing.items[i];
-      const { idleCycles } = this.zoneOf(domain);
-      if (isAsleep[domain] === 1 && cycle >= wakeAt[domain]) this.switchOn(domain);
-      this.openIfDue(domain);
-      const isUp = isAsleep[domain] === 0 && this.isOpen[domain] === 1;
-      if (isUp && this.claims[domain] > 0) {
-        changing.drop(domain);
-      } else if (isUp && cycle >= Math.max(this.idleFrom[domain], this.readyAt(domain)) + idleCycles) {
-        this.vainWakeups.value += 1 - this.isUsed[domain];
-        this.switchOff(domain, cycle);
-        changing.drop(domain);
-      } else {
-        changing.keep(domain);
-      }
+    this.switchOnDue(cycle);
+    this.openDue(cycle);
+    this.switchOffDue(cycle);
+  };
+
+  private readonly switchOnDue = (cycle: number): void => {
+    const { ups } = this;
+    ups.turn();
+    const { events, start, end } = ups;
+    for (let at = start; at < end; at += 2) {
+      const domain = events[at];
+      if (this.isAsleep[domain] === 0 || this.isCalled[domain] === 0) continue;
+      const wakeAt = this.times[domain * Time.Fields + Time.WakeAt];
+      if (cycle >= wakeAt) this.switchOn(domain);
+      else this.schedule(ups, domain, wakeAt);
     }
   };
 
+  private readonly openDue = (cycle: number): void => {
+    const { openings } = this;
+    openings.turn();
+    const { events, start, end } = openings;
+    for (let at = start; at < end; at += 2) {
+      const domain = events[at];
+      if (this.isOpen[domain] === 1 || this.isCalled[domain] === 0) continue;
+      const opensAt = this.readyAt(domain) - this.flight[domain];
+      if (cycle >= opensAt) this.setGate(domain, 1);
+      else this.schedule(openings, domain, opensAt);
+    }
+  };
+
+  private readonly switchOffDue = (cycle: number): void => {
+    const { downs } = this;
+    downs.turn();
+    const { events, start, end } = downs;
+    for (let at = start; at < end; at += 2) {
+      const domain = events[at];
+      if (this.claims[domain] > 0 || this.isCalled[domain] === 0) continue;
+      const sleepsAt = this.times[domain * Time.Fields + Time.SleepsAt];
+      if (cycle < sleepsAt) {
+        this.schedule(downs, domain, sleepsAt);
+        continue;
+      }
+      this.vainWakeups.value += 1 - this.isUsed[domain];
+      this.switchOff(domain, cycle);
+    }
+  };
+
+  private schedule(steps: Wheel, domain: number, cycle: number): void {
+    steps.add(Math.min(HORIZON_CYCLES, Math.max(1, (cycle - this.events.cycle) | 0)), domain, 0);
+  }
+
   private switchOn(domain: number): void {
-    const length = Math.max(0, this.wakeAt[domain] - this.sleptAt[domain]);
+    const { times } = this;
+    const row = domain * Time.Fields;
+    const sleeps = this.sleeps[this.layout.zoneOf[domain]];
+    const length = Math.max(0, times[row + Time.WakeAt] - times[row + Time.SleptAt]);
     this.isAsleep[domain] = 0;
-    this.sleeps[this.layout.zoneOf[domain]].end(this.sleptAt[domain], length);
-    this.sleptCycles[domain] += length;
-    if (length < this.zoneOf(domain).breakEvenCycles) this.shortCycles[domain] += length;
+    sleeps.end(times[row + Time.SleptAt], length);
+    times[row + Time.Slept] += length;
+    if (length < sleeps.breakEvenCycles) times[row + Time.Short] += length;
     this.wakeups.value++;
   }
 
   private switchOff(domain: number, cycle: number): void {
     this.isAsleep[domain] = 1;
+    this.isCalled[domain] = 0;
     this.isUsed[domain] = 0;
-    this.sleptAt[domain] = cycle;
-    this.wakeAt[domain] = NEVER;
+    this.times[domain * Time.Fields + Time.SleptAt] = cycle;
+    this.times[domain * Time.Fields + Time.WakeAt] = NEVER;
     this.sleeps[this.layout.zoneOf[domain]].begin(cycle);
-    if (this.zoneOf(domain).wakeupCycles > 0) this.setGate(domain, 0);
+    if (this.wakeupCycles[domain] > 0) this.setGate(domain, 0);
   }
 
   private setGate(domain: number, isOpen: 0 | 1): void {
-    const { admission } = this.fabric;
-    const { kind, vcs } = this.zoneOf(domain);
     const first = this.layout.channelOf[domain];
-    const end = first + (kind === 'port' ? vcs : 1);
     this.isOpen[domain] = isOpen;
-    for (let channel = first; channel < end; channel++) {
-      if (this.gateOf[channel] === domain) admission.room[channel] += isOpen ? Room.Closed : -Room.Closed;
+    for (let channel = first; channel < first + this.width[domain]; channel++) {
+      if (this.gateOf[channel] === domain) this.room[channel] += isOpen ? Room.Closed : -Room.Closed;
     }
   }
 }

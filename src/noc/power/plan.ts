@@ -51,12 +51,11 @@ function readSchemes(
 function requireGateable(kinds: readonly DomainKind[], { router, routerDesign }: Combination, wiring: Wiring): void {
   const isPlain = router.recipe !== undefined && router.storedFlits === undefined;
   const possible = router.powerDomains ?? (isPlain ? ['port', 'vc', 'slot'] : []);
-  const lacking = kinds.find((kind) => !possible.includes(kind));
-  if (lacking !== undefined) {
-    const remedy = possible.includes('port') ? 'power.gating=naive with power.domain=port' : 'power.gating=none';
-    throw new InputError(
-      `${routerDesign.name} has no buffer that belongs to one ${lacking === 'port' ? 'input' : 'VC'} alone and could be switched off. Use ${remedy}, or --router ibr3.`,
-    );
+  if (kinds.some((kind) => !possible.includes(kind))) {
+    const cause = possible.includes('port')
+      ? 'only a whole input could be switched off. Use power.domain=port with a scheme that has it'
+      : 'no input has a buffer of its own that could be switched off. Use power.gating=none';
+    throw new InputError(`in the router ${routerDesign.name}, ${cause}, or --router ibr3.`);
   }
   const slots = wiring.routerPorts * wiring.vcs * router.bufferFlits;
   if (kinds.includes('slot') && slots > MOST_SLOTS) {

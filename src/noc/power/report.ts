@@ -1,5 +1,5 @@
 // What sleeping has saved: in the energy report, in a result's details, and for observers.
-import { counted, percent } from '../../base/text.ts';
+import { counted, grouped, percent } from '../../base/text.ts';
 import type { EnergyMeter } from '../energy.ts';
 import type { PowerInspector, PowerView } from '../inspection.ts';
 import { Id } from '../kernel/flit.ts';
@@ -51,16 +51,6 @@ export function chargeGating(energy: EnergyMeter, domains: PowerDomains): void {
   energy.note('Power switches and wake-up wires cost nothing here but the overhead of each wake-up.');
 }
 
-/** A domain's time asleep in the first `cycle` cycles, and the part of it in sleeps that are too short so far. */
-export function sleepOf(domains: PowerDomains, domain: number, cycle: number): { asleep: number; short: number } {
-  const present = domains.isAsleep[domain] ? cycle - domains.sleptAt[domain] : 0;
-  const isShort = present < domains.zoneOf(domain).breakEvenCycles;
-  return {
-    asleep: domains.sleptCycles[domain] + present,
-    short: domains.shortCycles[domain] + (isShort ? present : 0),
-  };
-}
-
 export function powerFigures(domains: PowerDomains, cycle: number): PowerFigures {
   const { zones, zoneOf } = domains.layout;
   const weights = zones.map((zone) => sizeOf(zone).flits);
@@ -68,7 +58,7 @@ export function powerFigures(domains: PowerDomains, cycle: number): PowerFigures
   const time = total((zone) => zones[zone].domains * cycle);
   const shareOf = (of: (zone: number) => number): number => (time === 0 ? 0 : total(of) / time);
   const short = zones.map(() => 0);
-  for (let domain = 0; domain < zoneOf.length; domain++) short[zoneOf[domain]] += sleepOf(domains, domain, cycle).short;
+  for (let domain = 0; domain < zoneOf.length; domain++) short[zoneOf[domain]] += domains.sleepOf(domain, cycle).short;
   const { sleeps } = domains;
   const asleep = shareOf((zone) => sleeps[zone].asleepCycles(cycle));
   const uncompensated = shareOf((zone) => short[zone]);
@@ -90,7 +80,7 @@ export function summaryRows(counters: Readonly<Record<string, number>>, { active
   const stalls = waited === 0 ? '' : `, for which heads waited ${counted(waited, 'cycle')} in all`;
   return [
     ['gating', `gated buffers slept ${percent(1 - active)} of the time, and cost ${percent(leakage)} of their leakage`],
-    ['', `${counted(counters.wakeups, 'wake-up')}${stalls}`],
+    ['wake-ups', `${grouped(counters.wakeups)}${stalls}`],
   ];
 }
 
@@ -107,7 +97,7 @@ export function powerInspector({ wiring, events }: Fabric, domains: PowerDomains
   };
   return {
     asleepNow: () => meanByRouter((domain) => domains.isAsleep[domain]),
-    asleepCycles: (cycle) => meanByRouter((domain) => sleepOf(domains, domain, cycle).asleep),
+    asleepCycles: (cycle) => meanByRouter((domain) => domains.sleepOf(domain, cycle).asleep),
     channel(channel): PowerView {
       const [first, gate] = [firstDomain[channel], domains.gateOf[channel]];
       if (first === Id.None) return { state: 'on', asleepFlits: 0 };

@@ -50,11 +50,13 @@ export class Sleeps {
   /** Those by the number of bits in their length, so that entry 3 counts the lengths from 4 to 7. */
   readonly byBits: Float64Array;
   readonly prices: SleepPrices;
+  readonly breakEvenCycles: number;
   /** The last entry counts all longer ones too. */
   private readonly byLength: Float64Array;
 
   constructor(rules: SleepRules, state: StateRegistry) {
     this.prices = pricesOf(rules);
+    this.breakEvenCycles = rules.breakEvenCycles;
     this.byLength = state.float64('byLength', EXACT_LENGTHS);
     this.byBits = state.float64('byBits', LONGEST_BITS + 1);
     state.track<Sleeps>(this, 'sleepers', 'startSum', 'ended', 'endedCycles');

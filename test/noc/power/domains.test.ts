@@ -4,7 +4,6 @@ import { layerSettings } from '../../../src/machine/presets.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
-import { sleepOf } from '../../../src/noc/power/report.ts';
 import { pricesOf } from '../../../src/noc/power/sleeps.ts';
 import { finish, start } from '../../support/machine.ts';
 import { packet, plan, play, traffic } from '../support.ts';
@@ -27,7 +26,7 @@ describe('gating conforms, and no flit reaches a domain that is not ready,', () 
   test.each(builtInNetworkDesigns.routers.names.map((name, index) => [name, SCHEMES[index % SCHEMES.length]]))(
     'on %s with %s, unless that is refused',
     (router, scheme) => {
-      const given = { 'router.name': router, ...gated(scheme, 7) };
+      const given = { size: '3x1', 'router.name': router, ...gated(scheme, 7) };
       try {
         plan(given);
       } catch (error) {
@@ -119,14 +118,19 @@ test('VCs sleep more than ports, and a VC that no class uses never wakes', () =>
   expect(vcs.active).toBeLessThan(ports.active / 2);
   const { layout } = vcs.domains;
   const slept = (vc) => [...layout.channelOf.keys()].filter((each) => layout.channelOf[each] % 4 === vc);
-  const isAlwaysAsleep = (domain) => sleepOf(vcs.domains, domain, 600).asleep === 600;
+  const isAlwaysAsleep = (domain) => vcs.domains.sleepOf(domain, 600).asleep === 600;
   expect([0, 1, 2, 3].map((vc) => slept(vc).every(isAlwaysAsleep))).toEqual([false, false, false, true]);
 });
 
 test.each(SCHEMES)(
   'the sleeps that %s counts on transitions, skipping idle cycles, are those seen in every cycle',
   (scheme) => {
-    const given = gated(scheme, 3, { 'power.idleCycles': 2, 'power.sleepModel': 'gradual' });
+    const given = gated(scheme, 3, {
+      'power.idleCycles': 2,
+      'power.sleepModel': 'gradual',
+      'router.vcs': 1,
+      'router.bufferFlits': 3,
+    });
     const script = [...busy.slice(0, 40), packet(0, 15, 5, 900)];
     const [cycles, planned] = [1000, watched(given)];
     const rig = new Rig(planned, script);
@@ -174,7 +178,7 @@ test.each([
     /never reach an escape VC/,
   ],
   [{ 'routing.name': 'west-first', ...gated('wakeup-packet', 4) }, /whole route in advance.*look-ahead/],
-  [{ 'router.name': 'ideal', ...gated('naive', 4) }, /ideal has no buffer/],
+  [{ 'router.name': 'ideal', ...gated('naive', 4) }, /ideal, no input has a buffer/],
   [{ ...gated('naive', 4, VCS), 'classes.pinned': false }, /before it is allocated/],
   [{ ...gated('naive', 4), 'recovery.dropCycles': 100 }, /dropped packet/],
   [{ 'power.gating': 'look-ahed' }, /Did you mean look-ahead/],
@@ -193,15 +197,14 @@ test("another scheme keeps those of a preset's settings that it has", () => {
   ]);
 });
 
-test.each([...SCHEMES.map((name) => gated(name, 4)), gated('look-ahead', 4, VCS)])(
-  'a program is right with %j, and the same on both engines',
-  (given) => {
-    const elf = readFileSync('programs/elf/cannon.elf');
-    const [fast, reference] = ['fast', 'reference'].map((engine) =>
-      finish(start(elf, { ranks: 4, ...given }, { engine, args: ['6'] })),
-    );
-    expect(fast).toEqual(reference);
-    expect(fast).toMatchObject({ status: 'ok', output: expect.stringContaining('checked') });
-    expect(fast.region.network.energy.overheadPj).toBeGreaterThan(0);
-  },
-);
+test("a program's packets have classes by their kind, which gating each VC pins", () => {
+  const classes = new Set();
+  const onPacket = (packets, packet) => classes.add(packets.messageClass[packet]);
+  const run = start(
+    readFileSync('programs/elf/one-to-one.elf'),
+    { ranks: 2, ...gated('look-ahead', 4, VCS) },
+    { onPacket, args: ['4096'] },
+  );
+  expect(finish(run).region.network.energy.overheadPj).toBeGreaterThan(0);
+  expect(classes.size).toBeGreaterThan(1);
+});

@@ -4,7 +4,6 @@ import { allPairs as meansOfAllPairs } from '../../../src/experiments/studies/al
 import { presets } from '../../../src/machine/presets.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { Wiring } from '../../../src/noc/kernel/wiring.ts';
-import { sleepOf } from '../../../src/noc/power/report.ts';
 import { checkDependencies } from '../../../src/noc/routing/dependencies.ts';
 import { allPairs, busyLinks, packet, plan, play, traffic } from '../support.ts';
 import { conformanceFailures } from '../topology/support.ts';
@@ -110,7 +109,7 @@ describe.each([...BYPASSES.map((bypass) => [bypass, false]), ['bufferless', true
         const sleeps = cycles.match(/1+/g);
         return { asleep: sleeps.join('').length, short: sleeps.filter(({ length }) => length < 9).join('').length };
       });
-      expect(asleep.map((_, domain) => sleepOf(built.fabric.power.domains, domain, rig.cycle))).toEqual(expected);
+      expect(asleep.map((_, domain) => built.fabric.power.domains.sleepOf(domain, rig.cycle))).toEqual(expected);
       const { active, compensated, uncompensated } = rig.network.details(rig.cycle).power;
       expect(active + compensated + uncompensated).toBeCloseTo(1, 12);
       expect(Math.min(active, compensated, uncompensated)).toBeGreaterThan(0);

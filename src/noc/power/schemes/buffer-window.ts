@@ -10,34 +10,33 @@ interface WindowValues extends GateValues {
 
 function attachWindows(fabric: GatedFabric, windowFlits: number): void {
   const { wiring, events, domains, governs } = fabric;
+  const { gateOf, flight, isOpen } = domains;
   const { firstDomain } = domains.layout;
+  /** By channel: how many slots it has, or 0 if it has no window. */
+  const depths = firstDomain.map((first, channel) => (governs(channel) ? domains.zoneOf(first).bufferFlits : 0));
   /** By channel: the slot that is read next. */
-  const readSlot = fabric.state.int32('readSlot', wiring.routerChannels);
+  const readSlot = fabric.state.adopt('readSlot', firstDomain.slice(0, wiring.routerChannels));
   const closures = fabric.counters.get('windowClosures');
-  const depthOf = (channel: number): number => domains.zoneOf(firstDomain[channel]).bufferFlits;
-  for (let channel = 0; channel < wiring.routerChannels; channel++) {
-    if (!governs(channel)) continue;
-    for (let slot = 0; slot < Math.min(windowFlits, depthOf(channel)); slot++)
-      domains.startOn(firstDomain[channel] + slot);
+  const after = (channel: number, slot: number, steps: number): number =>
+    slot + steps < firstDomain[channel] + depths[channel] ? slot + steps : slot + steps - depths[channel];
+
+  for (const [channel, depth] of depths.entries()) {
+    for (let slot = 0; slot < Math.min(windowFlits, depth); slot++) domains.startOn(firstDomain[channel] + slot);
   }
   events.on('sent', (channel) => {
-    if (!governs(channel)) return;
-    const first = firstDomain[channel];
-    const depth = depthOf(channel);
-    const written = domains.gateOf[channel];
+    if (depths[channel] === 0) return;
+    const written = gateOf[channel];
+    const next = after(channel, written, 1);
+    const arrival = events.cycle + flight[written];
     domains.use(written);
-    domains.claim(
-      first + ((written - first + Math.min(windowFlits, depth)) % depth),
-      events.cycle + domains.flight[written],
-    );
-    const next = first + ((written - first + 1) % depth);
+    domains.claim(after(channel, written, Math.min(windowFlits, depths[channel])), arrival);
     domains.moveGate(channel, next);
-    if (domains.readyAt(next) > events.cycle + 1 + domains.flight[next]) closures.value++;
+    if (isOpen[next] === 0 && domains.readyAt(next) > arrival + 1) closures.value++;
   });
   events.on('left', (channel) => {
-    if (!governs(channel)) return;
-    domains.release(firstDomain[channel] + readSlot[channel]);
-    readSlot[channel] = (readSlot[channel] + 1) % depthOf(channel);
+    if (depths[channel] === 0) return;
+    domains.release(readSlot[channel]);
+    readSlot[channel] = after(channel, readSlot[channel], 1);
   });
 }
 

@@ -73,8 +73,9 @@ export const wakeupPacket: GatingDesign<WakeupPacketValues> = {
   plan(values, { wiring, routing, routingDesign }): (fabric: GatedFabric) => void {
     if (offersChoices(wiring, routing)) {
       const cause = `under ${routingDesign.name} routing a packet chooses its way as it goes`;
+      const other = routing.attach === undefined ? 'look-ahead' : 'naive';
       throw new InputError(
-        `wakeup-packet gating must know a whole route in advance, and ${cause}. Use power.gating=look-ahead, or a routing with fixed routes.`,
+        `wakeup-packet gating must know a whole route in advance, and ${cause}. Use power.gating=${other}, or a routing with fixed routes.`,
       );
     }
     return (fabric) => {
