@@ -1,6 +1,7 @@
 // Admission to VCs that borrow blocks from a pool. The receiver answers within the sender's switch allocation, and
 // sets the room aside at once. `InputBuffers` keeps all of a VC's flits in one row; this class knows which of them lie
 // in its private FIFO, and which still lie in blocks.
+import type { TwoStage } from '../datapath/when-ready.ts';
 import { Admission, type BufferRules } from '../kernel/admission.ts';
 import { nextBit } from '../kernel/bits.ts';
 import type { Counter, DeclaredCounters } from '../kernel/counters.ts';
@@ -41,7 +42,7 @@ const enum Visit {
   Pooled = 1,
 }
 
-export class PoolAdmission extends Admission {
+export class PoolAdmission extends Admission implements TwoStage {
   readonly blocks: BlockStore;
   /** By port: its pool, or `Id.None`. */
   readonly poolOf: Int32Array;

@@ -7,9 +7,10 @@ import { counted, percent } from '../../base/text.ts';
 import { separable } from '../datapath/separable-allocator.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { allocatedVcs } from '../datapath/vc-policy.ts';
+import { whenReady } from '../datapath/when-ready.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
+import { withinFreeBlocks } from '../pools/last-blocks.ts';
 import { type Guard, POOL_COUNTERS, PoolAdmission, type PoolScheme } from '../pools/pool-admission.ts';
-import { pooledSwitchAllocator, pooledVcAllocator } from '../pools/pool-allocators.ts';
 import { linkPortsOf, type Pool, poolsOf } from '../pools/pool-layout.ts';
 import { plainTransistors, transistorsOf } from '../pools/transistors.ts';
 import { MOST_PORTS, type Topology } from '../topology/topology.ts';
@@ -172,8 +173,8 @@ function planLinkSharing(
     admission: (site, links, rules) => new PoolAdmission(site, links, rules, scheme),
     routeCycles: 0,
     headsBid: true,
-    vcPolicy: allocatedVcs(pooledVcAllocator(separable('outputs')), 1),
-    switch: { ...FIVE_STAGES.switch, allocator: pooledSwitchAllocator(separable('outputs')) },
+    vcPolicy: allocatedVcs(whenReady(separable('outputs'), 'vcs'), 1),
+    switch: { ...FIVE_STAGES.switch, allocator: whenReady(withinFreeBlocks(separable('outputs')), 'switch') },
     signalCycles: 1,
   });
   const linkPorts = linkPortsOf(topology).flat().length;

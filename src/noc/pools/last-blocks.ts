@@ -1,4 +1,3 @@
-// What a router's allocators must respect if its VCs, and those that it feeds, borrow from pools.
 import type { Allocator, AllocatorMaker } from '../datapath/allocator.ts';
 import { nextBit } from '../kernel/bits.ts';
 import type { Counter } from '../kernel/counters.ts';
@@ -6,31 +5,10 @@ import { Id } from '../kernel/flit.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
 import type { PoolAdmission } from './pool-admission.ts';
 
-const poolsIn = ({ admission }: Fabric): PoolAdmission => admission as PoolAdmission;
-
-/** Only a flit in a private FIFO may ask. `requests` counts those that do. */
-function fromPrivateFifos(inner: Allocator, fabric: Fabric, allocate: () => number, requests?: Counter): Allocator {
-  const { ready } = poolsIn(fabric);
-  return {
-    grantedChannel: inner.grantedChannel,
-    grantedOutput: inner.grantedOutput,
-    request(input, output, priority, turn, channel): void {
-      if (ready[channel] > 0) inner.request(input, output, priority, turn, channel);
-      else if (requests !== undefined) requests.value--;
-    },
-    allocate,
-  };
-}
-
-export function pooledVcAllocator(make: AllocatorMaker): AllocatorMaker {
-  return (shape, state) => {
-    const inner = make(shape, state);
-    return fromPrivateFifos(inner, shape.fabric, () => inner.allocate());
-  };
-}
-
 /** Withdraws the grants for which a pool has no block left. The links that compete for its last blocks take turns. */
-class LastBlocks {
+class LastBlocks implements Allocator {
+  readonly grantedChannel: Int32Array;
+  readonly grantedOutput: Int32Array;
   /** By pool: the set of its router's ports that want a block in this cycle, and the port that goes first. */
   private readonly askers: Int32Array;
   private readonly firstPort: Uint8Array;
@@ -44,13 +22,19 @@ class LastBlocks {
     private readonly fabric: Fabric,
     private readonly inner: Allocator,
   ) {
-    this.pools = poolsIn(fabric);
+    this.grantedChannel = inner.grantedChannel;
+    this.grantedOutput = inner.grantedOutput;
+    this.pools = fabric.admission as PoolAdmission;
     const count = this.pools.blocks.freeBlocks.length;
     this.askers = new Int32Array(count);
     this.asked = new Int32Array(count);
     this.firstPort = fabric.state.uint8('firstAtPool', count);
     this.needy = new Int32Array(fabric.wiring.routerPorts);
     this.conflicts = fabric.counters.get('blockConflicts');
+  }
+
+  request(input: number, output: number, priority: number, turn: number, channel: number): void {
+    this.inner.request(input, output, priority, turn, channel);
   }
 
   readonly allocate = (): number => {
@@ -109,11 +93,7 @@ class LastBlocks {
   }
 }
 
-export function pooledSwitchAllocator(make: AllocatorMaker): AllocatorMaker {
-  return (shape, state) => {
-    const { fabric } = shape;
-    const inner = make(shape, state);
-    const { allocate } = new LastBlocks(fabric, inner);
-    return fromPrivateFifos(inner, fabric, allocate, fabric.counters.get('switchConflicts'));
-  };
+/** A switch's allocator whose grants stand only if the receiving pools have the blocks for them. */
+export function withinFreeBlocks(make: AllocatorMaker): AllocatorMaker {
+  return (shape, state) => new LastBlocks(shape.fabric, make(shape, state));
 }

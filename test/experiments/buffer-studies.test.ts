@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest';
+import { Comparison } from '../../src/experiments/compare/comparison.ts';
+import { bufferSizing } from '../../src/experiments/studies/buffer-sizing.ts';
+import { linkSharing } from '../../src/experiments/studies/link-sharing.ts';
+import { planSweep } from '../../src/experiments/sweep/plan.ts';
+
+/** The claims that need no run, and so are all that can hold when none has been made. */
+async function heldWithoutRuns(study) {
+  const results = {};
+  for (const [part, experiment] of Object.entries(study.experiments(true))) {
+    const sweep = await planSweep(experiment);
+    expect(sweep.points.filter(({ refusal }) => refusal !== undefined)).toEqual([]);
+    results[part] = new Comparison(sweep, new Map());
+  }
+  return study.claims(results, true).filter(({ verdict }) => verdict === 'holds');
+}
+
+test('link-sharing asks only for runs that can be made, and counts transistors without them', async () => {
+  expect((await heldWithoutRuns(linkSharing)).map(({ paper }) => paper)).toEqual([5, 14.3, 1.96, 216]);
+});
+
+test('over random placements, merging saves 43% of the area, or 39% if it is safe', async () => {
+  const held = await heldWithoutRuns(bufferSizing);
+  expect(held).toHaveLength(7);
+  expect(Math.abs(held[0].measured - 43)).toBeLessThan(2);
+  expect(Math.abs(held[2].measured - 39)).toBeLessThan(2);
+});
