@@ -1,10 +1,11 @@
 // Matsutani, Koibuchi, Wang and Amano, "An Adaptive Activation Scheme for On-chip Tree-based Networks": up and then
 // down, by as thin a tree as the load allows, and sideways to a brother where the way on is asleep or taken.
 import { choice, flag } from '../../../base/setting-types.ts';
+import { bitRange, lowestBit } from '../../kernel/bits.ts';
 import { Id } from '../../kernel/flit.ts';
 import { type Brothers, bypassFrom } from '../../topology/brothers.ts';
 import type { Topology } from '../../topology/topology.ts';
-import { type Choices, type Routing, type RoutingDesign, vcClass } from '../routing.ts';
+import { Choices, type Routing, type RoutingDesign, vcClass } from '../routing.ts';
 import { tree } from '../trees.ts';
 import { STEERING_COUNTERS, type SteeringValues, steer } from './steering.ts';
 
@@ -41,6 +42,25 @@ function byBorrowing({ routers }: Topology, brothers: Brothers): Bypass {
   };
 }
 
+/** A waiting head is routed in every cycle, so its set of outputs is remembered. It is the same from every input. */
+function outputsBy(
+  upThenDown: Routing,
+  { routers, terminals }: Topology,
+): (router: number, input: number, destination: number) => number {
+  const known = terminals.map((): Int32Array | undefined => undefined);
+  const found = new Choices();
+  return (router, input, destination) => {
+    known[destination] ??= new Int32Array(routers.length);
+    const outputs = known[destination];
+    if (outputs[router] === 0) {
+      found.count = 0;
+      upThenDown.route(router, input, 0, destination, 0, found);
+      for (let choice = 0; choice < found.count; choice++) outputs[router] |= 1 << found.port[choice];
+    }
+    return outputs[router];
+  };
+}
+
 export const activation: RoutingDesign<ActivationValues> = {
   name: 'activation',
   summary: 'For a gated fat tree: up and down by the channels that are awake, or sideways by topology.bypass',
@@ -69,6 +89,8 @@ export const activation: RoutingDesign<ActivationValues> = {
     const brothers = topology.brothers as Brothers;
     const upright = { ...topology, links: topology.links.filter(({ alwaysOn }) => !alwaysOn) };
     const upThenDown = tree.build(upright, vcs, { paths: 'adaptive', seed: 0, selection: 'random' }, designs);
+    const outputsOf = outputsBy(upThenDown, topology);
+    const allVcs = bitRange(0, vcs);
     const bypass =
       brothers.bypass === 'buffered' ? throughBuffers(topology, brothers, vcs) : byBorrowing(topology, brothers);
     return {
@@ -76,9 +98,11 @@ export const activation: RoutingDesign<ActivationValues> = {
       borrowsOutputs: brothers.bypass === 'bufferless',
       counters: STEERING_COUNTERS,
       attach: (fabric) => steer(fabric, brothers, values),
-      route(router, input, vc, destination, moves, choices): void {
-        upThenDown.route(router, input, vc, destination, 0, choices);
-        if (values.vcByDestination) choices.vcs.fill(1 << (destination % vcs), 0, choices.count);
+      route(router, input, _vc, destination, moves, choices): void {
+        const allowed = values.vcByDestination ? 1 << (destination % vcs) : allVcs;
+        for (let rest = outputsOf(router, input, destination); rest !== 0; rest &= rest - 1) {
+          choices.add(lowestBit(rest), allowed, 0);
+        }
         bypass(router, moves, choices);
       },
     };
