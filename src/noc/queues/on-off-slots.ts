@@ -1,13 +1,19 @@
+import { percent } from '../../base/text.ts';
 import type { AdmissionMaker, BufferRules } from '../kernel/admission.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import type { Counter, DeclaredCounters } from '../kernel/counters.ts';
 import type { Links } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
+import type { RouterPlan } from '../router/router.ts';
 import { SharedSlots, type Sharing } from './shared-slots.ts';
 
 export const OCCUPANCY_COUNTERS: DeclaredCounters = {
   bufferedFlitCycles: 'Cycles that flits spent in input buffers, summed over the flits',
 };
+
+export const summariseOccupancy: RouterPlan['summarise'] = (_, { bufferUtilisation }) => [
+  ['buffers', `${percent(bufferUtilisation as number)} full on average`],
+];
 
 /**
  * On/off flow control with no margin: each channel's signal is on exactly while a flit could be stored. Over a link of

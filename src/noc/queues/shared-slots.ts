@@ -3,6 +3,8 @@ import { lowestBit, membersOf } from '../kernel/bits.ts';
 import { Flit } from '../kernel/flit.ts';
 import type { Links } from '../kernel/links.ts';
 import type { Site } from '../kernel/site.ts';
+import type { RouterPlan } from '../router/router.ts';
+import type { Topology } from '../topology/topology.ts';
 
 /** Which of a port's channels draw on one pool of `bufferFlits` slots. */
 export interface Sharing {
@@ -13,6 +15,14 @@ export interface Sharing {
    * that wait for the very packet which they keep out.
    */
   readonly holdsBack: boolean;
+}
+
+/** For the plan of a router with `slots` at each port, which belong to no channel alone. */
+export function sharedWithinPorts(
+  { routers }: Topology,
+  slots: number,
+): Pick<RouterPlan, 'storedFlits' | 'powerDomains'> {
+  return { storedFlits: slots * routers.reduce((sum, { ports }) => sum + ports, 0), powerDomains: ['port'] };
 }
 
 /**

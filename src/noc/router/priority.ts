@@ -2,12 +2,14 @@
 // in Priority-aware On-chip-networks". Its baseline is the VIX router: any packet may take any VC, the most urgent
 // request wins the switch, and a head gets its VC with that grant.
 import { integer } from '../../base/setting-types.ts';
+import { counted } from '../../base/text.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import { vcWithSwitch } from '../datapath/vc-policy.ts';
 import type { DeclaredCounters } from '../kernel/counters.ts';
 import { priorityAllocator } from '../queues/priority-allocator.ts';
 import { type PriorityRouter, priorityCost } from '../queues/priority-cost.ts';
 import { ownersAndThieves, residents } from '../queues/residents.ts';
+import { sharedWithinPorts } from '../queues/shared-slots.ts';
 import type { Topology } from '../topology/topology.ts';
 import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
 import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
@@ -24,10 +26,18 @@ const COUNTERS: DeclaredCounters = {
   inversions: 'Cycles that heads waited for a VC of a router in which all packets were less urgent',
 };
 
+const summarise: RouterPlan['summarise'] = ({ inversions, inheritances, steals }) => {
+  const cures = [
+    ...(inheritances === undefined ? [] : [`${counted(inheritances, 'cycle')} of inheritance`]),
+    ...(steals === undefined ? [] : [`${counted(steals, 'VC')} stolen`]),
+  ];
+  return [['inversions', [`${counted(inversions, 'cycle')} behind less urgent packets`, ...cures].join('; ')]];
+};
+
 function planPriority(
   name: PriorityRouter,
   values: PriorityValues,
-  { radix, routers }: Topology,
+  { radix }: Topology,
   flitBits: number,
   cure: Partial<InputBufferedRecipe>,
 ): RouterPlan<PriorityValues> {
@@ -45,8 +55,8 @@ function planPriority(
       switch: { ...FIVE_STAGES.switch, allocator: priorityAllocator(false) },
       ...cure,
     }),
-    storedFlits: values.vcs * depth * routers.reduce((sum, { ports }) => sum + ports, 0),
     cost: priorityCost(name, values.vcs, isAlike),
+    summarise,
   };
 }
 
@@ -78,9 +88,11 @@ export const vcSteal: RouterDesign<PriorityValues> = {
     bufferFlits,
   },
   counters: { ...COUNTERS, steals: 'Times that a packet moved in beside the owner of a VC' },
-  plan: (values, topology, { flitBits }): RouterPlan<PriorityValues> =>
-    planPriority('vc-steal', values, topology, flitBits, {
+  plan(values, topology, { flitBits }): RouterPlan<PriorityValues> {
+    const planned = planPriority('vc-steal', values, topology, flitBits, {
       queues: 2 * values.vcs,
       queueMap: (site) => ownersAndThieves(site, values.vcs),
-    }),
+    });
+    return { ...planned, ...sharedWithinPorts(topology, values.vcs * planned.bufferFlits) };
+  },
 };

@@ -8,9 +8,9 @@ import { vcWithSwitch } from '../datapath/vc-policy.ts';
 import { bitRange } from '../kernel/bits.ts';
 import type { DeclaredCounters } from '../kernel/counters.ts';
 import { fpgaCost, type SynthesisedRouter } from '../queues/fpga-cost.ts';
-import { OCCUPANCY_COUNTERS, onOffSlots, UNSHARED } from '../queues/on-off-slots.ts';
+import { OCCUPANCY_COUNTERS, onOffSlots, summariseOccupancy, UNSHARED } from '../queues/on-off-slots.ts';
 import { outputQueues, outputsPerInput, type QueueLayout, requireFixedRoutes } from '../queues/output-queues.ts';
-import type { Sharing } from '../queues/shared-slots.ts';
+import { type Sharing, sharedWithinPorts } from '../queues/shared-slots.ts';
 import type { Topology } from '../topology/topology.ts';
 import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
 import {
@@ -97,7 +97,7 @@ function planVoq(
       flightCycles: 1,
     }),
     sendPackets: SEND_PACKETS,
-    storedFlits: slots * topology.routers.reduce((sum, { ports }) => sum + ports, 0),
+    summarise: summariseOccupancy,
     cost: fpgaCost(name, slots, isAlike && context.flitBits === PAPER.flitBits),
     admit: (routing) => requireFixedRoutes(name, topology, context.routing, routing),
   };
@@ -178,6 +178,7 @@ export const dynamicVoq: RouterDesign<DynamicValues> = {
     const storage = { matesOf, holdsBack: values.holdBack, depth, pools: layout.classes };
     return {
       ...planVoq('dynamic-voq', layout, storage, topology, context),
+      ...sharedWithinPorts(topology, layout.classes * depth),
       resolved: { vcClasses: layout.classes, poolFlits: depth },
     };
   },
@@ -200,6 +201,7 @@ export const fourVc: RouterDesign<{ vcs: number; bufferFlits: Automatic }> = {
         admission: onOffSlots(UNSHARED),
         flightCycles: 2,
       }),
+      summarise: summariseOccupancy,
       cost: fpgaCost('4vc', values.vcs * depth, isAlike),
     };
   },

@@ -147,6 +147,8 @@ test.each([
   settings('vc-steal', { 'router.vcs': 1, 'router.bufferFlits': 2 }),
   settings('vc-steal', { 'router.vcs': 16, 'router.bufferFlits': 1, size: '2x2' }),
   settings('vc-steal', { 'topology.name': 'torus', 'topology.linkCycles': 3 }),
+  settings('vc-steal', { 'power.gating': 'naive' }),
+  settings('priority-inherit', { 'power.gating': 'naive', 'power.domain': 'vc' }),
   settings('priority-inherit', { 'routing.name': 'adaptive', 'topology.linkCycles': 5 }),
 ])('%j conforms', (given) => {
   expect(breachesOf(given)).toEqual([]);

@@ -159,6 +159,8 @@ test.each([
   sized('dynamic-voq', 2, { 'topology.name': 'torus', 'topology.linkCycles': 3 }),
   sized('dynamic-voq', 3, { 'topology.name': 'torus', 'routing.name': 'valiant' }),
   sized('multi-voq', 8, { 'topology.name': 'fat-tree', 'routing.paths': 'random' }),
+  sized('dynamic-voq', 4, { 'power.gating': 'look-ahead' }),
+  sized('voq', 8, { 'power.gating': 'buffer-window' }),
   sized('4vc', 4, { 'routing.name': 'adaptive' }),
 ])('%j conforms', (given) => {
   expect(breachesOf(given)).toEqual([]);
