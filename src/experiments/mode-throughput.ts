@@ -15,7 +15,7 @@ const HALVINGS = 6;
 
 type Planning = (settings: GivenSettings) => TrafficPlan;
 
-function pointsOf(plan: TrafficPlan): TrafficPoint[] {
+export function pointsOf(plan: TrafficPlan): TrafficPoint[] {
   const points: TrafficPoint[] = [];
   for (let run = plan.nextRun(points); run !== undefined; run = plan.nextRun(points)) {
     run.runUntil(Number.POSITIVE_INFINITY);

@@ -23,11 +23,15 @@ export function demandOf(flows: readonly Flow[], terminals: number): Demand {
   return (source, destination) => packets[source * terminals + destination];
 }
 
-/** `demandFor` is asked once the chip is known to be small enough. */
-export function pathsOf(network: NetworkPlan, demandFor: (terminals: number) => Demand): [Wiring, InputPaths[]] {
+/** Of uniform traffic, or of what `demandFor` gives once the chip is known to be small enough. */
+export function pathsOf(network: NetworkPlan, demandFor?: (terminals: number) => Demand): [Wiring, InputPaths[]] {
   requireCountable(network);
   const wiring = new Wiring(network.topology, network.routedVcs);
-  const inputs = countPaths(wiring, network.routing, demandFor(network.topology.terminals.length));
+  const uniform = countPaths(wiring, network.routing, () => 1);
+  const demand = demandFor?.(network.topology.terminals.length);
+  const own = demand === undefined ? uniform : countPaths(wiring, network.routing, demand);
+  // What the routing allows does not depend on the traffic.
+  const inputs = own.map((paths, input) => ({ ...paths, allowed: uniform[input].allowed }));
   if (inputs.some(({ total }) => total > 0)) return [wiring, inputs];
   throw new InputError('no packet goes from one node to another, so there is nothing to predict. Use other traffic.');
 }

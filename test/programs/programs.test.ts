@@ -23,6 +23,8 @@ const ANSWERS = {
   'fft 16': 'fft: 16 x 16 transform, sum of magnitudes 8.627786e+02',
   'is 3000': 'is: 3000 keys sorted, checksum ffa0866c',
   'cg 100': 'cg: 100 unknowns, norm of the solution 15.32237',
+  'lu 7 2': 'lu: 2 systems of 7 x 7 x 7, checksum c2bac6bd',
+  'bt 7 2': 'bt: 2 systems of 7 x 7 x 7, checksum c2bac6bd',
   'mg 8': 'mg: 8 x 8 x 8 after 4 V-cycles, greatest error 4.893e-04',
 };
 
@@ -76,6 +78,8 @@ describe('the built-in programs', () => {
     [5, 'is 3000'],
     [6, 'cg 100'],
     [8, 'mg 8'],
+    [6, 'lu 7 2'],
+    [9, 'bt 7 2'],
   ])('are right on %d ranks: %s', (ranks, command) => void runChecked(`ranks=${ranks}`, command));
 
   it('stream the stencil from off-chip memory to the same answer', () => {

@@ -23,7 +23,6 @@ const DRAWS = 4096;
 
 function demandIn({ taskGraph, nodeOfTask, setup }: TrafficPlan, settings: GivenSettings, terminals: number): Demand {
   if (taskGraph !== undefined) return demandOf(placedFlows(taskGraph.flows, nodeOfTask), terminals);
-  if (settings['pattern.name'] === 'uniform') return () => 1;
   const reader = new SettingsReader(settings);
   const pattern = reader.choose('pattern.name', knownDesigns().patterns, '');
   const destinationOf = pattern.create(setup.network, reader.section('pattern', pattern.settings));
@@ -62,7 +61,10 @@ function closedFormLines(forms: readonly ClosedForm[]): string[] {
 function answerFor(plan: TrafficPlan): Answer {
   const { network } = plan.setup;
   const settings = flattenSettings(plan.config);
-  const { hops, rates } = hitRatesOf(...pathsOf(network, (terminals) => demandIn(plan, settings, terminals)));
+  const demandFor = (terminals: number): Demand => demandIn(plan, settings, terminals);
+  const { hops, rates } = hitRatesOf(
+    ...pathsOf(network, settings['pattern.name'] === 'uniform' ? undefined : demandFor),
+  );
   const flits = new Mix(settings['traffic.packetFlits'] as MixSetting).mean;
   const latencyAt = (rate: number): number =>
     zeroLoadCycles(hops, rate, flits, Number(settings['topology.linkCycles'] ?? 1));

@@ -5,7 +5,7 @@ import { BUILT_IN_PREDICTORS } from '../../../src/noc/router/prediction/predicto
 import { pathsOf, predictorPlanner } from '../../../src/planning/predictors.ts';
 import { packet, plan, play } from '../support.ts';
 
-const uniformPaths = (given) => pathsOf(plan(given), () => () => 1);
+const uniformPaths = (given) => pathsOf(plan(given));
 const percentages = (values) => values.map((value) => Number((100 * value).toFixed(2)));
 
 /** Over some inputs together. */
