@@ -104,7 +104,7 @@ class Steering {
   }
 
   private countMoves(): void {
-    const { wiring, events, counters, routes } = this.fabric;
+    const { wiring, events, counters, routes, buffers } = this.fabric;
     const { routerOf, vcShift } = wiring;
     const moves = counters.get('sidewaysMoves');
     events.on('granted', (channel, target) => {
@@ -116,8 +116,10 @@ class Steering {
       if (borrows || entersBrother) moves.value++;
     });
     events.on('left', (channel, flit) => {
+      // A packet that is being dropped has no target, and never had the output that it last asked for.
+      if ((flit & Flit.Tail) === 0 || buffers.target[channel] < 0) return;
       const router = routerOf[channel >> vcShift];
-      if (flit & Flit.Tail && routerOf[routes.output[channel]] !== router) this.borrowers[router]--;
+      if (routerOf[routes.output[channel]] !== router) this.borrowers[router]--;
     });
   }
 }
