@@ -24,11 +24,16 @@ interface Waiter extends NonNullable<VcView['front']> {
   readonly vc: number;
 }
 
+function depthOf(ports: readonly PortView[]): number {
+  return greatest(ports.flatMap(({ vcs }) => vcs.map(({ flits, credits }) => flits + credits)));
+}
+
 function neighbourName(scene: Scene, { neighbour }: PortView): string {
   return neighbour.replace(/^terminal (\d+)$/, (_, terminal) => terminalName(scene, Number(terminal)));
 }
 
-function drawPorts(canvas: Canvas, scene: Scene, { ports, bufferFlits, networkCycle }: Router): void {
+function drawPorts(canvas: Canvas, scene: Scene, { ports, networkCycle }: Router): void {
+  const bufferFlits = depthOf(ports);
   const vcs = greatest(ports.map((port) => port.vcs.length));
   const barWidth = clamp(
     Math.floor((canvas.width - PORT_WIDTH - 14) / vcs) - FIGURES_WIDTH - 1,
@@ -92,9 +97,9 @@ export function RouterPage({ state, sight, columns, rows }: ViewProps): ReactEle
   if (router === undefined) return <Picture {...SHARE} paint={(): void => {}} />;
   const holds = holdsOf(frame, router.router);
   const size =
-    router.bufferFlits === 0
+    depthOf(router.ports) === 0
       ? 'no buffers'
-      : `${counted(router.ports[0].vcs.length, 'VC')} of ${counted(router.bufferFlits, 'flit')}`;
+      : `${counted(router.ports[0].vcs.length, 'VC')} of ${counted(depthOf(router.ports), 'flit')}`;
   return (
     <Box {...SHARE}>
       <Box flexGrow={3} flexBasis={0} flexDirection="column">
