@@ -1,11 +1,26 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
+
+/** Files that start programs are the slow ones. They go first, so that the quick ones can fill the gaps at the end. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isSlow = ({ moduleId }: TestSpecification): number =>
+      Number(/\b(describeWith|manymips|compare)\(/.test(readFileSync(moduleId, 'utf8')));
+    return (await super.sort(files)).toSorted((one, other) => isSlow(other) - isSlow(one));
+  }
+}
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     // By default one processor stays idle, which on two doubles the time.
     maxWorkers: availableParallelism(),
+    // A worker keeps its modules, and V8's optimised code for them, from file to file. That saves a third of the time of
+    // tests that run in process. So a test must leave nothing global changed: install a plug-in only in a child process.
+    isolate: false,
+    sequence: { sequencer: SlowFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

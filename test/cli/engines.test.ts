@@ -1,7 +1,12 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { newVolume } from '../../src/formats/guest-files.ts';
 import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
 import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
+import { loadEmulator } from '../support/mpi.ts';
 import { manymips } from '../support/tools.ts';
+
+const { finish, start } = loadEmulator();
 
 /** Sizes at which the reference engine is quick. */
 const SMALL = {
@@ -14,29 +19,43 @@ const SMALL = {
   is: ['512'],
   cg: ['32'],
   mg: ['8'],
+  lu: ['6', '1'],
+  bt: ['6', '1'],
+  phases: ['1'],
+  streams: ['fork-join', '2'],
 };
 
-function resultOf(options, program) {
-  const { host, ...result } = JSON.parse(
-    manymips(['run', '--json', '-n', '4', ...options, program, ...(SMALL[program] ?? [])]).stdout,
-  );
+function outcomeOf(name, settings, options) {
+  const elf = readFileSync(builtInPrograms.get(name).elfPath);
+  const files = { inputs: new Map(), newVolume };
+  const run = start(elf, { ranks: name === 'streams' ? 16 : 4, ...settings }, { args: SMALL[name], files, ...options });
+  const result = finish(run);
   expect(result.message).toBeNull();
-  return { result, host };
+  return { result, regions: run.chip.processors.translatedRegions };
 }
 
 describe('both engines give the same result', () => {
   it.each(builtInPrograms.names)('for %s, with translation forced on', (program) => {
-    const reference = resultOf(['--engine', 'reference'], program);
-    const fast = resultOf(['--translate', 'always'], program);
+    const reference = outcomeOf(program, {}, { engine: 'reference' });
+    const fast = outcomeOf(program, {}, { translation: 'always' });
     expect(fast.result).toEqual(reference.result);
-    expect([reference.host.translatedRegions, fast.host.translatedRegions > 0]).toEqual([0, true]);
+    expect([reference.regions, fast.regions > 0]).toEqual([0, true]);
   });
 
   it.each(builtInNetworkDesigns.routers.names)('and the right answer on the router %s', (router) => {
     const [reference, fast] = ['reference', 'fast'].map(
-      (engine) => resultOf(['--router', router, '--engine', engine], 'bitonic').result,
+      (engine) => outcomeOf('bitonic', { 'router.name': router }, { engine }).result,
     );
     expect(fast).toEqual(reference);
     expect(fast.output).toContain('(checked)');
+  });
+
+  it('from the command line, whose options choose the engine and the translation', () => {
+    const [{ host: referenceHost, ...reference }, { host: fastHost, ...fast }] = [
+      ['--engine', 'reference'],
+      ['--translate', 'always'],
+    ].map((options) => JSON.parse(manymips(['run', '--json', '-n', '4', ...options, 'hello']).stdout));
+    expect(fast).toEqual({ ...reference, status: 'ok' });
+    expect([referenceHost.translatedRegions, fastHost.translatedRegions > 0]).toEqual([0, true]);
   });
 });

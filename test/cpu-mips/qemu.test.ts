@@ -17,11 +17,11 @@ function underQemu(file) {
   return spawnSync('sh', ['-c', 'ulimit -c 0; exec qemu-mipsel "$0"', path], { maxBuffer: 2 ** 26, cwd: folder });
 }
 
-function here(file, translation) {
+function here(file, translation, bytes = '16MB') {
   const pieces = [];
   const run = start(
     file,
-    { 'memory.bytes': '16MB' },
+    { 'memory.bytes': bytes },
     { translation, terminal: { write: (_rank, _stream, bytes) => pieces.push(bytes) } },
   );
   return { result: finish(run), stdout: Buffer.concat(pieces), regions: run.chip.processors.translatedRegions };
@@ -96,7 +96,7 @@ describeWith(['qemu-mipsel'], 'beside qemu, on the interpreter and the translato
       const { file } = assemble(`${source}\nexit 0`);
       const expected = underQemu(file).signal === null ? 'ok' : 'fault';
       for (const translation of ['never', 'always'])
-        expect(here(file, translation).result.status, source).toBe(expected);
+        expect(here(file, translation, '64KB').result.status, source).toBe(expected);
     }
   });
 });

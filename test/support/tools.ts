@@ -5,7 +5,12 @@ import { join } from 'node:path';
 import { afterAll, describe } from 'vitest';
 import { packagePath } from '../../src/toolchain/package-files.ts';
 
-const isInstalled = (tool) => spawnSync(tool, ['--version']).error === undefined;
+const installed = new Map();
+
+function isInstalled(tool) {
+  if (!installed.has(tool)) installed.set(tool, spawnSync(tool, ['--version']).error === undefined);
+  return installed.get(tool);
+}
 
 /** A suite that needs outside programs. Without them it is skipped with a notice, except in CI, where it fails. */
 export function describeWith(tools, title, body) {

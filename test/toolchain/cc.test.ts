@@ -1,6 +1,6 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { GUEST_FOLDER, INCLUDE_FOLDER } from '../../src/toolchain/flags.ts';
@@ -115,7 +115,11 @@ describeWith(['mipsel-linux-gnu-gcc', 'clang', 'ld.lld', 'qemu-mipsel', 'make'],
   it('builds the same bytes wherever it is installed, with several processes filling one empty cache', async () => {
     const home = join(cwd, 'another place');
     for (const part of ['dist', 'package.json']) cpSync(packagePath(part), join(home, part), { recursive: true });
-    cpSync(GUEST_FOLDER, join(home, 'src/runtime/guest'), { recursive: true });
+    cc('main.c part.c -o original');
+    // The copy leaves out the sources that the program does not link, since they would take long and change nothing.
+    const linked = readFileSync(join(cwd, 'original'), 'latin1');
+    const filter = (path) => !path.endsWith('.c') || linked.includes(`${basename(path)}\0`);
+    cpSync(GUEST_FOLDER, join(home, 'src/runtime/guest'), { recursive: true, filter });
     for (const part of ['node_modules', 'programs']) symlinkSync(packagePath(part), join(home, part));
     const env = { ...process.env, MANYMIPS_CACHE: join(home, 'cache') };
     const build = (name) =>
@@ -124,7 +128,6 @@ describeWith(['mipsel-linux-gnu-gcc', 'clang', 'ld.lld', 'qemu-mipsel', 'make'],
         env,
       });
     await Promise.all(['copy1', 'copy2'].map(build));
-    cc('main.c part.c -o original');
     for (const name of ['copy1', 'copy2']) {
       expect(readFileSync(join(cwd, name)).equals(readFileSync(join(cwd, 'original')))).toBe(true);
     }
