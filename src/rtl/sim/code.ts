@@ -2,13 +2,12 @@
 import type { Type } from '../../base/wasm/encoding.ts';
 import * as wasm from '../../base/wasm/expressions.ts';
 import type { FunctionWriter } from '../../base/wasm/function-writer.ts';
-import { type Guard, inputsOf, isStore, type Scheduled, type Step } from './schedule.ts';
+import { type Guard, inputsOf, isStore, MOST_LOCALS, type Step } from './guards.ts';
+import type { Scheduled } from './schedule.ts';
 import type { Storage } from './storage.ts';
 import { type Store, slotBytes, type Test } from './unit.ts';
 import { BINARY, type Slot, type Word } from './words.ts';
 
-/** An engine allows 50,000. Further words wait in memory. */
-const MOST_LOCALS = 20_000;
 /** Bounds the nesting of one expression. */
 const MOST_NESTED = 32;
 
@@ -30,7 +29,7 @@ function findNestable(steps: readonly Scheduled[]): Set<Step> {
     const count = (word: Word, times: number): unknown => uses.set(word, (uses.get(word) ?? 0) + times);
     const isRepeated = (word: Word): boolean => isStore(step) && word !== step.value;
     for (const word of inputsOf(step)) count(word, stretchOf.get(word) === stretch && !isRepeated(word) ? 1 : 2);
-    for (const { condition } of isStore(step) ? step.tests : guards) count(condition, 2);
+    for (const { condition } of [...guards, ...(isStore(step) ? step.tests : [])]) count(condition, 2);
     stretchOf.set(step, stretch);
     if (isStore(step) || index % MOST_NESTED === 0) stretch++;
   }

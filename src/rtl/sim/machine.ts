@@ -18,7 +18,7 @@ export interface Tuning {
   readonly leastBranchSteps: number;
 }
 
-export const BEST_TUNING: Tuning = { leastUnitNodes: 100, leastBranchSteps: 8 };
+export const BEST_TUNING: Tuning = { leastUnitNodes: 100, leastBranchSteps: 14 };
 
 /** An instance of a unit. */
 export interface Site {

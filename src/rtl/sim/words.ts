@@ -64,6 +64,11 @@ function fixedShiftOf({ operation, operands }: Word): number | undefined {
   return amount !== undefined && operation === 'shr' ? -amount : amount;
 }
 
+/** Whether `word` is masked, and `other` has none of the bits that the mask clears. */
+function isNeedlessMask({ operation, operands }: Word, other: Word): boolean {
+  return operation === 'and' && operands[1].operation === 'constant' && (other.bits & ~operands[1].bits) === 0;
+}
+
 function possibleBits(operation: Binary, a: Word, b: Word): number {
   const upTo = (most: number): number => (most >= 2 ** WORD_BITS ? -1 : maskOf(WORD_BITS - Math.clz32(most)));
   const amount = constantOf(b);
@@ -129,7 +134,11 @@ export class Words {
 
   private simplified(operation: Binary, a: Word, b: Word): Word | undefined {
     const right = constantOf(b);
-    if (right === undefined) return undefined;
+    if (right === undefined) {
+      if (operation !== 'and') return undefined;
+      if (isNeedlessMask(a, b)) return this.apply('and', a.operands[0], b);
+      return isNeedlessMask(b, a) ? this.apply('and', a, b.operands[0]) : undefined;
+    }
     const folded = a.operation === 'constant' ? BINARY[operation](a.bits, right).constant : undefined;
     if (folded !== undefined) return this.constant(folded);
     if (operation === 'and') return this.field(a, 0, right);

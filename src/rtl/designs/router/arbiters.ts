@@ -1,8 +1,8 @@
 // Round-robin arbiters, and the two iSLIP allocators that are made of them. Each output grants one request, each input
 // accepts one grant, and only an accepted grant moves the arbiters on.
 import { times } from '../../graph/order.ts';
-import { array, assign, type Module, module, mux, pack, type Value } from '../../index.ts';
-import { onlyIf, PORTS, type RouterParameters, transposed, union } from './parameters.ts';
+import { array, assign, type Builder, type Module, module, mux, pack, type Value } from '../../index.ts';
+import { gated, onlyIf, PORTS, type RouterParameters, transposed, union } from './parameters.ts';
 
 type ArbiterPorts = { requests: number; restart: number; advance: number; grant: number };
 
@@ -59,6 +59,16 @@ type VcAllocatorPorts = {
   claimed: number[];
 };
 
+/** Each input VC accepts one of the VCs that it is offered. `offers` and the result have a set of input VCs for each. */
+function acceptedOf(m: Builder, offers: readonly Value[], turned: Value): Value[] {
+  const requests = transposed(offers);
+  const arbiters = m.instances('input_vc', requests.length, roundRobin(offers.length));
+  for (const [input, { grant: _, ...arbiter }] of arbiters.entries()) {
+    assign(arbiter, { requests: requests[input], restart: turned.bit(input), advance: requests[input].any() });
+  }
+  return transposed(arbiters.map(({ grant }) => grant));
+}
+
 /**
  * `wanted[input][output]` is the set of an input's VCs whose heads wait for an output, and `free` is by output.
  * `granted[input][vc]` is the set of its VCs that get that VC, and `claimed` the VCs that each output gives away.
@@ -74,40 +84,45 @@ export function vcAllocator({ vcs, keepsVc }: RouterParameters): Module<VcAlloca
     // An output VC chooses among the VCs of all inputs, or among those that have its own number.
     const contenders = keepsVc ? PORTS : PORTS * vcs;
     const outputArbiter = roundRobin(contenders);
-    const outputs = times(PORTS, (port) => m.instances(`output_${port}`, vcs, outputArbiter));
-    for (const [port, arbiters] of outputs.entries()) {
+    const outputs = times(PORTS, (port) => {
       const wanted = io.wanted.map((byOutput) => byOutput[port]);
       const requests = keepsVc ? transposed(wanted) : new Array(vcs).fill(m.name(`wanted_at_${port}`, pack(wanted)));
+      const arbiters = m.instances(`output_${port}`, vcs, outputArbiter);
       for (const [vc, arbiter] of arbiters.entries()) {
-        arbiter.requests.assign(onlyIf(io.free[port].bit(vc), requests[vc]));
-        arbiter.restart.assign(0);
+        assign([arbiter.requests, arbiter.restart], [onlyIf(io.free[port].bit(vc), requests[vc]), 0]);
       }
-    }
+      const isAsked = m.name(`asked_at_${port}`, union(wanted).any());
+      return {
+        arbiters,
+        grants: m.name(
+          `grant_at_${port}`,
+          gated(
+            isAsked,
+            arbiters.map(({ grant }) => grant),
+          ),
+        ),
+      };
+    });
     // A head wants one output only, so the offers of all outputs can share wires.
+    const isBusy = m.name(
+      'busy',
+      union(times(PORTS, (port) => union(io.wanted.map((byOutput) => byOutput[port])))).any(),
+    );
     const offers = m.name(
       'offers',
-      times(vcs, (vc) => union(outputs.map((arbiters) => arbiters[vc].grant))),
+      gated(
+        isBusy,
+        times(vcs, (vc) => union(outputs.map(({ grants }) => grants[vc]))),
+      ),
     );
-    const inputArbiter = roundRobin(vcs);
-    const accepted = keepsVc
-      ? offers
-      : m.name(
-          'accepted',
-          transposed(
-            transposed(offers).map((requests, input) => {
-              const [port, vc] = [Math.floor(input / vcs), input % vcs];
-              const arbiter = m.instance(`input_${port}_${vc}`, inputArbiter);
-              arbiter.requests.assign(requests);
-              arbiter.restart.assign(io.turned[port].bit(vc));
-              arbiter.advance.assign(requests.any());
-              return arbiter.grant;
-            }),
-          ),
-        );
-    for (const [port, arbiters] of outputs.entries()) {
-      for (const [vc, { advance, grant }] of arbiters.entries())
-        advance.assign((keepsVc ? grant : grant.and(accepted[vc])).any());
-      io.claimed[port].assign(pack(arbiters.map(({ advance }) => advance)));
+    const accepted = keepsVc ? offers : m.name('accepted', acceptedOf(m, offers, pack(io.turned)));
+    for (const [port, { arbiters, grants }] of outputs.entries()) {
+      const advances = arbiters.map(({ advance }) => advance);
+      assign(
+        advances,
+        grants.map((grant, vc) => (keepsVc ? grant : grant.and(accepted[vc])).any()),
+      );
+      io.claimed[port].assign(pack(advances));
       const own = (set: Value, vc: number): Value =>
         keepsVc ? set.bit(port).zeroExtend(vcs).shl(vc) : set.slice((port + 1) * vcs - 1, port * vcs);
       assign(io.granted[port], accepted.map(own));

@@ -1,7 +1,7 @@
 // What the parts of the router have in common: its parameters, its ports and the wires of a link.
 
 import { times } from '../../graph/order.ts';
-import { indexBits, pack, type Value } from '../../index.ts';
+import { indexBits, mux, pack, type Value } from '../../index.ts';
 
 export interface RouterParameters {
   readonly vcs: number;
@@ -85,6 +85,11 @@ export function union(sets: readonly Value[]): Value {
 /** `set` if `condition` is 1, and otherwise the empty set. */
 export function onlyIf(condition: Value, set: Value): Value {
   return set.and(condition.repeat(set.width));
+}
+
+/** Sets that are empty anyway unless `isBusy`. Saying so lets the simulator skip the logic on both sides of them. */
+export function gated(isBusy: Value, sets: readonly Value[]): Value[] {
+  return sets.map((set) => mux(isBusy, set, 0));
 }
 
 /** The number of the only member of a set. */
