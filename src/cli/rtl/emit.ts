@@ -43,6 +43,8 @@ const MOST_DUMPED_CYCLES = 10_000;
 
 interface Design extends Named {
   readonly options: readonly string[];
+  /** The module to synthesise, unless that is the top one. */
+  readonly synthesised?: string;
   bench(options: RtlOptions, program: string[]): Promise<Bench>;
 }
 
@@ -91,6 +93,7 @@ const designs = new Catalog<Design>('design', [
     name: 'pipeline',
     summary: 'the five-stage MIPS core, with a program in its memory',
     options: SETTING_OPTIONS,
+    synthesised: 'core',
     bench: async (options, program): Promise<Bench> => pipelineBench(await pipelineCheckOf(options, program)),
   },
 ]);
@@ -158,11 +161,12 @@ export async function emit(args: string[]): Promise<number> {
       files: [...Object.keys(listed), ...dumps],
     });
   } else {
+    const part = design.synthesised ?? top;
     const contents = `${counted(sources.length - 2, 'module')} and a test bench of ${counted(cycle, 'cycle')}`;
     console.log(`Wrote ${top}, as ${contents}, to ${printable(out)}. In that folder, try:
   iverilog -o bench -f ${top}.f && vvp bench
   verilator --binary -f ${top}.f --top-module ${top}_tb && obj_dir/V${top}_tb
-  yosys -p 'read_verilog ${top}.v; hierarchy -libdir .; synth -top ${top}'`);
+  yosys -p 'read_verilog ${part}.v; hierarchy -libdir .; synth -top ${part}'`);
   }
   if (mismatch === null) return ExitStatus.Ok;
   console.error(`manymips: the design differs from its reference: ${printable(mismatch)}`);

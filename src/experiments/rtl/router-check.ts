@@ -99,6 +99,9 @@ export function checkRouter(
   endCycle: number,
   against: NetworkPlan = traffic.setup.network,
 ): RouterVerdict {
+  if (against.topology.terminals.length !== traffic.setup.terminals) {
+    throw new InputError('the two networks must have the same terminals. Give them one size.');
+  }
   const emulator = new EmulatedNetwork(against, traffic.setup.seed);
   const workload = workloadOf(traffic, emulator);
   const terminals = Array.from({ length: traffic.setup.terminals }, (_, terminal) => terminal);
@@ -110,6 +113,8 @@ export function checkRouter(
   for (; ; cycle++) {
     if (quiet >= QUIET_CYCLES) {
       const next = Math.min(...terminals.map((terminal) => workload.nextAt(terminal)));
+      if (next >= endCycle && flits === 0)
+        throw new InputError('no packet was made, so nothing is compared. Raise --cycles.');
       if (next >= endCycle) return verdict(null);
       cycle = next;
     }

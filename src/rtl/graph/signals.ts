@@ -78,7 +78,10 @@ export class Register extends Signal {
 
   constructor(owner: Owner, path: string, width: number, initial: Operand) {
     super(owner, path, width);
-    this.initial = bitsOf(initial as number, width, () => this.describe());
+    const value = sized(initial, width, () => this.describe());
+    if (value.operation !== 'constant')
+      throw new RtlError(`${this.describe()} cannot start as ${value.describe()}. Give a number.`);
+    this.initial = value.detail;
   }
 
   /** Sets the value that the register has from the next cycle on. Reading it still gives this cycle's. */

@@ -1,5 +1,6 @@
 // Records what a host test bench does at the ports, and writes a Verilog one that does the same and expects the same.
 
+import { formatBytes } from '../../base/setting-types.ts';
 import { RtlError } from '../errors.ts';
 import { leavesOf } from '../graph/bundles.ts';
 import type { Port, Simulator, Watcher } from '../sim/simulator.ts';
@@ -10,6 +11,7 @@ import type { Face } from './module-writer.ts';
 import { Names } from './names.ts';
 
 const CYCLE_BITS = 48;
+const MOST_BYTES = 2 ** 28;
 
 /** Each call of `step` makes a row: its cycle, the inputs, and the outputs before its first edge. */
 export class TestBench implements Watcher {
@@ -25,7 +27,10 @@ export class TestBench implements Watcher {
   }
 
   sample(): void {
-    this.rows.push(this.row());
+    const row = this.row();
+    if (this.rows.push(row) * row.length <= MOST_BYTES) return;
+    const size = `more than ${formatBytes(MOST_BYTES)} by cycle ${this.simulator.cycle}`;
+    throw new RtlError(`the test bench of ${this.simulator.module.name} would take ${size}. Record fewer cycles.`);
   }
 
   /**
