@@ -47,7 +47,7 @@ export class Waits {
     }
     const ranks = [...chain];
     if (this.chip.activity[first] !== Activity.Blocked) return this.links(ranks);
-    const nodes = new Set(ranks.map((rank) => this.chip.plan.nodeOfRank[rank]));
+    const nodes = new Set(ranks.map((rank) => this.chip.nodeOf(rank)));
     const packets = this.network
       .findPackets((source, destination) => nodes.has(source) || nodes.has(destination))
       .sort((one, other) => Number(isHeldUp(other)) - Number(isHeldUp(one)));
@@ -89,15 +89,15 @@ export class Waits {
   private underWay(rank: number, packets: readonly PacketPlace[]): Reason | undefined {
     const { chip } = this;
     if (chip.activity[rank] !== Activity.Blocked) return undefined;
-    const { nodeOfRank } = chip.plan;
+    if (chip.halted[rank] === 1) return { rank, text: `Rank ${rank} goes on once it has crossed the network.` };
     const { nics } = chip.interconnect;
     const peer = this.whereabouts.awaitedBy(rank);
     const own = nics.inspect(rank);
-    const isPeer = (terminal: number): boolean => peer === undefined || terminal === nodeOfRank[peer];
+    const isPeer = (terminal: number): boolean => peer === undefined || terminal === chip.nodeOf(peer);
     const needsOwn = own.outstanding > 0 || chip.callInProgress(rank)?.sending !== false;
     const place =
-      packets.find(({ packet }) => packet.destination === nodeOfRank[rank] && isPeer(packet.source)) ??
-      packets.find(({ packet }) => needsOwn && packet.source === nodeOfRank[rank] && isPeer(packet.destination));
+      packets.find(({ packet }) => packet.destination === chip.nodeOf(rank) && isPeer(packet.source)) ??
+      packets.find(({ packet }) => needsOwn && packet.source === chip.nodeOf(rank) && isPeer(packet.destination));
     if (place !== undefined) return { router: place.router, text: this.packetText(place) };
     if (own.receiving > 0) return { rank, text: `Rank ${rank}'s NIC is writing a packet to its memory.` };
     if (peer === undefined)
@@ -135,7 +135,9 @@ export class Waits {
   }
 
   private nameOf(terminal: number): string {
-    const rank = this.chip.plan.nodeOfRank.indexOf(terminal);
-    return rank < 0 ? 'off-chip memory' : `rank ${rank}`;
+    const { chip } = this;
+    const rank = chip.cores.findIndex((core) => chip.nodeOf(core.rank) === terminal);
+    if (rank >= 0) return `rank ${rank}`;
+    return terminal < chip.plan.network.nodes ? `node ${terminal}` : 'off-chip memory';
   }
 }

@@ -67,6 +67,7 @@ export class Whereabouts {
   describe(rank: number, withPeer: boolean, cycle: number = this.chip.cycle): string {
     const { chip, source } = this;
     if (chip.activity[rank] === Activity.Exited) return `exited with status ${chip.exitCodes[rank]}`;
+    if (chip.halted[rank] === 1) return `moving to another node, in ${placeText(ownPlace(source.backtrace(rank)))}`;
     const isBlocked = chip.activity[rank] === Activity.Blocked;
     const record = chip.callInProgress(rank);
     if (record === undefined) {

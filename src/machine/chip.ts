@@ -16,6 +16,7 @@ import { CoreCaller } from './core-caller.ts';
 import { describeFault } from './faults.ts';
 import { Interconnect, type PacketObserver } from './interconnect.ts';
 import { Interventions } from './interventions.ts';
+import { bytesToMove } from './migration.ts';
 import { type Ending, type Warning, Warnings } from './outcome.ts';
 import { PollWatch } from './poll-watch.ts';
 import { type Moment, type RegionObserver, RegionOfInterest } from './region.ts';
@@ -86,11 +87,13 @@ export class Chip {
   /** The first rank to exit with a status other than 0, or -1. */
   firstFailure: number = -1;
   /** An engine whose cores are not always at `cycle` must hear of these. */
-  listener: Omit<NodeWatcher, 'fail'> | undefined;
+  listener: Pick<NodeWatcher, 'touch' | 'wake'> | undefined;
   probe: CoreProbe | undefined;
   sentry: Sentry | undefined;
   /** By rank: 1 if an observer needs its core to take one cycle at a time. Change it only in a settled chip. */
   readonly stepped: Uint8Array;
+  /** By rank: 1 while it moves. */
+  readonly halted: Uint8Array;
   /** By rank: 1 if its core is blocked, but will start its instruction afresh. */
   private readonly restarts: Uint8Array;
   private readonly nics: readonly NodeNic[];
@@ -119,6 +122,9 @@ export class Chip {
       touch: (rank) => this.listener?.touch(rank),
       wake: (rank) => this.listener?.wake(rank),
       fail: (rank, cause) => this.fault(rank, cause),
+      warn: (rank, text) => this.warnings.add({ text, rank, cycle: this.cycle, caller: undefined }),
+      halt: (rank, isHalted) => this.halt(rank, isHalted),
+      bytesToMove: (rank) => bytesToMove(this, rank),
     };
     const latches = this.cores.map((core) => core.latches);
     const warn = (text: string): void =>
@@ -140,6 +146,7 @@ export class Chip {
     this.exitCodes = state.uint8('exitCodes', ranks);
     this.running = ranks;
     this.stepped = new Uint8Array(ranks);
+    this.halted = state.uint8('halted', ranks);
     this.restarts = state.uint8('restarts', ranks);
     this.interventions = new Interventions(this, state);
     state.track<Chip>(this, 'cycle', 'endCycle', 'running', 'blocked', 'firstFailure');
@@ -162,6 +169,11 @@ export class Chip {
   /** An engine must stop here, with every core at this cycle, whatever it was asked. It can come nearer at any time. */
   get alarm(): number {
     return Math.min(this.endCycle, this.plan.maxCycles, this.polls.nextReview, this.interventions.next);
+  }
+
+  /** Where a rank runs or, while it moves, where it ran last. */
+  nodeOf(rank: number): number {
+    return this.nics[rank].node;
   }
 
   memoryOf(rank: number): GuestMemory {
@@ -193,6 +205,11 @@ export class Chip {
 
   /** Gives a running core the present cycle, after the NICs have had theirs. */
   stepCore(core: Core): void {
+    if (this.halted[core.rank] === 1) {
+      this.restarts[core.rank] = 1;
+      this.block(core);
+      return;
+    }
     const nic = this.nics[core.rank];
     const busyPorts =
       (nic.readAt === this.cycle ? Mode.ReadPortBusy : 0) | (nic.wroteAt === this.cycle ? Mode.WritePortBusy : 0);
@@ -217,6 +234,10 @@ export class Chip {
 
   /** Gives a blocked core the present cycle, to try its access again. */
   retry(core: Core): void {
+    if (this.halted[core.rank] === 1) {
+      this.block(core);
+      return;
+    }
     this.setActivity(core.rank, Activity.Running);
     if (this.restarts[core.rank] === 1) {
       this.restarts[core.rank] = 0;
@@ -286,8 +307,7 @@ export class Chip {
     const nic = this.nics[core.rank];
     const register = registerOf(core);
     if (writing === (register === Register.Command) && nic.blocks(register)) {
-      this.setActivity(core.rank, Activity.Blocked);
-      core.idle(Bucket.Waiting, 1);
+      this.block(core);
       return;
     }
     const operand = core.read(State.StopOperand) | 0;
@@ -299,6 +319,17 @@ export class Chip {
       if (register === Register.Event && value === 0) this.polls.note(core.rank);
     }
     if (!this.hasFaulted(core.rank)) core.finishDeviceAccess();
+  }
+
+  private block(core: Core): void {
+    this.setActivity(core.rank, Activity.Blocked);
+    core.idle(Bucket.Waiting, 1);
+  }
+
+  private halt(rank: number, isHalted: boolean): void {
+    this.halted[rank] = Number(isHalted);
+    if (isHalted) this.listener?.touch(rank);
+    else this.listener?.wake(rank);
   }
 
   private setActivity(rank: number, activity: Activity): void {

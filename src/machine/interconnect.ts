@@ -60,6 +60,9 @@ export class Interconnect {
         ...nodeSide,
         offchip: new OffchipMemory(plan.offchip, state.scope('offchip')),
         clockKhz: 1000 * coreMHz,
+        nodes,
+        mobility: plan.mobility,
+        networkCycle: (): number => this.networkCycle,
         nodeOfRank: plan.nodeOfRank,
         controllerTerminals: topology.terminals.slice(nodes).map((_, controller) => nodes + controller),
         routerPanel: new RouterPanel(topology, this.fabric, (cycle) => this.networkCyclesBefore(cycle + 1)),
@@ -79,6 +82,7 @@ export class Interconnect {
       warn,
     });
     this.fabric.network = this.network;
+    this.fabric.port = this.network;
   }
 
   /** False when nothing can happen here until a core starts a transfer. */
@@ -94,6 +98,7 @@ export class Interconnect {
   /** Simulates the network and then the NICs for one core cycle. Leaving out what is idle changes nothing. */
   step(cycle: number, skipIdle: boolean): void {
     const { network, fabric } = this;
+    fabric.cycle = cycle;
     let next = this.networkCyclesBefore(cycle + 1);
     for (this.networkCycle = this.networkCyclesBefore(cycle); this.networkCycle < next; this.networkCycle++) {
       const { busy } = network;
@@ -103,7 +108,6 @@ export class Interconnect {
       this.crossing.retune(network.clock.mhz, this.networkCycle + 1);
       next = this.networkCyclesBefore(cycle + 1);
     }
-    fabric.cycle = cycle;
     fabric.nextNetworkCycle = next;
     if (skipIdle) this.nics.stepActive();
     else this.nics.stepAll();

@@ -111,6 +111,7 @@ export class ProgramRun implements Simulation<RunFigures> {
       this.engine.settle();
       chip.polls.review();
     }
+    if (chip.ending?.status === 'ok') chip.interventions.warnOfUnmade();
     if (chip.cycle >= chip.lastCycle)
       this.conclude(chip.failureOr({ status: 'limit', cause: 'the run has reached --max-cycles' }));
   }

@@ -9,6 +9,7 @@ import type { NetworkTotals } from '../noc/network.ts';
 import type { PriorityFigures } from '../noc/priority-latencies.ts';
 import { STACK_GAP_BYTES } from '../runtime/host/heap.ts';
 import { Activity, type Chip } from './chip.ts';
+import { type MobilityFigures, mobilityFigures } from './migration.ts';
 import type { Moment } from './region.ts';
 
 /** Latencies are means in network cycles, and null if no packet arrived. */
@@ -91,6 +92,8 @@ export interface RunFigures {
     readonly buckets: CycleBuckets | null;
     readonly network: NetworkFigures & { readonly energy: NetworkEnergy };
   };
+  /** Null if no rank was asked to move. */
+  readonly mobility: MobilityFigures | null;
   /** The least `memory.bytes` that holds every rank's peaks at once. */
   readonly leastMemoryBytes: number;
   readonly cores: readonly CoreFigures[];
@@ -226,6 +229,7 @@ export function figuresOf(chip: Chip): RunFigures {
         energy: chip.regionEnergy.report(chip.region.endMark !== undefined, networkCycles),
       },
     },
+    mobility: mobilityFigures(chip),
     leastMemoryBytes: alignUp(Math.max(chip.image.leastBytes, ...peaks), 1024),
     cores,
   };

@@ -6,6 +6,7 @@ import { type GivenSettings, SettingsReader, type SettingsTree } from '../base/s
 import type { Latencies } from '../cpu-mips/target.ts';
 import { OFFCHIP_SETTINGS, type OffchipSettings } from '../memory/offchip-memory.ts';
 import { type Framing, framingOf, type NicSettings, nicSettings } from '../nic/fabric.ts';
+import { type MobilityPlan, readMobility } from '../nic/mobility/plan.ts';
 import type { NetworkDesigns } from '../noc/designs.ts';
 import { type NetworkPlan, planNetwork } from '../noc/plan.ts';
 import type { IoLimits } from '../runtime/host/host-runtime.ts';
@@ -39,6 +40,7 @@ export interface MachinePlan {
   readonly portConflicts: boolean;
   readonly nic: NicSettings;
   readonly framing: Framing;
+  readonly mobility: MobilityPlan;
   readonly offchip: OffchipSettings;
   readonly mpi: MpiSettings;
   readonly io: IoLimits;
@@ -122,10 +124,11 @@ export function readMachine(settings: SettingsReader, designs: NetworkDesigns): 
   if (clock.nocMHz > 100 * clock.coreMHz) {
     throw new InputError('clock.nocMHz is more than 100 times clock.coreMHz. Bring the two closer together.');
   }
+  const nodeOfRank = placeRanks(settings, ranks, network.nodes, seed);
   return {
     seed,
     ranks,
-    nodeOfRank: placeRanks(settings, ranks, network.nodes, seed),
+    nodeOfRank,
     maxCycles: settings.read('maxCycles', limit) || Number.POSITIVE_INFINITY,
     network,
     clock,
@@ -143,6 +146,7 @@ export function readMachine(settings: SettingsReader, designs: NetworkDesigns): 
     offchip,
     mpi: settings.section('mpi', MPI),
     io: settings.section('io', IO),
+    mobility: readMobility(settings, network, nodeOfRank),
   };
 }
 

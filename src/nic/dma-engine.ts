@@ -26,14 +26,18 @@ export abstract class DmaEngine {
   drained: number = 0;
   /** 1 if the last packet was a reply. Replies and own commands take turns. */
   repliedLast: number = 0;
+  /** It begins a packet only while fewer than this are in the send buffer. */
+  sendRoom: number;
 
   constructor(
     protected readonly fabric: Fabric,
     private readonly engines: readonly DmaEngine[],
     readonly index: number,
+    /** Its address, wherever it is. */
     readonly terminal: number,
     private readonly replyCycles: number,
   ) {
+    this.sendRoom = fabric.settings.sendPackets;
     this.commands = new RecordQueue(fabric.transfers);
     this.replies = new RecordQueue(fabric.transfers);
     this.arrivals = new RecordQueue(fabric.arrivals);
@@ -51,7 +55,7 @@ export abstract class DmaEngine {
   /** Simulates one cycle. Returns false if nothing more can happen before the network or the core acts. */
   step(): boolean {
     const drains = this.arrivals.length > 0 && this.drainFlit();
-    const sends = (this.making !== NONE || this.buffered < this.fabric.settings.sendPackets) && this.makeFlit();
+    const sends = (this.making !== NONE || this.buffered < this.sendRoom) && this.makeFlit();
     return drains || sends;
   }
 
@@ -111,7 +115,7 @@ export abstract class DmaEngine {
     this.label(packet, kind, transfers.get(transfer, Transfer.Tag));
     this.making = packet;
     this.buffered++;
-    fabric.network.offer(packet);
+    fabric.port.offer(packet);
     if (flits === 1) this.finishPacket();
   }
 
@@ -140,7 +144,7 @@ export abstract class DmaEngine {
     const packet = fabric.arrivals.get(arrival, Arrival.Packet);
     if (drained === fabric.header(packet, Header.Delivered)) return false;
     if (!this.movePayload(packet, drained, true)) return true;
-    fabric.network.consume(this.terminal, fabric.arrivals.get(arrival, Arrival.Vc), packet, drained);
+    fabric.port.consume(this.terminal, fabric.arrivals.get(arrival, Arrival.Vc), packet, drained);
     if (++this.drained === fabric.packets.flits[packet]) {
       this.drained = 0;
       fabric.arrivals.free(this.arrivals.shift());

@@ -124,6 +124,8 @@ export class Fabric {
   private readonly headers: Column<Int32Array>;
   /** The network is built after its terminals. */
   network!: Network;
+  /** Where packets go: the network or, once a rank has asked to move, the protocol in front of it. */
+  port!: Pick<Network, 'offer' | 'consume'>;
   observer: TransferObserver | undefined;
   /** The core cycle that is being simulated, and the network's next cycle. */
   cycle: number = 0;

@@ -16,6 +16,11 @@ export interface NodeWatcher {
   wake(rank: number): void;
   /** The program has misused the NIC, which ends the run. */
   fail(rank: number, reason: string): void;
+  warn(rank: number, text: string): void;
+  /** The core is to execute nothing from the present cycle on, or may go on. */
+  halt(rank: number, isHalted: boolean): void;
+  /** What has to cross the network if the rank moves, beside the state of its NIC. */
+  bytesToMove(rank: number): number;
 }
 
 /** What is the same for every node. */
@@ -25,6 +30,7 @@ export interface NodeContext {
   readonly watcher: NodeWatcher;
   readonly map: AddressMap;
   readonly ranks: number;
+  readonly nodes: number;
   readonly clockKhz: number;
   readonly offchipBytes: number;
   readonly routerPanel: RouterPanel;
@@ -32,6 +38,9 @@ export interface NodeContext {
   activate(engine: number): void;
   /** The engine that serves a node's off-chip transfers. */
   controllerOf(terminal: number): number;
+  /** Returns false if the move is refused. */
+  requestMove(rank: number, node: number, cycle: number): boolean;
+  isMoving(rank: number): boolean;
 }
 
 /** The NIC of one node: the registers through which its core starts transfers and learns of them. */
@@ -41,11 +50,14 @@ export class NodeNic extends DmaEngine {
   readAt: number = -1;
   wroteAt: number = -1;
   unfinished: number = 0;
+  /** 0 if the rank's last request to move was refused. */
+  moveAccepted: number = 1;
 
   constructor(
     private readonly context: NodeContext,
     readonly rank: number,
-    node: number,
+    /** Where the rank runs. Its `terminal` stays that of its home. */
+    public node: number,
     private readonly memory: Uint8Array,
     private readonly latches: Int32Array,
   ) {
@@ -62,6 +74,7 @@ export class NodeNic extends DmaEngine {
   blocks(register: Register): boolean {
     if (register === Register.EventWait) return this.events.length === 0;
     if (register === Register.FinishWait) return this.unfinished > 0;
+    if (register === Register.MoveWait) return this.context.isMoving(this.rank);
     return register === Register.Command && this.commands.length === this.fabric.settings.commands;
   }
 
@@ -70,7 +83,10 @@ export class NodeNic extends DmaEngine {
     if (register === Register.Event || register === Register.EventWait) return this.takeEvent();
     if (register === Register.Unfinished || register === Register.FinishWait) return this.unfinished;
     if (register === Register.ControlValue)
-      return this.context.routerPanel.read(this.terminal, this.latched(Register.ControlSelect));
+      return this.context.routerPanel.read(this.node, this.latched(Register.ControlSelect));
+    if (register === Register.Node) return this.node;
+    if (register === Register.Nodes) return this.context.nodes;
+    if (register === Register.MoveWait) return this.moveAccepted;
     if (register !== Register.CycleLow) {
       this.refuse(`the NIC has no register to read at offset 0x${register.toString(16)}`);
       return 0;
@@ -82,6 +98,7 @@ export class NodeNic extends DmaEngine {
   write(register: Register, value: number, cycle: number): void {
     if (register === Register.Command) this.queue(value);
     else if (register === Register.ControlValue) this.control(value, cycle);
+    else if (register === Register.Node) this.moveAccepted = Number(this.context.requestMove(this.rank, value, cycle));
     else this.refuse(`the NIC has no register to write at offset 0x${register.toString(16)}`);
   }
 
@@ -114,7 +131,7 @@ export class NodeNic extends DmaEngine {
   }
 
   private control(value: number, cycle: number): void {
-    const problem = this.context.routerPanel.write(this.terminal, this.latched(Register.ControlSelect), value, cycle);
+    const problem = this.context.routerPanel.write(this.node, this.latched(Register.ControlSelect), value, cycle);
     if (problem !== undefined) this.refuse(`bad write to a router: ${problem}`);
   }
 
@@ -129,7 +146,7 @@ export class NodeNic extends DmaEngine {
     const transfer = transfers.take();
     transfers.set(transfer, Transfer.Command, command);
     transfers.set(transfer, Transfer.Initiator, this.rank);
-    transfers.set(transfer, Transfer.Responder, peer === OFFCHIP ? this.context.controllerOf(this.terminal) : peer);
+    transfers.set(transfer, Transfer.Responder, peer === OFFCHIP ? this.context.controllerOf(this.node) : peer);
     transfers.set(transfer, Transfer.Peer, peer);
     transfers.set(transfer, Transfer.Local, this.latched(Register.Local));
     transfers.set(transfer, Transfer.Remote, this.latched(Register.Remote));

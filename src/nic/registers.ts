@@ -24,6 +24,9 @@ export const enum Register {
   EventCookie = 0x50,
   Unfinished = 0x54,
   FinishWait = 0x58,
+  Node = 0x5c,
+  MoveWait = 0x60,
+  Nodes = 0x64,
 }
 
 const bitsOf = (...registers: Register[]): number => registers.reduce((bits, offset) => bits | (1 << (offset >> 2)), 0);

@@ -35,6 +35,7 @@ export interface RunOptions extends SimulationOptions, ProgramOptions {
   packetLog?: string;
   tagOutput?: boolean;
   quiet?: boolean;
+  migrate?: string[];
   outputDir?: string;
 }
 
@@ -71,6 +72,7 @@ export function addRunOptions(command: Command): Command {
     .option('-q, --quiet', 'no progress line and no summary')
     .option('--tag-output', 'start each line of output with its rank')
     .option('--output-dir <folder>', 'where to keep the files that the program writes')
+    .option('--migrate <rank:node@cycle>', 'move a running rank to a free node; it may repeat', repeatable)
     .option('--packet-log <csv>', 'write a row for each packet, which "traffic --trace" can replay');
 }
 

@@ -6,8 +6,10 @@ import { findProgram } from '../../experiments/program-source.ts';
 import { type Checkpoint, readCheckpoint } from '../../formats/checkpoint.ts';
 import { refuseOverwriting } from '../../formats/files.ts';
 import { fileSupply, newVolume, prepareOutputFolder } from '../../formats/guest-files.ts';
+import { layerSettings } from '../../machine/presets.ts';
 import { type MachinePlan, planMachine } from '../../machine/settings.ts';
 import { covers, MEMORY_START } from '../../memory/address-map.ts';
+import { MOVES_KEY, moveFromText, readMoves } from '../../nic/mobility/plan.ts';
 import { loadProgram } from '../../program/elf.ts';
 import type { FileSupply } from '../../runtime/host/file-system.ts';
 import type { Launch } from '../../runtime/host/process-image.ts';
@@ -25,6 +27,15 @@ export interface PreparedRun {
   readonly checkpoint?: Checkpoint;
 }
 
+/** `--migrate` adds to the moves that the settings have. */
+function withMoves(settings: GivenSettings, { migrate }: SessionOptions): GivenSettings {
+  if (migrate === undefined) return settings;
+  const bad = migrate.find((text) => moveFromText(text) === undefined);
+  if (bad !== undefined)
+    throw new InputError(`--migrate cannot be ${quote(bad)}: write RANK:NODE@CYCLE, as in 3:15@10000.`);
+  return layerSettings([settings, { [MOVES_KEY]: [...readMoves(new SettingsReader(settings)), ...migrate] }]);
+}
+
 /** Checks the options, and finds or compiles the program. */
 export async function prepareRun(
   options: SessionOptions,
@@ -33,7 +44,7 @@ export async function prepareRun(
 ): Promise<PreparedRun> {
   const { source = [], config = [], input = [] } = options;
   refuseOverwriting(outputsOf(options), [name, ...source, ...config, ...input]);
-  const settings = await simulationSettings(options);
+  const settings = withMoves(await simulationSettings(options), options);
   const plan = planMachine(settings, knownDesigns().network);
   const environment = guestEnvironment(options);
   const timeout = timeoutSeconds(options);
@@ -69,7 +80,10 @@ function requirePlugins({ plugins }: Checkpoint, path: string): void {
 /** A limit that the run has reached is lifted, since the user wants to go on. */
 async function restoredSettings(options: SessionOptions, { settings, cycle }: Checkpoint): Promise<GivenSettings> {
   const isSpent = Number(settings.maxCycles) <= cycle;
-  return { ...settings, ...(isSpent ? { maxCycles: 0 } : {}), ...(await simulationSettings(options)) };
+  return withMoves(
+    { ...settings, ...(isSpent ? { maxCycles: 0 } : {}), ...(await simulationSettings(options)) },
+    options,
+  );
 }
 
 /** The order in which settings are read depends on which are given, and a result should not. */

@@ -2,6 +2,7 @@
 import { PacketLog } from '../../formats/packet-log.ts';
 import { MatrixFile } from '../../formats/task-graph.ts';
 import { together } from '../../machine/traffic-matrix.ts';
+import { moveFromText } from '../../nic/mobility/plan.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { restoreRun, Saver } from './checkpoints.ts';
 import type { HostTerminal } from './host-terminal.ts';
@@ -59,6 +60,7 @@ export async function runSession(
       const asked: [string, number | undefined][] = [
         ['atCycle', atCycle],
         ['maxCycles', plan.maxCycles - 1],
+        ...(options.migrate ?? []).map((text): [string, number | undefined] => ['migrate', moveFromText(text)?.cycle]),
         ['traceCycles', tracing?.window.from],
       ];
       if (

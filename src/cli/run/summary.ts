@@ -72,6 +72,22 @@ function networkRows({ network }: RunResult, { clock, network: plan }: MachinePl
   ];
 }
 
+function mobilityRows({ mobility }: RunResult): string[][] {
+  if (mobility === null) return [];
+  const { moves, downtime, state, forwards, holds, lost, control } = mobility;
+  const losses = lost === 0 ? '' : `, ${grouped(lost)} lost`;
+  return [
+    [
+      'moves',
+      `${grouped(moves.length)}, with ${counted(downtime, 'cycle')} of downtime and ${counted(state.flits, 'flit')} of state`,
+    ],
+    [
+      '',
+      `${counted(forwards, 'packet')} forwarded (${grouped(holds)} held)${losses}, ${counted(control.packets, 'control packet')} (${counted(control.nacks, 'NACK')})`,
+    ],
+  ];
+}
+
 function memoryText({ leastMemoryBytes, config }: RunResult, plan: MachinePlan): string {
   const isAuto = (config.memory as { bytes: unknown }).bytes === 'auto';
   if (isAuto) return `the least that fits is --set memory.bytes=${leastMemoryBytes / 1024}KB`;
@@ -85,6 +101,7 @@ export function summaryLines(result: HostedResult, plan: MachinePlan): string[] 
     ...(region.cycles === cycles ? [] : [['', `${grouped(region.cycles)} in the region of interest`]]),
     ...bucketRows(result),
     ...networkRows(result, plan),
+    ...mobilityRows(result),
     ['memory', memoryText(result, plan)],
     ['emulated', `${counted(instructions, 'instruction')} in ${host.seconds.toFixed(2)} s`],
   ];

@@ -4,6 +4,7 @@ import type { Core } from '../../cpu-mips/core.ts';
 import { Bucket, Reg } from '../../cpu-mips/core-state.ts';
 import { switchesBucket } from '../../cpu-mips/instructions/control.ts';
 import type { Chip } from '../../machine/chip.ts';
+import { mobilityFigures } from '../../machine/migration.ts';
 import { viewOfTransfer } from '../../nic/inspection.ts';
 import { CALL_BYTES, placeText, type SourceMap } from '../source-map.ts';
 import { type Message, MessageMatcher } from './messages.ts';
@@ -73,6 +74,13 @@ export class PerfettoTrace implements Tracer {
     const { chip } = this;
     for (const core of chip.cores) this.closeCall(core);
     for (const transfer of this.transfers.keys()) this.closeTransfer(transfer, chip.cycle, false);
+    for (const { rank, from, to, haltedAt, downtime, stateBytes } of mobilityFigures(chip)?.moves ?? []) {
+      if (haltedAt === null) continue;
+      const end = downtime === null ? chip.cycle : haltedAt + downtime;
+      this.events.span({ rank, track: 'moves', cycle: haltedAt }, end, 'move', `node ${from} to node ${to}`, {
+        stateBytes,
+      });
+    }
     this.events.close();
     chip.interconnect.nics.fabric.observer = undefined;
     chip.processors.guard([]);

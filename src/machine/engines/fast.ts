@@ -118,7 +118,7 @@ export class FastEngine implements Engine {
     const { chip } = this;
     const { rank } = core;
     const stop: Stop = this.pending[rank];
-    const calmFor = chip.stepped[rank] === 0 ? chip.cycle - this.touchedAt[rank] : 0;
+    const calmFor = (chip.stepped[rank] | chip.halted[rank]) === 0 ? chip.cycle - this.touchedAt[rank] : 0;
     this.pending[rank] = Stop.Budget;
     this.revocable[rank] = 0;
     if (chip.activity[rank] === Activity.Blocked) chip.retry(core);

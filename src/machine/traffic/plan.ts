@@ -2,6 +2,7 @@ import type { Catalog } from '../../base/design.ts';
 import { choice, integer } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader, type SettingsTree } from '../../base/settings.ts';
 import { groupBy } from '../../base/text.ts';
+import { SCATTER_KEY, withScatteredTasks } from '../../nic/mobility/roaming.ts';
 import type { NetworkDesigns } from '../../noc/designs.ts';
 import { planNetwork } from '../../noc/plan.ts';
 import { MOST_NODES } from '../../noc/size.ts';
@@ -17,7 +18,7 @@ import { type PacketObserver, type RunSetup, TrafficRun } from './traffic-run.ts
 import { type Sweep, syntheticSweep, type TraceSettings, traceSettings, traceSweep } from './workloads.ts';
 
 /** Settings of cores and NICs, which presets and the results of programs carry along with those of the network. */
-const PROGRAM_SECTIONS = ['ranks', 'placement', 'core', 'memory', 'nic', 'mpi', 'offchip', 'io', 'clock'];
+const PROGRAM_SECTIONS = ['ranks', 'placement', 'core', 'memory', 'nic', 'mpi', 'offchip', 'io', 'clock', 'mobility'];
 
 const seedSetting = integer(1, { min: 0, max: 2 ** 32 - 1 }, 'Seed of all random choices');
 const limitSetting = integer(
@@ -47,7 +48,11 @@ function splitSettings(
   given: GivenSettings,
   designs: NetworkDesigns,
 ): { own: SettingsReader; program: SettingsReader } {
-  const entries = groupBy(Object.entries(given), ([key]) => isForProgram(key));
+  const scatters = new SettingsReader(given).has(SCATTER_KEY);
+  const entries = groupBy(
+    Object.entries(given),
+    ([key]) => isForProgram(key) && !(scatters && sectionOf(key) === 'mobility'),
+  );
   const [own, program] = [false, true].map((forProgram) => Object.fromEntries(entries.get(forProgram) ?? []));
   // Only the names are checked, since the values may have been chosen for another network.
   const names = Object.keys(program).map((key) => [key, undefined]);
@@ -88,7 +93,7 @@ export class TrafficPlan {
     const maxCycles = settings.read('maxCycles', limitSetting) || Number.POSITIVE_INFINITY;
     const trace = readTraceSettings(settings, program);
     const controllers = trace?.controllers ?? 0;
-    const network = planNetwork(settings, designs.network, { minNodes, controllers });
+    const network = withScatteredTasks(settings, planNetwork(settings, designs.network, { minNodes, controllers }));
     const grid = { nodes: network.nodes, shape: network.shape };
     const terminals = grid.nodes + controllers;
     this.setup = { network, terminals, seed, maxCycles };

@@ -26,7 +26,7 @@ export class Heap {
     this.peak = start;
   }
 
-  private get top(): number {
+  get top(): number {
     return this.mappings.at(-1)?.end ?? this.break;
   }
 
