@@ -47,14 +47,16 @@ export function fpgaCost(router: SynthesisedRouter, slots: number, isAlike: bool
   const [nearest, next] = SYNTHESES[router].toSorted((one, other) => distance(one) - distance(other));
   const perSlot = (next.logicElements - nearest.logicElements) / (next.slots - nearest.slots);
   const caveats = [
-    ...(isAlike ? [] : ["for the paper's 5 ports, queues and 64-bit flits"]),
-    ...(nearest.slots === slots ? [] : [`estimated from ${nearest.slots} and ${next.slots} slots a port`]),
+    ...(isAlike ? [] : [`${router} is costed with the paper's 5 ports, queues and 64-bit flits.`]),
+    ...(nearest.slots === slots
+      ? []
+      : [`${router} with ${slots} slots a port is estimated from ${nearest.slots} and ${next.slots}.`]),
   ];
   return {
     source: VOQ_PAPER,
     process: 'Cyclone IV FPGA',
     area: { value: Math.round(nearest.logicElements + perSlot * (slots - nearest.slots)), unit: 'logic elements' },
     clock: { value: nearest.mhz, unit: 'MHz' },
-    ...(caveats.length > 0 && { caveat: caveats.join('; ') }),
+    ...(caveats.length > 0 && { caveat: caveats.join(' ') }),
   };
 }

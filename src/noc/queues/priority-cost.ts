@@ -35,6 +35,8 @@ export function priorityCost(router: PriorityRouter, vcs: number, isAlike: boole
     process: '90 nm',
     area: ratio(area),
     clock: ratio(clock),
-    ...((nearest !== vcs || !isAlike) && { caveat: `for 5 ports with ${nearest} VCs of four 128-bit flits` }),
+    ...((nearest !== vcs || !isAlike) && {
+      caveat: `These are for 5 ports with ${nearest} VCs of four 128-bit flits.`,
+    }),
   };
 }
