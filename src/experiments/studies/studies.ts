@@ -1,7 +1,9 @@
 import { Catalog } from '../../base/design.ts';
+import { bufferSizing } from './buffer-sizing.ts';
 import { dsbRouter } from './dsb-router.ts';
 import { fatHTree } from './fat-h-tree.ts';
 import { fleeRouting } from './flee-routing.ts';
+import { linkSharing } from './link-sharing.ts';
 import { mCore } from './m-core.ts';
 import { rtlModeling } from './rtl-modeling.ts';
 import type { Study } from './study.ts';
@@ -18,4 +20,6 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   fleeRouting,
   rtlModeling,
   treeAdaptiveActivation,
+  linkSharing,
+  bufferSizing,
 ]);
