@@ -9,6 +9,7 @@ import { mcrouter } from './router/mcrouter.ts';
 import { mergedBuffer } from './router/merged-buffer.ts';
 import { prediction } from './router/prediction.ts';
 import { priority, priorityInherit, vcSteal } from './router/priority.ts';
+import { rnoc } from './router/rnoc.ts';
 import type { RouterDesign } from './router/router.ts';
 import { threeStage } from './router/three-stage.ts';
 import { variablePipeline } from './router/variable-pipeline.ts';
@@ -74,6 +75,7 @@ export const builtInNetworkDesigns: NetworkDesigns = {
     variablePipeline,
     linkSharing,
     mergedBuffer,
+    rnoc,
     priority,
     priorityInherit,
     vcSteal,

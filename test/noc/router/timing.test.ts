@@ -19,6 +19,7 @@ const CYCLES_A_HOP = {
   'variable-pipeline': 3,
   'link-sharing': 3,
   'merged-buffer': 5,
+  rnoc: 3,
   priority: 3,
   'priority-inherit': 3,
   'vc-steal': 3,
