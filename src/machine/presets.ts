@@ -124,6 +124,32 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
     },
   },
   {
+    name: 'look-ahead-wakeup',
+    summary: 'The gated 8x8 mesh of the look-ahead paper: one 4-flit buffer at each input, woken two hops ahead',
+    settings: {
+      size: '8x8',
+      'router.name': 'three-stage',
+      'router.vcs': 1,
+      'router.bufferFlits': 4,
+      'link.flitBits': 64,
+      'power.gating': 'look-ahead',
+      'power.gateInjection': false,
+    },
+  },
+  {
+    name: 'fine-grained-power-gating',
+    summary: 'The router that leaks 920 uW: a VC of 4 flits for each of 4 classes, each gated, with free switching',
+    settings: {
+      'router.name': 'three-stage',
+      'router.bufferFlits': 4,
+      'link.flitBits': 128,
+      'classes.pinned': true,
+      'power.gating': 'look-ahead',
+      'power.domain': 'vc',
+      'power.breakEvenCycles': 0,
+    },
+  },
+  {
     name: 'tree-adaptive-activation',
     summary: 'The gated fat tree (2, 4, 2) as its paper evaluates it, with the bufferless bypass',
     settings: {
