@@ -162,6 +162,13 @@ test("the aggressive policy spreads packets over the brothers, and a full buffer
   expect([speculativeWakeups, vainWakeups]).toEqual([1, 1]);
 });
 
+test('a packet that is dropped while it asks for a bufferless bypass leaves that free', () => {
+  const planned = plan(ungated(2, 2, 'bufferless', { 'recovery.dropCycles': 2, 'router.waitForTailCredit': true }));
+  const rig = new Rig(planned, traffic({ nodes: 16, load: 0.8, cycles: 100, flits: 5 })).run(20_000);
+  const [, borrowers] = [...rig.state.save()].find(([path]) => path.endsWith('borrowers'));
+  expect([rig.finished, rig.network.counters().droppedPackets > 0, ...new Set(borrowers)]).toEqual([true, true, 0]);
+});
+
 describe('deadlock', () => {
   test.each(TREES)('is ruled out in (%i,4,%i) by every bypass, in a ring or a chain', (p, c) => {
     for (const bypass of BYPASSES.slice(1)) {
