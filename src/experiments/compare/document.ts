@@ -66,6 +66,7 @@ function contestBlocks(comparison: Comparison, contest: Contest, index: number, 
     ...texts('paragraph', tradeOff.findings().join(' ')),
     ...tables.cycleTable(rows, label),
     ...tables.latencyTable(rows, label),
+    ...tables.priorityTable(rows, label),
     ...contenders.slice(0, 1).flatMap(tables.linkTable),
     ...(index < MAPPED_CASES ? linkPlot(`links-${index + 1}`, mapped) : []),
   ];
@@ -83,6 +84,7 @@ function plainBlocks(comparison: Comparison): Block[] {
     ),
     ...tables.cycleTable(rows, label),
     ...tables.latencyTable(rows, label),
+    ...tables.priorityTable(rows, label),
     ...rows
       .filter(({ ok }) => ok)
       .slice(-1)

@@ -113,6 +113,17 @@ export function latencyTable(rows: readonly Row[], label: Column<Row>): Table[] 
   return tableOf("A packet's cycles", split, [label, ...whole, ...parts]);
 }
 
+/** The highest priority that packets had, and the lowest. */
+export function priorityTable(rows: readonly Row[], label: Column<Row>): Table[] {
+  const ranked = rows.filter((row) => Number.isFinite(row.mean('top_priority_latency_cycles')));
+  const columns = (['top', 'bottom'] as const).flatMap((end) => [
+    figureColumn(`${end} priority`, `${end}_priority_latency_cycles`, 1),
+    figureColumn('jitter', `${end}_priority_jitter_cycles`, 1),
+    figureColumn('max', `${end}_priority_max_cycles`, 0),
+  ]);
+  return tableOf('Latency by priority', ranked, [label, ...columns]);
+}
+
 function heaviestFlows({ flows, flits }: BusyLink): string {
   const share = (part: number): string => Math.min(100, (100 * part) / flits).toFixed(0);
   return flows
