@@ -71,7 +71,7 @@ test.each([
   [
     { 'topology.name': 'torus', 'routing.name': 'odd-even' },
     {},
-    /needs a two-dimensional mesh.*xy, o1turn, valiant, adaptive, up-down/,
+    /needs a two-dimensional mesh.*xy, dateline, o1turn, valiant, adaptive, up-down/,
   ],
   [{ size: '2x2x2', 'routing.name': 'west-first' }, {}, /works here: .*negative-first/],
 ])('%j with %j is refused with the cause and a remedy', (given, chip, message) => {
