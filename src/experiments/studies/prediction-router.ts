@@ -87,7 +87,7 @@ function hitClaims(results: ResultsByName, quick: boolean): Claim[] {
       ...points,
       cause:
         'fcm learns the straight output where that is the most used, and a better one at the edges, so it loses only if ' +
-        `it forgets. The paper does not say what a full counter does. With counters of 1 bit it hits ${rateIn(results, 'short-counters', 'fcm').toFixed(1)}%.`,
+        `it forgets. The papers do not say what a full counter does. If it clears them all, and does not halve them, fcm hits ${rateIn(results, 'clearing', 'fcm').toFixed(1)}%.`,
     }),
   ];
 }

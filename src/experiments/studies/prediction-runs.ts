@@ -73,7 +73,7 @@ export function predictionRuns(quick: boolean): Record<string, Experiment> {
   const { 'router.predictor': _, ...overlapped } = caseOf('mesh', { 'router.name': 'ibr5' });
   return {
     ...Object.fromEntries(meshes),
-    'short-counters': hits(caseOf('mesh', { 'router.fcmBits': 1 }), [predictors('fcm')], 4000),
+    clearing: hits(caseOf('mesh', { 'router.fcmShift': 5 }), [predictors('fcm')], 6000),
     'mesh-latency': alone(caseOf('mesh'), ['ss'], 250_000),
     throughput: full(caseOf('mesh'), [pipelines]),
     overlapped: full(overlapped, []),

@@ -135,7 +135,8 @@ describe("at one input, whose packets' outputs go round", () => {
     // East stands at 15 and is halved as north passes it, so north leads after 16 packets and not after 100.
     const change = `${'E'.repeat(95)}${'N'.repeat(40)}`;
     expect(hitsIn('fcm', change, 40)).toBe(24);
-    expect(hitsIn('fcm', change, 40, { 'router.fcmBits': 16 })).toBe(0);
+    expect(hitsIn('fcm', change, 40, { 'router.fcmShift': 5 })).toBe(22);
+    expect(hitsIn('fcm', change, 40, { 'router.fcmBits': 15 })).toBe(0);
   });
 });
 

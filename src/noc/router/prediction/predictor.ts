@@ -23,6 +23,7 @@ export interface Predictor {
 export interface PredictorSettings {
   fcmOrder: number;
   fcmBits: number;
+  fcmShift: number;
   spmHistory: number;
   spmSuffix: number;
   candidates: string[];

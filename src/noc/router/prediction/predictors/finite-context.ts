@@ -21,8 +21,8 @@ export const finiteContext: PredictorDesign = {
       learn(input, output): void {
         const row = rowOf(input);
         // Counters that merely stopped at the top would all get there in the end.
-        if (counts[row + output] === full) for (let at = row; at < row + outputs; at++) counts[at] >>= 1;
-        counts[row + output]++;
+        if (++counts[row + output] > full)
+          for (let at = row; at < row + outputs; at++) counts[at] >>= settings.fcmShift;
         context[input] = (context[input] * outputs + output) % contexts;
       },
     };
