@@ -10,6 +10,7 @@ export interface PacketView {
   readonly source: number;
   readonly destination: number;
   readonly flits: number;
+  readonly priority: number;
   readonly createdAt: number;
 }
 
@@ -30,6 +31,10 @@ export interface PowerInspector {
 }
 
 export interface VcView {
+  /** Only for a queue that is not simply the VC of its number, such as "→3" for the queue to output 3. */
+  readonly name?: string;
+  /** The most flits that it can hold, with all that it may borrow. */
+  readonly slots: number;
   /** Only if the network gates anything. */
   readonly power?: PowerView;
   readonly flits: number;
@@ -39,7 +44,18 @@ export interface VcView {
   readonly front: { readonly packet: PacketView; readonly output: number | null; readonly hold: Hold } | null;
 }
 
+/** Storage that several of a router's queues share: slots that they borrow, or a buffer unit that several inputs feed. */
+export interface StoreView {
+  readonly kind: 'pool' | 'unit';
+  /** The ports that draw on it. */
+  readonly ports: readonly number[];
+  /** Those that hold a flit, or are set aside for one. */
+  readonly taken: number;
+  readonly slots: number;
+}
+
 export interface PortView {
+  readonly store?: StoreView;
   readonly port: number;
   /** What is at the other end: "(3,4)" or "terminal 7". */
   readonly neighbour: string;
@@ -51,8 +67,7 @@ export interface PortView {
 }
 
 export interface RouterView {
-  /** The depth of each VC. */
-  readonly bufferFlits: number;
+  readonly flowControl: 'credits' | 'on/off';
   /** Those that are connected. */
   readonly ports: readonly PortView[];
 }

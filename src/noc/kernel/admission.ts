@@ -1,3 +1,4 @@
+import type { RouterView, StoreView } from '../inspection.ts';
 import { bitRange, lowestBit, nextBit } from './bits.ts';
 import { Flit } from './flit.ts';
 import { type Links, longest } from './links.ts';
@@ -101,6 +102,21 @@ export class Admission {
   /** A channel's room as it would be if nothing had closed it. */
   creditsOf(channel: number): number {
     return ((this.room[channel] + Room.Closed / 2) & (Room.Closed - 1)) - Room.Closed / 2;
+  }
+
+  /** For observers, as are the next two. */
+  get flowControl(): RouterView['flowControl'] {
+    return 'credits';
+  }
+
+  /** The most flits that a channel of a port can hold. */
+  slotsAt(_port: number, router: number): number {
+    return (this.rules.buffersAt?.(router) ?? this.rules).bufferFlits;
+  }
+
+  /** What a port's channels share with one another or with those of other ports, if anything. */
+  storeAt(_port: number): StoreView | undefined {
+    return undefined;
   }
 
   isClosed(channel: number): boolean {

@@ -1,4 +1,12 @@
-import { HOLDS, type Hold, type PacketPlace, type PowerInspector, type VcView } from '../inspection.ts';
+import {
+  HOLDS,
+  type Hold,
+  type PacketPlace,
+  type PowerInspector,
+  type RouterView,
+  type StoreView,
+  type VcView,
+} from '../inspection.ts';
 import { membersOf } from './bits.ts';
 import { packetOf } from './flit.ts';
 import type { Fabric } from './flit-network.ts';
@@ -8,7 +16,7 @@ import { type InspectedLinks, LinkInspector } from './link-inspector.ts';
 /** Inspects a network whose routers have input buffers, whatever its datapath. */
 export class BufferInspector extends LinkInspector {
   readonly power: PowerInspector | undefined;
-  protected override readonly bufferFlits: number;
+  protected override readonly flowControl: RouterView['flowControl'];
 
   constructor(
     links: InspectedLinks,
@@ -16,7 +24,7 @@ export class BufferInspector extends LinkInspector {
   ) {
     super(links);
     this.power = fabric.power.inspector;
-    this.bufferFlits = fabric.admission.rules.bufferFlits;
+    this.flowControl = fabric.admission.flowControl;
   }
 
   override bufferedFlits(): Int32Array {
@@ -33,13 +41,22 @@ export class BufferInspector extends LinkInspector {
   }
 
   protected override vcsAt(port: number): VcView[] {
-    const { wiring, buffers, admission } = this.fabric;
-    return Array.from({ length: wiring.vcs }, (_, vc) => {
+    const { wiring, buffers, admission, routes } = this.fabric;
+    const router = wiring.routerOf[port];
+    return Array.from({ length: admission.rules.buffersAt?.(router).vcs ?? wiring.vcs }, (_, vc) => {
       const channel = (port << wiring.vcShift) | vc;
       const flits = buffers.count[channel];
       const front = flits === 0 ? null : this.frontOf(channel);
-      return { flits, credits: admission.creditsOf(channel), front, power: this.power?.channel(channel) };
+      const name = routes.queueMap?.nameOf?.(port - wiring.firstPort[router], vc);
+      const [slots, credits] = [admission.slotsAt(port, router), admission.creditsOf(channel)];
+      return { name, slots, flits, credits, front, power: this.power?.channel(channel) };
     });
+  }
+
+  protected override storeAt(port: number): StoreView | undefined {
+    const { wiring, admission } = this.fabric;
+    const store = admission.storeAt(port);
+    return store && { ...store, ports: store.ports.map((each) => each - wiring.firstPort[wiring.routerOf[port]]) };
   }
 
   protected override visitPlaces(visit: (flit: number, place: () => PacketPlace) => void): void {

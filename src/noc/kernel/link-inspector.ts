@@ -5,6 +5,7 @@ import type {
   PacketPlace,
   PacketView,
   RouterView,
+  StoreView,
   VcView,
 } from '../inspection.ts';
 import type { Endpoints } from './endpoints.ts';
@@ -24,7 +25,7 @@ export interface InspectedLinks {
 
 /** Inspects what every network has: queues at the sources, and links. One with buffers extends it. */
 export class LinkInspector implements NetworkInspector {
-  protected readonly bufferFlits: number = 0;
+  protected readonly flowControl: RouterView['flowControl'] = 'credits';
   /** The receiving port of each of the topology's links, and the other way round. */
   private readonly portOfLink: Int32Array;
   private readonly linkAtPort: Int32Array;
@@ -61,8 +62,9 @@ export class LinkInspector implements NetworkInspector {
         received: carried[port],
         sent: wiring.receiver[port] === Id.None ? 0 : carried[wiring.receiver[port]],
         vcs: this.vcsAt(port),
+        store: this.storeAt(port),
       }));
-    return { bufferFlits: this.bufferFlits, ports };
+    return { flowControl: this.flowControl, ports };
   }
 
   flitsOnLinks(): FlitOnLink[] {
@@ -90,6 +92,10 @@ export class LinkInspector implements NetworkInspector {
     return [];
   }
 
+  protected storeAt(_port: number): StoreView | undefined {
+    return undefined;
+  }
+
   /** Visits every flit in the network, and the next flit of each packet at a source. */
   protected visitPlaces(visit: (flit: number, place: () => PacketPlace) => void): void {
     const { site, endpoints } = this.links;
@@ -106,11 +112,12 @@ export class LinkInspector implements NetworkInspector {
   }
 
   protected viewOf(packet: number): PacketView {
-    const { source, destination, flits, createdAt } = this.links.site.packets;
+    const { source, destination, flits, priority, createdAt } = this.links.site.packets;
     return {
       source: source[packet],
       destination: destination[packet],
       flits: flits[packet],
+      priority: priority[packet],
       createdAt: createdAt[packet],
     };
   }

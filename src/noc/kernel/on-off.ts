@@ -23,6 +23,10 @@ class OnOffAdmission extends Admission {
     }
   }
 
+  override get flowControl(): 'on/off' {
+    return 'on/off';
+  }
+
   override arrived(channel: number): void {
     if (--this.slack[channel] === 0) this.signal(channel, -1, 0);
   }

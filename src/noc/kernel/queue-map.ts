@@ -4,6 +4,8 @@
  */
 export interface QueueMap {
   vcOf(queue: number): number;
+  /** A few characters by which an observer shows a queue of a router's `input`. */
+  nameOf?(input: number, queue: number): string;
   /** The set of queues of the port `receiver` that a packet may enter on the set `vcs`, in the route state `state`. */
   queuesFor(receiver: number, vcs: number, packet: number, state: number): number;
 }

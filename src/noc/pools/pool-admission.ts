@@ -1,7 +1,9 @@
 // Admission to VCs that borrow blocks from a pool. The receiver answers within the sender's switch allocation, and
 // sets the room aside at once. `InputBuffers` keeps all of a VC's flits in one row; this class knows which of them lie
 // in its private FIFO, and which still lie in blocks.
+
 import type { TwoStage } from '../datapath/when-ready.ts';
+import type { StoreView } from '../inspection.ts';
 import { Admission, type BufferRules } from '../kernel/admission.ts';
 import { nextBit } from '../kernel/bits.ts';
 import type { Counter, DeclaredCounters } from '../kernel/counters.ts';
@@ -130,6 +132,21 @@ export class PoolAdmission extends Admission implements TwoStage {
     events.on('arrived', this.judge);
     events.on('cycleEnds', this.endCycle);
     this.targets = buffers.target;
+  }
+
+  override slotsAt(port: number): number {
+    const { pools, privateFlits, pipelineFlits, terminalFlits } = this.scheme;
+    const pool = pools[this.poolOf[port]];
+    return pool === undefined ? terminalFlits : privateFlits + pipelineFlits + pool.blocks * pool.blockFlits;
+  }
+
+  override storeAt(port: number): StoreView | undefined {
+    const pool = this.poolOf[port];
+    if (pool === Id.None || this.scheme.pools[pool].blocks === 0) return undefined;
+    const { blocks, blockFlits } = this.scheme.pools[pool];
+    const ports = [...new Set(this.members[pool].map((channel) => channel >> this.vcShift))];
+    const taken = (blocks - this.blocks.freeBlocks[pool]) * blockFlits;
+    return { kind: 'pool', ports, taken, slots: blocks * blockFlits };
   }
 
   /** Whether the next flit that is sent to a channel takes a block from its pool. */

@@ -43,6 +43,10 @@ class OnOffSlots extends SharedSlots {
     site.details.set('bufferUtilisation', (cycles) => this.flitCycles.value / (slots * Math.max(1, cycles)));
   }
 
+  override get flowControl(): 'on/off' {
+    return 'on/off';
+  }
+
   /** The shortest queue, and the first of several. */
   override pickVc(port: number, open: number): number {
     const first = port << this.vcShift;

@@ -20,6 +20,8 @@ export interface QueueLayout {
   readonly lanes: number;
 }
 
+const FIRST_LANE = 'a'.charCodeAt(0);
+
 /** The outputs that an input has queues for: all but its own. A port for a memory controller shares another's. */
 export function outputsPerInput({ routers, terminals, shape, radix }: Topology): number {
   const ports = routers.map((router) => router.ports);
@@ -27,7 +29,7 @@ export function outputsPerInput({ routers, terminals, shape, radix }: Topology):
   return ports.reduce((most, count) => Math.max(most, count), Math.max(2, radix)) - 1;
 }
 
-export function outputQueues({ wiring, routing, packets }: Site, { outputs, lanes }: QueueLayout): QueueMap {
+export function outputQueues({ wiring, routing, packets }: Site, { classes, outputs, lanes }: QueueLayout): QueueMap {
   const { routerOf, firstPort, routerPorts } = wiring;
   const { ordered } = routing;
   const choices = new Choices();
@@ -46,6 +48,11 @@ export function outputQueues({ wiring, routing, packets }: Site, { outputs, lane
 
   return {
     vcOf: (queue) => classOf[queue],
+    nameOf(input, queue): string {
+      const place = Math.floor(queue / lanes) % outputs;
+      const lane = lanes === 1 ? '' : String.fromCharCode(FIRST_LANE + (queue % lanes));
+      return `${classes === 1 ? '' : classOf[queue]}→${place < input ? place : place + 1}${lane}`;
+    },
     queuesFor(receiver, vcs, packet, state): number {
       const usable = staysInOrder(ordered, packets, packet) ? 1 : allLanes;
       let queues = 0;

@@ -99,6 +99,7 @@ export function ownersAndThieves({ wiring, routing, packets }: Site, vcs: number
   const { ordered } = routing;
   return {
     vcOf: (queue) => (queue < vcs ? queue : queue - vcs),
+    nameOf: (_input, queue) => (queue < vcs ? `${queue}` : `t${queue - vcs}`),
     queuesFor: (receiver, allowed, packet) =>
       wiring.isTerminal(receiver) || staysInOrder(ordered, packets, packet) ? allowed : allowed | (allowed << vcs),
   };

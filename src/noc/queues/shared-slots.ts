@@ -1,3 +1,4 @@
+import type { StoreView } from '../inspection.ts';
 import { Admission, type BufferRules } from '../kernel/admission.ts';
 import { lowestBit, membersOf } from '../kernel/bits.ts';
 import { Flit } from '../kernel/flit.ts';
@@ -90,6 +91,15 @@ export abstract class SharedSlots extends Admission {
       this.held[(port << this.vcShift) | queue] > 0 || ((this.backed[port] >> queue) & 1) === 1;
     const users = membersOf(this.mates[channel & this.vcBits]).filter(hasSlots);
     return users.length === 0 ? [channel] : users.map((queue) => (port << this.vcShift) | queue);
+  }
+
+  /** All the pools of a port together. */
+  override storeAt(port: number): StoreView | undefined {
+    const pools = [...new Set(this.firstMate)];
+    if (pools.length === this.mates.length) return undefined;
+    const slots = pools.length * this.rules.bufferFlits;
+    const spare = pools.reduce((sum, queue) => sum + this.spare[(port << this.vcShift) | queue], 0);
+    return { kind: 'pool', ports: [port], taken: slots - spare, slots };
   }
 
   protected override spend(channel: number): void {

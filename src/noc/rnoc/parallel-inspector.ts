@@ -30,7 +30,7 @@ export class ParallelInspector extends LinkInspector {
     const each = this.parts.map((part) => part.router(router));
     return {
       ...view,
-      bufferFlits: Math.max(...each.map(({ bufferFlits }) => bufferFlits)),
+      flowControl: each[0]?.flowControl ?? view.flowControl,
       ports: view.ports.map((port, at) => ({ ...port, vcs: each.flatMap(({ ports }) => ports[at].vcs) })),
     };
   }

@@ -1,6 +1,8 @@
 // A unit owns its VCs. VC v of each of its ports stands for the same FIFO, so only one of them is ever held, and it
 // changes hands only when it is empty. Of the ports that want it, the one that had it least recently comes first.
+
 import type { Veto } from '../datapath/matrix-allocator.ts';
+import type { StoreView } from '../inspection.ts';
 import { Admission, type BufferRules } from '../kernel/admission.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
@@ -75,6 +77,16 @@ export class UnitAdmission extends Admission {
       .portsOf(channel >> this.vcShift)
       .map((port) => (port << this.vcShift) | (channel & this.vcBits));
     return [channels.reduce((holder, other) => (this.claimedAt[other] > this.claimedAt[holder] ? other : holder))];
+  }
+
+  override storeAt(port: number): StoreView | undefined {
+    if (!this.units.isShared(port)) return undefined;
+    const { vcs } = this.fabric.wiring;
+    const { bufferFlits } = this.rules;
+    const ports = this.units.portsOf(port).sort((one, other) => one - other);
+    const channels = ports.flatMap((each) => Array.from({ length: vcs }, (_, vc) => (each << this.vcShift) | vc));
+    const taken = channels.reduce((sum, channel) => sum + bufferFlits - this.creditsOf(channel), 0);
+    return { kind: 'unit', ports, taken, slots: vcs * bufferFlits };
   }
 
   override claim(channel: number, _packet: number): void {
