@@ -119,7 +119,6 @@ export const presets: Catalog<Preset> = new Catalog<Preset>('preset', [
       'router.name': 'variable-pipeline',
       'router.vcs': 4,
       'router.bufferFlits': 5,
-      'router.waitForTailCredit': false,
       'link.flitBits': 64,
     },
   },

@@ -5,9 +5,11 @@ import { fatHTree } from './fat-h-tree.ts';
 import { fleeRouting } from './flee-routing.ts';
 import { linkSharing } from './link-sharing.ts';
 import { mCore } from './m-core.ts';
+import { predictionRouter } from './prediction-router.ts';
 import { rtlModeling } from './rtl-modeling.ts';
 import type { Study } from './study.ts';
 import { treeAdaptiveActivation } from './tree-adaptive-activation.ts';
+import { variablePipeline } from './variable-pipeline.ts';
 import { vcFreeTorusMapping } from './vc-free-torus-mapping.ts';
 import { xnots } from './xnots.ts';
 
@@ -18,6 +20,8 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   xnots,
   vcFreeTorusMapping,
   fleeRouting,
+  predictionRouter,
+  variablePipeline,
   rtlModeling,
   treeAdaptiveActivation,
   linkSharing,
