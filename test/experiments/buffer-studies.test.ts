@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { Comparison } from '../../src/experiments/compare/comparison.ts';
 import { bufferSizing } from '../../src/experiments/studies/buffer-sizing.ts';
 import { linkSharing } from '../../src/experiments/studies/link-sharing.ts';
+import { rearrangeableNoc } from '../../src/experiments/studies/rearrangeable-noc.ts';
 import { planSweep } from '../../src/experiments/sweep/plan.ts';
 
 /** The claims that need no run, and so are all that can hold when none has been made. */
@@ -24,4 +25,11 @@ test('over random placements, merging saves 43% of the area, or 39% if it is saf
   expect(held).toHaveLength(7);
   expect(Math.abs(held[0].measured - 43)).toBeLessThan(2);
   expect(Math.abs(held[2].measured - 39)).toBeLessThan(2);
+});
+
+test("rearrangeable-noc's model gives the paper's periods, reach, latency and energy", async () => {
+  const held = await heldWithoutRuns(rearrangeableNoc);
+  expect(held.map(({ paper }) => paper)).toEqual([19.5, 24.2, 3.1, 1, 1, 1.5, 2, 2.5, 29.4, 14.5]);
+  expect(held[8].note).toMatch(/15\.67 cycles.* 11\.07/);
+  expect(held[9].note).toMatch(/250\.9 pJ to 215\.6/);
 });

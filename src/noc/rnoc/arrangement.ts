@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { ItemError } from '../../base/lists.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import { Wiring } from '../kernel/wiring.ts';
+import { USUAL_MHZ } from '../plan-router.ts';
 import { depthOf, FAIR_FLITS } from '../router/router.ts';
 import { Choices, type Routing } from '../routing/routing.ts';
 import { floorplanOf } from '../topology/floorplan.ts';
@@ -13,7 +14,6 @@ import type { UnitSlots } from './link-units.ts';
 import type { RnocValues } from './settings.ts';
 
 const PS_PER_MICROSECOND = 1e6;
-const USUAL_MHZ = 1000;
 /** A receiver's room for a circuit, beyond the flits that can be on their way across the chip. */
 const SPARE_LANDING_FLITS = 16;
 

@@ -152,7 +152,9 @@ export class ParallelNetworks extends BaseNetwork implements Inlet {
     const { energy, counters, wiring } = this.site;
     const { latchPjPerBit, wirePjPerBitMm, linkMm } = this.values;
     const { flitBits } = energy.hardware;
-    const [routers, wires, buffers] = ['routers', 'wires', 'buffers'].map((name) => energy.component(name));
+    const [routers, wires, buffers, crossbars] = ['routers', 'wires', 'buffers', 'crossbars'].map((name) =>
+      energy.component(name),
+    );
     const [wormhole, circuit] = ['wormholeLatches', 'circuitLatches'].map((name) => counters.get(name));
     const messageActivity = activityReader(wiring, messagesCarried);
     energy.adjust(() => {
@@ -160,6 +162,7 @@ export class ParallelNetworks extends BaseNetwork implements Inlet {
       routers.dynamicPj = flitBits * latchPjPerBit * (wormhole.value + circuit.value);
       wires.dynamicPj = flitBits * wirePjPerBitMm * linkMm * pitches;
       buffers.leakagePj *= poweredShare;
+      crossbars.leakagePj *= this.wormholes.length + this.circuits.length;
     });
     energy.note(
       "Routers and wires are not the table's: rnoc charges each latch and millimetre, by default as its paper does at 65 nm.",

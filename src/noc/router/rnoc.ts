@@ -2,7 +2,7 @@
 // Delay". A router is taken apart into units that stand along its links. Several networks share their buffers, and each
 // bypasses those that its clock lets it. The parts are in ../rnoc.
 import { InputError } from '../../base/errors.ts';
-import { counted, grouped } from '../../base/text.ts';
+import { counted, groupBy, grouped } from '../../base/text.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import type { Network } from '../network.ts';
 import { type Arrangement, arrange } from '../rnoc/arrangement.ts';
@@ -52,6 +52,13 @@ function figuresOf(
   };
 }
 
+function networksText({ networks }: Figures): string {
+  const alike = groupBy(networks, ({ kind, mhz, cyclesPerHop }) => `${kind} at ${mhz} MHz (${cyclesPerHop} a hop)`);
+  return Array.from(alike, ([text, { length }]) => `${length} ${text}`)
+    .join(', ')
+    .replace(' a hop', ' cycles a hop');
+}
+
 function planRnoc(values: RnocValues, topology: Topology, context: RouterContext<RnocValues>): RouterPlan<RnocValues> {
   const { vcs } = values;
   const routing = context.routingWith(vcs);
@@ -88,10 +95,7 @@ function planRnoc(values: RnocValues, topology: Topology, context: RouterContext
       caveat: `On links of ${figures.linkMm} mm.`,
     },
     summarise: ({ circuitFlits, circuitsOpened, circuitsRefused }): string[][] => [
-      ...figures.networks.map(({ kind, mhz, cyclesPerHop }, lane) => [
-        lane === 0 ? 'networks' : '',
-        `${kind} at ${mhz} MHz, cycles a hop: ${cyclesPerHop}`,
-      ]),
+      ['networks', networksText(figures)],
       [
         'circuits',
         `${counted(circuitFlits, 'flit')}; ${grouped(circuitsOpened)} set up, ${grouped(circuitsRefused)} refused`,

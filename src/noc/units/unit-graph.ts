@@ -39,7 +39,7 @@ export class UnitGraph {
     budget: number,
   ): UnitGraph | undefined {
     const terminals = wiring.topology.terminals.length;
-    if ((pairs?.length ?? terminals ** 2) * wiring.vcs > budget) return undefined;
+    if ((pairs?.length ?? terminals ** 2) * wiring.vcs * routing.startStates > budget) return undefined;
     const waits = waitsOf(wiring, routing, true, sourcesAmong(terminals, pairs), budget);
     return waits && new UnitGraph(wiring, waits);
   }
