@@ -6,6 +6,7 @@ import { fleeRouting } from './flee-routing.ts';
 import { linkSharing } from './link-sharing.ts';
 import { mCore } from './m-core.ts';
 import { predictionRouter } from './prediction-router.ts';
+import { rearrangeableNoc } from './rearrangeable-noc.ts';
 import { rtlModeling } from './rtl-modeling.ts';
 import type { Study } from './study.ts';
 import { treeAdaptiveActivation } from './tree-adaptive-activation.ts';
@@ -26,4 +27,5 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   treeAdaptiveActivation,
   linkSharing,
   bufferSizing,
+  rearrangeableNoc,
 ]);
