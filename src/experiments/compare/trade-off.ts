@@ -2,7 +2,7 @@
 import { groupBy } from '../../base/text.ts';
 import { formatEnergy } from '../../noc/energy.ts';
 import { type Column, numberColumn, type Plot, type Table, tableOf, textColumn } from '../report/blocks.ts';
-import { type Mark, scatterChart } from '../report/scatter.ts';
+import { isUnbeaten, type Mark, scatterChart } from '../report/scatter.ts';
 import type { Contest } from './contest.ts';
 import type { FigureName } from './figures.ts';
 import { someOf } from './findings.ts';
@@ -41,12 +41,8 @@ export class TradeOff {
   constructor(private readonly contest: Contest) {
     const { contenders, merit } = contest;
     this.rows = contenders.filter((row) => energyOf(row) > 0);
-    const points = this.rows.map((row) => ({ row, time: row.cost(merit), energy: energyOf(row) }));
-    const isBeaten = ({ time, energy }: (typeof points)[number]): boolean =>
-      points.some(
-        (other) => other.time <= time && other.energy <= energy && (other.time < time || other.energy < energy),
-      );
-    this.unbeaten = points.filter((point) => !isBeaten(point)).map(({ row }) => row);
+    const points = this.rows.map((row) => ({ x: row.cost(merit), y: energyOf(row) }));
+    this.unbeaten = this.rows.filter((_, at) => isUnbeaten(points[at], points));
   }
 
   /** Whether energy says anything that the ranking does not. */

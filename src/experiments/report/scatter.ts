@@ -10,6 +10,11 @@ export interface Mark extends InPanel {
   readonly isBest: boolean;
 }
 
+/** Whether no point is as low on both axes, and lower on one. */
+export function isUnbeaten({ x, y }: Pick<Mark, 'x' | 'y'>, all: readonly Pick<Mark, 'x' | 'y'>[]): boolean {
+  return !all.some((other) => other.x <= x && other.y <= y && (other.x < x || other.y < y));
+}
+
 const HEIGHT = 260;
 const PADDING = 24;
 const LINE_HEIGHT = 13;

@@ -63,12 +63,13 @@ export function twoHopReach(
   wiring: Wiring,
   routing: Routing,
   counts: (port: number) => boolean,
+  budget: number = BUDGET,
 ): Map<number, Set<number>> | undefined {
   const terminals = wiring.topology.terminals.length;
   const reach = new Map<number, Set<number>>();
   for (let destination = 0; destination < terminals; destination++) {
     const positions = positionsTo(destination, wiring, routing);
-    if (destination === 0 && positions.length * terminals > BUDGET) return undefined;
+    if (destination === 0 && positions.length * terminals > budget) return undefined;
     for (const { port, onward } of positions) {
       if (wiring.isTerminal(wiring.sender[port])) continue;
       const reached = reach.get(port) ?? new Set();
