@@ -102,9 +102,9 @@ export class TrafficReport {
       );
     }
     for (const [label, text] of (points[0] && this.summarise?.(points[0].counters, points[0].details)) ?? []) {
-      findings.push(
-        `${label[0].toUpperCase()}${label.slice(1)}${points.length > 1 ? ' at the lightest load' : ''}: ${text}.`,
-      );
+      const lead = `${label.charAt(0).toUpperCase()}${label.slice(1)}${points.length > 1 ? ' at the lightest load' : ''}`;
+      // A row without a label continues the one before it.
+      findings.push(label === '' ? `  ${text}.` : `${lead}: ${text}.`);
     }
     const inTime = ` Mflit/s and ns are the accepted load and the latency at ${this.settings['clock.nocMHz']} MHz.`;
     const units =

@@ -2,8 +2,10 @@ import { Catalog } from '../../base/design.ts';
 import { bufferSizing } from './buffer-sizing.ts';
 import { dsbRouter } from './dsb-router.ts';
 import { fatHTree } from './fat-h-tree.ts';
+import { fineGrainedPowerGating } from './fine-grained-power-gating.ts';
 import { fleeRouting } from './flee-routing.ts';
 import { linkSharing } from './link-sharing.ts';
+import { lookAheadWakeup } from './look-ahead-wakeup.ts';
 import { mCore } from './m-core.ts';
 import { predictionRouter } from './prediction-router.ts';
 import { rearrangeableNoc } from './rearrangeable-noc.ts';
@@ -24,6 +26,8 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   predictionRouter,
   variablePipeline,
   rtlModeling,
+  lookAheadWakeup,
+  fineGrainedPowerGating,
   treeAdaptiveActivation,
   linkSharing,
   bufferSizing,

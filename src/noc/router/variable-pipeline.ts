@@ -166,6 +166,7 @@ export const variablePipeline: RouterDesign<VariableValues> = {
     return {
       ...planInputBuffered(storage),
       recipe: undefined,
+      powerDomains: ['port', 'vc', 'slot'],
       resolved: { bufferFlits: depth, millivolts },
       clockMHz: mhz,
       cost: costOf(mode),
