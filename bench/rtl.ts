@@ -94,56 +94,77 @@ function described({ buildSeconds, runSeconds, cycles }: Timing): string {
   return `${grouped(cycles / runSeconds)} cycles/s for ${grouped(cycles)}, after ${buildSeconds.toFixed(1)} s to build`;
 }
 
-/** `benchOf` takes the share of the whole run. */
-function compare(title: string, benchOf: (share: number) => Bench, verilated: (files: Files) => Simulation): void {
-  const ours = timeOurs(() => benchOf(1));
+function printFigure(what: string, ratio: number, detail: string): void {
+  console.log(`  ${what.padEnd(28)}${ratio.toFixed(2).padStart(7)} ${detail}`);
+}
+
+function againstIcarus(ours: Timing, shorter: () => Bench): void {
+  if (!hasTool('iverilog')) {
+    console.log('  Icarus: left out. Install iverilog.');
+    return;
+  }
+  const { files, cycles } = timeOurs(shorter);
+  const icarus = timeTool(inIcarus(files), cycles);
+  const ratio = ours.cycles / ours.runSeconds / (cycles / icarus.runSeconds);
+  printRatio('speed / Icarus', ratio, 'at least', 10, described(icarus));
+}
+
+function againstVerilator(ours: Timing, simulation: Simulation): void {
+  if (!hasTool('verilator')) {
+    console.log('  Verilator: left out. Install verilator.');
+    return;
+  }
+  const theirs = timeTool(simulation, ours.cycles);
+  const whole = ({ buildSeconds, runSeconds }: Timing): number => buildSeconds + runSeconds;
+  printFigure('speed / Verilator', theirs.runSeconds / ours.runSeconds, described(theirs));
+  printFigure('the same, with both builds', whole(theirs) / whole(ours), '');
+}
+
+function announced(title: string, make: () => Bench): Timing & { files: Files } {
+  const ours = timeOurs(make);
   console.log(`RTL simulation of ${title}: ${described(ours)}`);
-  if (hasTool('iverilog')) {
-    const { files, cycles } = timeOurs(() => benchOf(ICARUS_SHARE));
-    const icarus = timeTool(inIcarus(files), cycles);
-    printRatio(
-      'speed / Icarus',
-      ours.cycles / ours.runSeconds / (cycles / icarus.runSeconds),
-      'at least',
-      10,
-      described(icarus),
-    );
-  } else console.log('  Icarus: left out. Install iverilog.');
-  if (hasTool('verilator')) {
-    const theirs = timeTool(verilated(ours.files), ours.cycles);
-    const whole = ({ buildSeconds, runSeconds }: Timing): number => buildSeconds + runSeconds;
-    console.log(
-      `  ${'speed / Verilator'.padEnd(28)}${(theirs.runSeconds / ours.runSeconds).toFixed(2).padStart(7)} ${described(theirs)}`,
-    );
-    console.log(`  ${'the same, with both builds'.padEnd(28)}${(whole(theirs) / whole(ours)).toFixed(2).padStart(7)}`);
-  } else console.log('  Verilator: left out. Install verilator.');
+  return ours;
 }
 
-function meshOf(share: number): Bench {
-  return loadedMeshBench(rtlNetworkOf(syntheticPlan({ size: '8x8' })), THESIS_LOAD, scaled(MESH_CYCLES * share));
+/** `share` is of the whole run's cycles. */
+function meshOf(size: string, share: number): Bench {
+  return loadedMeshBench(rtlNetworkOf(syntheticPlan({ size })), THESIS_LOAD, scaled(MESH_CYCLES * share));
 }
 
-/** The time of the sort grows with the square of the items. Ours includes the emulator's run, which it is checked by. */
+/** The time of the sort grows with the square of the items. The emulator's run, which checks ours, counts as building. */
 function sortOf(share: number): Bench {
-  return pipelineBench(new PipelineCheck(quicksortLaunch([String(Math.ceil(Math.sqrt(scaled(ITEMS ** 2 * share))))])));
+  const check = new PipelineCheck(quicksortLaunch([String(Math.ceil(Math.sqrt(scaled(ITEMS ** 2 * share))))]));
+  check.emulate();
+  return pipelineBench(check);
 }
 
-async function benchRtl(): Promise<void> {
-  compare('the 8x8 mesh', meshOf, (files) =>
-    inVerilator({ ...files, 'router.vlt': ONE_ROUTER }, ['--hierarchical', 'router.vlt']),
-  );
-  compare('the pipeline', sortOf, inVerilator);
+async function benchMesh(): Promise<void> {
+  const ours = announced('the 8x8 mesh, which Verilator builds hierarchically', () => meshOf('8x8', 1));
+  againstIcarus(ours, () => meshOf('8x8', ICARUS_SHARE));
+  againstVerilator(ours, inVerilator({ ...ours.files, 'router.vlt': ONE_ROUTER }, ['--hierarchical', 'router.vlt']));
+}
+
+/** Verilator's usual way gives each router code of its own. At 8x8 that is 65 MB of C++, so this mesh is smaller. */
+async function benchFlatMesh(): Promise<void> {
+  const ours = announced('the 4x4 mesh, which Verilator flattens', () => meshOf('4x4', 4));
+  againstVerilator(ours, inVerilator(ours.files));
+}
+
+async function benchPipeline(): Promise<void> {
+  const ours = announced('the pipeline', () => sortOf(1));
+  againstIcarus(ours, () => sortOf(ICARUS_SHARE));
+  againstVerilator(ours, inVerilator(ours.files));
 }
 
 /** What each of the simulator's two means is worth. */
 async function benchTuning(): Promise<void> {
-  const { module } = meshOf(1).simulator;
+  const { module } = meshOf('4x4', 1).simulator;
   const tunings: [string, Partial<Tuning>][] = [
     ['as it is', {}],
     ['with no branches', { leastBranchSteps: Number.POSITIVE_INFINITY }],
     ['with no shared code', { leastUnitNodes: Number.POSITIVE_INFINITY }],
   ];
-  console.log('The RTL simulator on the 8x8 mesh');
+  console.log('The RTL simulator on the 4x4 mesh');
   for (const [name, tuning] of tunings) {
     const [simulator, buildSeconds] = timed(() => new Simulator(module, tuning));
     const [, runSeconds] = timed(() => simulator.step(scaled(MESH_CYCLES)));
@@ -151,4 +172,9 @@ async function benchTuning(): Promise<void> {
   }
 }
 
-export const RTL_PARTS: Record<string, () => Promise<void>> = { rtl: benchRtl, 'rtl-tuning': benchTuning };
+export const RTL_PARTS: Record<string, () => Promise<void>> = {
+  'rtl-mesh': benchMesh,
+  'rtl-flat': benchFlatMesh,
+  'rtl-pipeline': benchPipeline,
+  'rtl-tuning': benchTuning,
+};

@@ -19,7 +19,7 @@ describe('rtl check', () => {
   });
 
   it('fails if the emulator has another allocator', () => {
-    const { status, stdout } = rtl('check --against router.switchAllocator=input-first');
+    const { status, stdout } = rtl('check --size 2x2 --load 0.6 --against router.switchAllocator=input-first');
     expect([status, stdout]).toEqual([1, expect.stringMatching(/^FAILED.*\n {2}in cycle \d+, terminal \d+ gets/)]);
   });
 });

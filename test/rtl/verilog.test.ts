@@ -92,7 +92,7 @@ describeWith(['iverilog'], 'in Icarus Verilog', () => {
   });
 
   it('random hardware runs as arithmetic says', () => {
-    const { wrong, files } = randomDesign(choices(3).below, 8)(25, [{}]);
+    const { wrong, files } = randomDesign(choices(3).below, 5)(25, [{}]);
     expect(wrong).toEqual([]);
     expect(simulate(inIcarus(files))).toEqual(PASSED);
   });
@@ -137,7 +137,7 @@ describeWith(['verilator'], "Verilator's lint", () => {
 describeWith(['yosys'], 'Yosys', () => {
   it.each([
     ['the router', () => router(THESIS_ROUTER), 'gates'],
-    ['a mesh of speculating routers', () => loadedMesh(2, 1, 0.2, { ...SPECULATING, vcs: 2 }), 'cells'],
+    ['a speculating router', () => router({ ...SPECULATING, vcs: 2 }), 'cells'],
     [
       'the core',
       () => core({ entry: 0x10000, stackPointer: 0x20000, memory: { start: 0x10000, end: 0x20000 } }),

@@ -75,10 +75,15 @@ export class PipelineCheck {
     this.rtl = new PipelineHost(this.idleChip);
   }
 
+  /** The emulator's part of `run`, for those who would time the rest. */
+  emulate(): void {
+    this.emulator.runUntil(Number.POSITIVE_INFINITY);
+  }
+
   run(): PipelineVerdict {
     const { emulator, rtl } = this;
     const { chip } = emulator;
-    emulator.runUntil(Number.POSITIVE_INFINITY);
+    this.emulate();
     const { status, message, instructions, output } = resultOf(emulator, new Diagnosis(chip));
     if (status !== 'ok' && status !== 'exit') {
       throw new InputError(

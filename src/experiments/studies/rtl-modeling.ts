@@ -166,8 +166,7 @@ export const rtlModeling: Study<never> = {
   experiments: (): Record<never, never> => ({}),
   claims(_, quick): Claim[] {
     const routerFiles = toVerilog(router(THESIS_ROUTER));
-    const speed =
-      'VCS is a commercial simulator. "npm run bench -- rtl" compares ours with Icarus Verilog and Verilator.';
+    const speed = 'VCS is a commercial simulator. "npm run bench" compares ours with Icarus Verilog and Verilator.';
     return [
       noneOf(
         'The counter, the decoder and Xorshift128 simulate correctly',

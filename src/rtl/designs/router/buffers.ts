@@ -42,7 +42,7 @@ function routeUnit(parameters: RouterParameters): Module<{ here: PlaceShape; goa
   });
 }
 
-type BuffersPorts = {
+export type BuffersPorts = {
   here: PlaceShape;
   link: LinkShape;
   read: { valid: number; vc: number };
