@@ -1,6 +1,7 @@
 import { Catalog } from '../../base/design.ts';
 import { bufferSizing } from './buffer-sizing.ts';
 import { dsbRouter } from './dsb-router.ts';
+import { dynamicVoq } from './dynamic-voq.ts';
 import { fatHTree } from './fat-h-tree.ts';
 import { fineGrainedPowerGating } from './fine-grained-power-gating.ts';
 import { fleeRouting } from './flee-routing.ts';
@@ -8,6 +9,7 @@ import { linkSharing } from './link-sharing.ts';
 import { lookAheadWakeup } from './look-ahead-wakeup.ts';
 import { mCore } from './m-core.ts';
 import { predictionRouter } from './prediction-router.ts';
+import { priorityRouter } from './priority-router.ts';
 import { rearrangeableNoc } from './rearrangeable-noc.ts';
 import { rtlModeling } from './rtl-modeling.ts';
 import type { Study } from './study.ts';
@@ -32,4 +34,6 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   linkSharing,
   bufferSizing,
   rearrangeableNoc,
+  priorityRouter,
+  dynamicVoq,
 ]);
