@@ -165,6 +165,7 @@ export const variablePipeline: RouterDesign<VariableValues> = {
     };
     return {
       ...planInputBuffered(storage),
+      // Its parts are made with each network.
       recipe: undefined,
       powerDomains: ['port', 'vc', 'slot'],
       resolved: { bufferFlits: depth, millivolts },

@@ -206,6 +206,7 @@ test.each([
   ['lru-lp', { 'topology.name': 'fat-tree', 'router.vcs': 2 }],
   ['oracle', { 'router.stages': 2, 'router.vcs': 3, 'routing.name': 'adaptive', 'router.waitForTailCredit': true }],
   ['ss', { 'router.stages': 4, 'router.vcs': 2, 'topology.name': 'spidergon' }],
+  ['lp', { 'recovery.dropCycles': 20, 'routing.name': 'odd-even', 'router.vcs': 3, 'router.waitForTailCredit': true }],
   ['lp', { 'router.stages': 1, 'router.bufferFlits': 1 }],
 ])('%s conforms with %j', (predictor, given) => {
   expect(checkConformance(on(predictor, given, { controllers: 2 })).flatMap(({ failure }) => failure ?? [])).toEqual(

@@ -219,6 +219,7 @@ describe('energy', () => {
 test.each([
   [1, { 'router.vcs': 1, 'router.bufferFlits': 1, 'router.waitForTailCredit': false }],
   [4, { 'topology.linkCycles': 0 }],
+  [1, { 'power.gating': 'look-ahead', size: '3x3' }],
   [2, { overrides: modesAt(1, 3, 1, 2, 3, 1), 'routing.name': 'adaptive', 'router.retryGap': 3 }],
 ])('mode %d conforms with %j', (mode, given) => {
   expect(checkConformance(on(mode, given, { controllers: 2 })).flatMap(({ failure }) => failure ?? [])).toEqual([]);

@@ -74,7 +74,9 @@ export class Reservations {
 
   /** Where a head had a choice, its output is known only now. */
   private readonly count = (channel: number, flit: number): void => {
-    const { wiring, routes } = this.fabric;
+    const { wiring, routes, buffers } = this.fabric;
+    const isDropped = buffers.target[channel] < 0;
+    if (isDropped) return;
     if (flit & Flit.Head && routes.undecided[channel]) this.learn(channel);
     if (!this.predictors.isOn(channel >> wiring.vcShift)) return;
     this.scores.predictedFlits.value++;
