@@ -2,7 +2,7 @@
 import type { Catalog } from '../../base/design.ts';
 import { InputError } from '../../base/errors.ts';
 import { choice, flag, type SettingsOf } from '../../base/setting-types.ts';
-import { SettingsReader } from '../../base/settings.ts';
+import { SettingsReader, UnknownSetting } from '../../base/settings.ts';
 import { listed } from '../../base/text.ts';
 import type { DeclaredCounters } from '../kernel/counters.ts';
 import { Id } from '../kernel/flit.ts';
@@ -29,6 +29,19 @@ export interface PowerPlan extends Pick<Site, 'attachments' | 'classMap'>, Pick<
   readonly counters: DeclaredCounters;
 }
 
+function refuseOthersKeys(settings: SettingsReader, catalog: Catalog<GatingDesign>): void {
+  for (const key of settings.unread()) {
+    const hasKey = ({ settings: own }: GatingDesign): boolean =>
+      Object.keys(own).some((name) => `power.${name}`.toLowerCase() === key.toLowerCase());
+    const owners = catalog.entries.filter(hasKey).map(({ name }) => name);
+    if (owners.length === 0) continue;
+    throw new UnknownSetting(
+      key,
+      `${key} is for another scheme. Leave it out, or make power.gating one of: ${owners.join(', ')}.`,
+    );
+  }
+}
+
 /** Every scheme that is named for some router, and their settings together, by router. */
 function readSchemes(
   settings: SettingsReader,
@@ -42,6 +55,7 @@ function readSchemes(
   const schemes = [...new Set([usual, ...others])];
   const declared: SettingsOf<Values> = Object.assign({}, ...schemes.map((scheme) => scheme.settings));
   const values = { ...settings.section('power', declared), gating: usual.name };
+  refuseOthersKeys(settings, catalog);
   const local = Object.entries(declared).filter(([name]) => name in bufferGateSettings);
   const gating = choice(usual.name, catalog.names, '');
   const byRouter = readByRouter(settings, wiring.topology, 'power', values, { gating, ...Object.fromEntries(local) });

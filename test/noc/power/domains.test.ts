@@ -182,7 +182,7 @@ test.each([
   [{ ...gated('naive', 4, VCS), 'classes.pinned': false }, /before it is allocated/],
   [{ ...gated('naive', 4), 'recovery.dropCycles': 100 }, /dropped packet/],
   [{ 'power.gating': 'look-ahed' }, /Did you mean look-ahead/],
-  [{ ...gated('naive', 4), 'power.windowFlits': 2 }, /unknown setting "power.windowFlits"/],
+  [{ ...gated('naive', 4), 'power.windowFlits': 2 }, /another scheme.*one of: buffer-window/],
   [{ overrides: [{ where: { router: 1 }, set: { 'power.wakeupCycles': 2 } }] }, /cannot set "power.wakeupCycles"/],
 ])('%j is refused', (given, reason) => {
   expect(() => plan(given)).toThrow(reason);
