@@ -25,7 +25,7 @@ const TOOLS: Readonly<Record<Tool, string>> = {
 };
 
 function scale(quick: boolean): { sides: number[]; cycles: number } {
-  return quick ? { sides: [2, 4, 8], cycles: 2000 } : { sides: [2, 4, 8, 12], cycles: 50_000 };
+  return quick ? { sides: [2, 4], cycles: 2000 } : { sides: [2, 4, 8, 12], cycles: 50_000 };
 }
 
 /** Holds if nothing has failed. */
@@ -104,7 +104,7 @@ function sizeClaim(files: Files): Claim {
     .filter((line) => line !== '');
   const ports = lines.filter((line) => /^\s*(input |output |\.\w+\(|wire )/.test(line) && !line.includes('='));
   return near({
-    claim: "The router's Verilog is short enough to read",
+    claim: "The router's Verilog has about 900 lines",
     paper: 878,
     measured: lines.length,
     within: 300,
@@ -113,7 +113,7 @@ function sizeClaim(files: Files): Claim {
   });
 }
 
-function toolClaims(routerFiles: Files): Claim[] {
+function toolClaims(routerFiles: Files, quick: boolean): Claim[] {
   const sort = (): PipelineCheck => new PipelineCheck(quicksortLaunch([String(ICARUS.items)]));
   const inVerilog = (bench: Bench): string | null => {
     const { files, mismatch } = recorded(bench);
@@ -147,8 +147,8 @@ function toolClaims(routerFiles: Files): Claim[] {
       noneOf(
         'Yosys synthesises the Verilog with no latch',
         'not tried',
-        [synthesise(routerFiles, 'gates'), synthesise(coreFiles, 'cells')].map(problem),
-        'The router goes down to gates, and the core to cells such as adders and memories.',
+        [synthesise(routerFiles, quick ? 'cells' : 'gates'), synthesise(coreFiles, 'cells')].map(problem),
+        `The core goes down to cells such as adders and memories, and the router ${quick ? 'likewise' : 'to gates'}.`,
       ),
   };
   return (Object.keys(claims) as Tool[]).filter(hasTool).map((tool) => claims[tool]());
@@ -176,7 +176,7 @@ export const rtlModeling: Study<never> = {
       ),
       ...routerClaims(quick),
       ...pipelineClaims(),
-      ...toolClaims(routerFiles),
+      ...toolClaims(routerFiles, quick),
       sizeClaim(routerFiles),
       constant({
         claim: 'On one thread, the mesh simulates more slowly than in Synopsys VCS',
