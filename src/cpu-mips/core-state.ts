@@ -60,6 +60,8 @@ export const enum State {
   /** The host address of the undo log's next entry. */
   LogTop = 492,
   Rank = 496,
+  /** What each of the core's instructions adds to its `TextRecord.Count`. */
+  Weight = 500,
   Checkpoint = 512,
   /** Entries of two words: a host address, and what it held before a store. */
   Log = 1024,

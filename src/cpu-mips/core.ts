@@ -97,6 +97,7 @@ export class Core {
 
   /** Goes back to the start of the last run ahead, and repeats it as far as `cycle`. */
   rewindTo(cycle: number): void {
+    if (this.read(State.Weight) !== 0) this.uncount();
     this.code.rewind(this.base);
     // The same stores as before are logged again, so the log cannot overflow.
     if (this.cycle < cycle) this.code.run(this.base, cycle - this.cycle, 0, Mode.Translate);
@@ -120,6 +121,15 @@ export class Core {
     this.advance();
     this.idle(Bucket.Io, 1);
     this.doubles[State.SystemCalls / 8]++;
+  }
+
+  /** The counts are shared, so the log cannot undo them. Repeating the run ahead with the opposite weight does. */
+  private uncount(): void {
+    const end = this.cycle;
+    this.code.rewind(this.base);
+    this.write(State.Weight, -1);
+    this.code.run(this.base, end - this.cycle, 0, Mode.Translate);
+    this.write(State.Weight, 1);
   }
 
   private advance(): void {

@@ -26,7 +26,7 @@ import {
   WORD,
 } from '../base/wasm/expressions.ts';
 import { FunctionWriter, type Label, type Local } from '../base/wasm/function-writer.ts';
-import { Fcsr, LOG_ENTRY_BYTES, Mode, Reg, STATE_BYTES, State, Stop } from './core-state.ts';
+import { Bucket, Fcsr, LOG_ENTRY_BYTES, Mode, Reg, STATE_BYTES, State, Stop } from './core-state.ts';
 import { Cpu, isOutside, type Rarely } from './instructions/cpu.ts';
 import type { Field } from './instructions/fields.ts';
 import type { Instruction } from './instructions/row.ts';
@@ -215,6 +215,7 @@ class Interpreter extends Cpu implements Rarely {
       for (const reason of [record.isMissing, inDelaySlot, and(this.get(Reg.Fcsr), Fcsr.Unusual)]) {
         writer.branchIf(reason, interpret);
       }
+      if (this.target.counts) writer.branchIf(load(WORD, this.state(State.Weight)), interpret);
       const entry = this.keep(load(WORD, at(record.address, TextRecord.Entry)));
       this.when(equal(entry, 0), () => {
         const heat = this.keep(add(load(WORD, at(record.address, TextRecord.Heat)), 1));
@@ -272,11 +273,20 @@ class Interpreter extends Cpu implements Rarely {
         this.finish();
       });
     });
+    if (this.target.counts) this.count();
     // Clearing register 0 after every instruction is cheaper than testing every write.
     this.set(Reg.Zero, 0);
     writer.set(this.pc, this.nextPc);
     writer.set(this.nextPc, this.afterNext);
     writer.set(this.left, sub(this.left, 1));
+  }
+
+  private count(): void {
+    const record = textRecordOf(this.target, this.pc);
+    const count = at(record.address, TextRecord.Count);
+    this.when(both(equal(record.isMissing, 0), equal(load(WORD, this.state(State.Bucket)), Bucket.Compute)), () =>
+      this.put(DOUBLE, count, f64.add(load(DOUBLE, count), f64.fromInt(load(WORD, this.state(State.Weight))))),
+    );
   }
 
   finish(): void {

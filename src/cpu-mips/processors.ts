@@ -20,7 +20,7 @@ const POLICIES: Record<Translation, TranslationPolicy> = {
   never: { hotAfter: 0, warmAfter: 0, copies: 0 },
 };
 
-export interface ProcessorOptions extends Pick<Target, 'text' | 'latencies' | 'latches'> {
+export interface ProcessorOptions extends Pick<Target, 'text' | 'latencies' | 'latches' | 'counts'> {
   readonly translation: Translation;
 }
 
@@ -38,7 +38,7 @@ export class Processors {
 
   constructor(
     memories: NodeMemories,
-    { text, latencies, latches, translation }: ProcessorOptions,
+    { text, latencies, latches, counts, translation }: ProcessorOptions,
     state: StateRegistry,
   ) {
     const { buffer, byteOffset, length } = memories.nodes[0].bytes;
@@ -51,6 +51,7 @@ export class Processors {
       latencies,
       latches,
       exactFloat,
+      counts,
     };
 
     const banks = memories.banks.map((memory) => ({
@@ -77,6 +78,11 @@ export class Processors {
    */
   guard(addresses: Iterable<number>): void {
     this.translator.guard(addresses);
+  }
+
+  /** `TextRecord.Count` for an address of the text. No core may be ahead. */
+  countAt(pc: number): number {
+    return this.translator.banks.reduce((sum, { records }) => sum + records.countAt(pc), 0);
   }
 
   /** What an instruction does, wherever it lies. */

@@ -29,6 +29,8 @@ export interface Target {
   readonly latches: Latches;
   /** Whether every floating-point operation must work out its exception flags. */
   readonly exactFloat: boolean;
+  /** Whether the interpreter can count instructions. A core that is counted runs no translated code. */
+  readonly counts?: boolean;
 }
 
 /** Each word of text has a record at the start of every bank. These are byte offsets in it. */
@@ -44,6 +46,8 @@ export const enum TextRecord {
   LastTarget = 16,
   /** 1 if no core may run ahead through this instruction. Its `Row` then stays 0. */
   Guard = 20,
+  /** A double: how often it has been executed for the bucket `Compute`, by the cores that are counted. */
+  Count = 24,
 }
 
 /** The low bits of `TextRecord.Entry` number the entry within its region. */

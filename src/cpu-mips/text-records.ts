@@ -3,7 +3,7 @@
 import { type I32, shiftLeft, sub } from '../base/wasm/expressions.ts';
 import type { Range } from '../memory/address-map.ts';
 import { isOutside } from './instructions/cpu.ts';
-import type { Target, TextRecord } from './target.ts';
+import { type Target, TextRecord } from './target.ts';
 
 /** A record is this many times as large as its word, as a power of two. */
 const SCALE = 3;
@@ -20,12 +20,14 @@ export function textRecordOf({ text }: Target, pc: I32): { isMissing: I32; addre
 /** The same table, for the host. */
 export class TextRecords {
   private readonly words: Int32Array;
+  private readonly doubles: Float64Array;
 
   constructor(
     bank: WebAssembly.Memory,
     private readonly text: Range,
   ) {
     this.words = new Int32Array(bank.buffer, 0, textRecordBytes(text) / 4);
+    this.doubles = new Float64Array(bank.buffer, 0, textRecordBytes(text) / 8);
   }
 
   get(pc: number, field: TextRecord): number {
@@ -34,6 +36,10 @@ export class TextRecords {
 
   set(pc: number, field: TextRecord, value: number): void {
     this.words[this.indexOf(pc, field)] = value;
+  }
+
+  countAt(pc: number): number {
+    return this.doubles[this.indexOf(pc, TextRecord.Count) / 2];
   }
 
   private indexOf(pc: number, field: TextRecord): number {

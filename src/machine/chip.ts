@@ -39,6 +39,8 @@ const WATCHDOG_CYCLES = 1 << 14;
 
 export interface ChipOptions extends Surroundings {
   readonly translation: Translation;
+  /** For a profile. */
+  readonly countsInstructions?: boolean;
   readonly onPacket?: PacketObserver;
   readonly onRegion?: RegionObserver;
   readonly onWarning?: (warning: Warning) => void;
@@ -48,16 +50,19 @@ export interface ChipOptions extends Surroundings {
 export interface CoreProbe {
   /**
    * A core is about to be given the present cycle, and has been. It hears of every cycle of a rank that is stepped,
-   * save those in which it is blocked or asleep, and of every instruction at a guarded address. It may hear of more.
+   * save those in which it is blocked or asleep, of every stall, system call and access to the NIC, and of every
+   * instruction at a guarded address. It may hear of more.
    */
   before?(core: Core): void;
   after?(core: Core): void;
+  /** The core's load or store at the NIC is about to be completed, in the present cycle. */
+  accessing?(core: Core): void;
 }
 
 /** Asked before a cycle is simulated. If it says true, the engine returns instead. */
 export interface Sentry {
   objects(): boolean;
-  /** Asked at least about the running cores that a `CoreProbe` would hear of. */
+  /** Asked at least about the running cores that are stepped, or at a guarded address. */
   objectsTo(core: Core): boolean;
 }
 
@@ -111,7 +116,13 @@ export class Chip {
     for (const { bytes } of this.memories.nodes) image.copyInto(bytes);
     this.processors = new Processors(
       this.memories,
-      { text: image.text, latencies, latches: LATCHES, translation: options.translation },
+      {
+        text: image.text,
+        latencies,
+        latches: LATCHES,
+        counts: options.countsInstructions,
+        translation: options.translation,
+      },
       state.scope('core'),
     );
     this.cores = this.processors.cores;
@@ -219,10 +230,14 @@ export class Chip {
     this.probe?.after?.(core);
   }
 
-  /** Spends the present cycle on whatever stopped a core, which must be at this cycle. */
-  serve(core: Core, stop: Stop): void {
+  /** Spends the present cycle on whatever ended a core's run ahead, which has brought it to this cycle. */
+  resolve(core: Core, stop: Stop): void {
+    if (stop === Stop.Guard || this.probe !== undefined) this.stepCore(core);
+    else this.serve(core, stop);
+  }
+
+  private serve(core: Core, stop: Stop): void {
     if (stop === Stop.DeviceRead || stop === Stop.DeviceWrite) this.accessNic(core, stop === Stop.DeviceWrite);
-    else if (stop === Stop.Guard) this.stepCore(core);
     else if (stop === Stop.Stall) core.idle(Bucket.MemoryStall, 1);
     else if (stop === Stop.SystemCall) new CoreCaller(this, core).call();
     else
@@ -318,7 +333,9 @@ export class Chip {
       core.setRegister(operand, value);
       if (register === Register.Event && value === 0) this.polls.note(core.rank);
     }
-    if (!this.hasFaulted(core.rank)) core.finishDeviceAccess();
+    if (this.hasFaulted(core.rank)) return;
+    this.probe?.accessing?.(core);
+    core.finishDeviceAccess();
   }
 
   private block(core: Core): void {

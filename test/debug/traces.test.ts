@@ -3,7 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { groupBy } from '../../src/base/text.ts';
+import { State } from '../../src/cpu-mips/core-state.ts';
 import { packagePath } from '../../src/toolchain/package-files.ts';
+import { racingProgram } from '../machine/racing-programs.ts';
+import { ENGINES, finish, start } from '../support/machine.ts';
 import { describeWith, manymips, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
@@ -51,6 +54,22 @@ function wavesOf(vcd) {
 
 const PROGRAM = ['-n', '4', '--set', 'core.multiplyCycles=3', 'cannon', '4'];
 
+it('a profile counts each instruction once, however often DMA rewinds its core', () => {
+  const { file, settings } = racingProgram(2);
+  const [reference, fast] = [ENGINES[0], ENGINES[2]].map((engine) => {
+    const run = start(file, settings, { ...engine, countsInstructions: true });
+    for (const core of run.chip.cores) core.write(State.Weight, 1);
+    const { instructions } = finish(run);
+    const { start: first, end } = run.chip.image.text;
+    const counts = Array.from({ length: (end - first) / 4 }, (_, word) =>
+      run.chip.processors.countAt(first + 4 * word),
+    );
+    expect(sum(counts)).toBeGreaterThan(0.9 * instructions);
+    return counts;
+  });
+  expect(fast).toEqual(reference);
+});
+
 describe('traces', () => {
   const all = traced('all', ['--profile', ...PROGRAM]);
   const { profile, ...result } = all.result;
@@ -61,6 +80,7 @@ describe('traces', () => {
   it('change nothing, and are the same on both engines and without one another', () => {
     const alone = traced('alone', PROGRAM, ['perfetto']);
     const reference = traced('reference', ['--engine', 'reference', ...PROGRAM]);
+    expect(traced('counted', PROGRAM, ['profile-csv']).csv).toBe(all.csv);
     expect([result, alone.result]).toEqual([traced('none', PROGRAM, []).result, result]);
     expect([
       alone.json === all.json,
@@ -84,6 +104,7 @@ describe('traces', () => {
         total,
       ]);
     }
+    expect(profile.lines.filter((row) => row.function === null)).toEqual([]);
     for (const { file, line, call } of profile.lines.filter(({ waiting }) => waiting > 0))
       expect(readFileSync(packagePath('programs', file), 'utf8').split('\n')[line - 1]).toContain(call);
   });

@@ -7,7 +7,7 @@ import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import { addRunOptions, misplacedOption, misplacedSource, type RunOptions, splitAtProgram } from '../run/options.ts';
-import { type PreparedRun, prepareRestored, prepareRun } from '../run/prepare.ts';
+import { type PreparedRun, prepareRun } from '../run/prepare.ts';
 import { runSession } from '../run/session.ts';
 import { addSessionOptions, checkCombination, type SessionOptions } from '../run/session-options.ts';
 import { summaryLines } from '../run/summary.ts';
@@ -60,8 +60,10 @@ export async function main(args: string[]): Promise<number> {
   const [name] = command.args;
   checkCombination(options);
   if (options.restore !== undefined) {
-    if (name === undefined) return runPrepared(await prepareRestored(options, options.restore), options);
-    throw new InputError(`the checkpoint holds its program, so ${quote(name)} cannot be run. Leave it out.`);
+    if (name !== undefined)
+      throw new InputError(`the checkpoint holds its program, so ${quote(name)} cannot be run. Leave it out.`);
+    const { prepareRestored } = await import('../run/restore.ts');
+    return runPrepared(await prepareRestored(options, options.restore), options);
   }
   if (name === undefined) throw new InputError(`missing required argument 'program'. See "manymips run --help".`);
   const misplaced = misplacedOption(command, guestArgs) ?? misplacedSource(name, guestArgs);

@@ -4,6 +4,7 @@ import { formatBytes } from '../../base/setting-types.ts';
 import { flattenSettings } from '../../base/settings.ts';
 import type { Snapshot } from '../../base/state.ts';
 import { grouped } from '../../base/text.ts';
+import type { Diagnosis } from '../../debug/diagnosis.ts';
 import { type Checkpoint, digestOf, writeCheckpoint } from '../../formats/checkpoint.ts';
 import { requireWritable } from '../../formats/files.ts';
 import type { ProgramRun } from '../../machine/program-run.ts';
@@ -11,7 +12,9 @@ import { packageVersion } from '../../toolchain/package-files.ts';
 import { installedPlugins } from '../../toolchain/plugins/known-designs.ts';
 import type { HostTerminal } from './host-terminal.ts';
 import type { PreparedRun } from './prepare.ts';
-import type { RecordedInput } from './recorded-input.ts';
+import { RecordedInput } from './recorded-input.ts';
+
+export { RecordedInput };
 
 function pluginsInUse(): Checkpoint['plugins'] {
   return installedPlugins().map(({ path, code }) => ({ path, digest: digestOf(code) }));
@@ -92,9 +95,10 @@ function misfit({ release, layout, plugins }: Checkpoint, run: ProgramRun): stri
 export function restoreRun(
   run: ProgramRun,
   checkpoint: Checkpoint,
+  diagnosis: Diagnosis,
   terminal: HostTerminal,
   reasonToReplay: string | undefined,
-): boolean {
+): void {
   const when = `cycle ${grouped(checkpoint.cycle)}`;
   const reason = misfit(checkpoint, run) ?? reasonToReplay;
   const snapshot = reason === undefined ? checkpoint.state() : undefined;
@@ -102,7 +106,7 @@ export function restoreRun(
     terminal.say(
       `manymips: replaying the checkpoint's run to ${when}, because ${reason ?? 'it holds no state that can be read here'}.`,
     );
-    return false;
+    return;
   }
   try {
     run.state.restore(snapshot);
@@ -110,5 +114,5 @@ export function restoreRun(
     throw new InputError("the checkpoint's state does not fit its settings. Save it again.");
   }
   run.chip.host.console.repeatOutput();
-  return true;
+  terminal.say(...run.chip.warnings.all.map((warning) => `manymips: warning: ${diagnosis.warning(warning)}`));
 }

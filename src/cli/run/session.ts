@@ -4,10 +4,8 @@ import { MatrixFile } from '../../formats/task-graph.ts';
 import { together } from '../../machine/traffic-matrix.ts';
 import { moveFromText } from '../../nic/mobility/plan.ts';
 import { ExitStatus } from '../exit-status.ts';
-import { restoreRun, Saver } from './checkpoints.ts';
 import type { HostTerminal } from './host-terminal.ts';
 import type { PreparedRun } from './prepare.ts';
-import { RecordedInput } from './recorded-input.ts';
 import { flagOf, type SessionOptions, TRACES, wholeNumber } from './session-options.ts';
 import { type Appointment, type Companion, type Finished, supervise } from './supervise.ts';
 
@@ -17,12 +15,18 @@ const NEED_HISTORY = ['packetLog', 'trafficMatrix', 'perfetto'] as const;
 /** Why a restored run must start from cycle 0, if something concerns a cycle before the checkpoint's. */
 function reasonToReplay(
   options: SessionOptions,
-  cycles: [string, number | undefined][],
-  saved: number,
+  { plan, checkpoint }: PreparedRun,
+  atCycle?: number,
+  traceFrom?: number,
 ): string | undefined {
-  const name =
-    NEED_HISTORY.find((each) => options[each] !== undefined) ??
-    cycles.find(([, cycle]) => (cycle ?? saved) < saved)?.[0];
+  const saved = checkpoint?.cycle ?? 0;
+  const cycles: (readonly [string, number | undefined])[] = [
+    ['atCycle', atCycle],
+    ['maxCycles', plan.maxCycles - 1],
+    ['traceCycles', traceFrom],
+    ...(options.migrate ?? []).map((text) => ['migrate', moveFromText(text)?.cycle] as const),
+  ];
+  const name = NEED_HISTORY.find((each) => each in options) ?? cycles.find(([, cycle = saved]) => cycle < saved)?.[0];
   return name && `${flagOf(name)} needs the cycles before it`;
 }
 
@@ -33,8 +37,11 @@ export async function runSession(
 ): Promise<Finished> {
   const { plan, launch, checkpoint } = prepared;
   const atCycle = options.atCycle === undefined ? undefined : wholeNumber('atCycle', options.atCycle);
-  const input = new RecordedInput(terminal, checkpoint);
-  const saver = options.save === undefined ? undefined : new Saver(options.save, prepared, input, terminal);
+  // Hashing and compression take long to load.
+  const checkpoints = (options.save ?? checkpoint) === undefined ? undefined : await import('./checkpoints.ts');
+  const input = checkpoints && new checkpoints.RecordedInput(terminal, checkpoint);
+  const saver =
+    options.save === undefined ? undefined : input && new checkpoints.Saver(options.save, prepared, input, terminal);
   const tracing = TRACES.some((name) => name in options)
     ? new (await import('./tracing.ts')).Tracing(options, plan.ranks, checkpoint?.cycle ?? 0)
     : undefined;
@@ -47,7 +54,8 @@ export async function runSession(
     engine: options.engine,
     translation: options.translate,
     terminal,
-    input: (saver ?? checkpoint) && input,
+    input,
+    countsInstructions: options.profile || options.profileCsv !== undefined,
     files: prepared.supply,
     onPacket: together(log?.record.bind(log), matrixFile?.matrix.record),
     timeoutSeconds: prepared.timeout,
@@ -57,17 +65,10 @@ export async function runSession(
     accompany(run, diagnosis): Companion {
       run.chip.interventions.writes = checkpoint?.writes ?? [];
       const drive = gdb?.attach(run);
-      const asked: [string, number | undefined][] = [
-        ['atCycle', atCycle],
-        ['maxCycles', plan.maxCycles - 1],
-        ...(options.migrate ?? []).map((text): [string, number | undefined] => ['migrate', moveFromText(text)?.cycle]),
-        ['traceCycles', tracing?.window.from],
-      ];
-      if (
-        checkpoint !== undefined &&
-        restoreRun(run, checkpoint, terminal, reasonToReplay(options, asked, checkpoint.cycle))
-      )
-        terminal.say(...run.chip.warnings.all.map((warning) => `manymips: warning: ${diagnosis.warning(warning)}`));
+      if (checkpoint !== undefined) {
+        const reason = reasonToReplay(options, prepared, atCycle, tracing?.window.from);
+        checkpoints?.restoreRun(run, checkpoint, diagnosis, terminal, reason);
+      }
       const saving: Appointment[] =
         atCycle === undefined ? [] : [{ cycle: atCycle, keep: (): void => saver?.save(run) }];
       return { drive, appointments: [...saving, ...(tracing?.attach(run) ?? [])] };

@@ -37,7 +37,7 @@ export class Translator {
   constructor(
     readonly target: Target,
     private readonly words: Int32Array,
-    private readonly banks: readonly Bank[],
+    readonly banks: readonly Bank[],
     private readonly policy: TranslationPolicy,
   ) {}
 

@@ -2,7 +2,6 @@
 import { printable } from '../../base/errors.ts';
 import type { Core } from '../../cpu-mips/core.ts';
 import { Bucket, Reg } from '../../cpu-mips/core-state.ts';
-import { switchesBucket } from '../../cpu-mips/instructions/control.ts';
 import type { Chip } from '../../machine/chip.ts';
 import { mobilityFigures } from '../../machine/migration.ts';
 import { viewOfTransfer } from '../../nic/inspection.ts';
@@ -21,6 +20,7 @@ interface OpenTransfer {
 
 export class PerfettoTrace implements Tracer {
   readonly needsHistory: boolean = true;
+  readonly guards: readonly number[];
   private readonly events: TraceEvents;
   private readonly messages: MessageMatcher;
   /** By rank: when its MPI call began, and how long it had waited by then. */
@@ -43,10 +43,7 @@ export class PerfettoTrace implements Tracer {
     this.events = new TraceEvents(write, window, plan.clock.coreMHz, about);
     this.messages = new MessageMatcher(chip, source.info, (message) => this.drawMessage(message));
     this.lanes = chip.cores.map(() => []);
-    const memory = chip.memoryOf(0);
-    const guarded = [...this.messages.entries.keys()];
-    for (let pc = image.text.start; pc < image.text.end; pc += 4) if (switchesBucket(memory.word(pc))) guarded.push(pc);
-    chip.processors.guard(guarded);
+    this.guards = [...this.messages.entries.keys()];
     interconnect.nics.fabric.observer = {
       queued: (transfer): void => this.openTransfer(transfer),
       reached: (transfer): void => this.noteArrival(transfer),
@@ -83,7 +80,6 @@ export class PerfettoTrace implements Tracer {
     }
     this.events.close();
     chip.interconnect.nics.fabric.observer = undefined;
-    chip.processors.guard([]);
   }
 
   private closeCall(core: Core): void {

@@ -1,4 +1,5 @@
-// Counts every cycle of every core, by the place in the source that it is spent for.
+// Counts every cycle of every core, by the place in the source that it is spent for. The interpreter counts the
+// instructions outside MPI, and the rest follows from a core's buckets whenever it is heard of.
 import { printable } from '../../base/errors.ts';
 import { groupBy } from '../../base/text.ts';
 import type { Core } from '../../cpu-mips/core.ts';
@@ -44,12 +45,11 @@ function merged<Key extends object>(rows: readonly LineCost[], keyOf: (row: Line
   return [...groupBy(rows, (row) => JSON.stringify(keyOf(row)))]
     .sort(([one], [other]) => (one < other ? -1 : 1))
     .map(([, group]) => ({ ...keyOf(group[0]), ...spendingOf(group) }))
-    .filter(({ cycles }) => cycles > 0)
+    .filter(({ cycles }) => cycles !== 0)
     .sort((one, other) => other.cycles - one.cycles);
 }
 
 export class Profiler implements Tracer {
-  readonly steps: boolean = true;
   /** Cycles by `Bucket`: by the address of an instruction, and by an MPI function and the address of its call. */
   private readonly byAddress: Map<number, number[]> = new Map();
   private readonly byCall: Map<string, Map<number, number[]>> = new Map();
@@ -58,6 +58,8 @@ export class Profiler implements Tracer {
   private readonly inCall: (number[] | undefined)[] = [];
   /** By rank: the address that pays for the present cycle outside MPI. */
   private readonly payer: Uint32Array;
+  /** Cycles of the bucket `Compute` that no address has paid for yet. */
+  private unpaid: number = 0;
 
   constructor(
     private readonly chip: Chip,
@@ -74,28 +76,31 @@ export class Profiler implements Tracer {
 
   begin(): void {
     for (const core of this.cores) {
+      core.write(State.Weight, 1);
       this.count(core, noCycles());
+      this.unpaid -= core.spent(Bucket.Compute);
       this.counted[core.rank][Bucket.Io] -= this.sleepToCome(core);
       this.payer[core.rank] = core.pc;
     }
   }
 
   before(core: Core): void {
-    // A slow instruction goes on paying while the PC is at the next.
-    if (core.read(State.Hold) === 0) this.payer[core.rank] = core.pc;
+    this.payer[core.rank] = core.pc;
+  }
+
+  accessing(core: Core): void {
+    if (!this.chip.isInMpi(core.rank)) this.pay(core.pc, 1);
   }
 
   after(core: Core): void {
     const { chip } = this;
     const { rank } = core;
-    if (chip.isInMpi(rank)) {
-      this.inCall[rank] ??= noCycles();
-    } else {
-      this.bookCall(rank);
-      if (chip.activity[rank] === Activity.Blocked && this.payer[rank] === core.pc)
-        this.payer[rank] = ownPlace(this.source.backtrace(rank)).pc;
-    }
+    const isInMpi = chip.isInMpi(rank);
+    if (isInMpi) this.inCall[rank] ??= noCycles();
+    else if (chip.activity[rank] === Activity.Blocked && this.payer[rank] === core.pc)
+      this.payer[rank] = ownPlace(this.source.backtrace(rank)).pc;
     this.count(core, this.accountOf(rank));
+    if (!isInMpi) this.bookCall(rank);
   }
 
   end(): void {
@@ -103,7 +108,17 @@ export class Profiler implements Tracer {
       this.after(core);
       this.accountOf(core.rank)[Bucket.Io] -= this.sleepToCome(core);
       this.bookCall(core.rank);
+      this.unpaid += core.spent(Bucket.Compute);
+      core.write(State.Weight, 0);
     }
+    const { image, processors } = this.chip;
+    const memory = this.chip.memoryOf(0);
+    for (let pc = image.text.start; pc < image.text.end; pc += 4) {
+      const count = processors.countAt(pc);
+      if (count > 0) this.pay(pc, count * processors.describe(memory.word(pc)).cycles);
+    }
+    // This is code in writable memory, and the rest of a slow instruction that an end of the window cuts.
+    this.pay(0, this.unpaid);
   }
 
   profile(): Profile {
@@ -123,6 +138,11 @@ export class Profiler implements Tracer {
     };
   }
 
+  private pay(pc: number, cycles: number): void {
+    accountIn(this.byAddress, pc)[Bucket.Compute] += cycles;
+    this.unpaid -= cycles;
+  }
+
   private sleepToCome(core: Core): number {
     return Math.max(0, core.cycle - this.chip.cycle);
   }
@@ -133,7 +153,7 @@ export class Profiler implements Tracer {
 
   private count(core: Core, account: number[]): void {
     const counted = this.counted[core.rank];
-    for (let bucket = 0; bucket < BUCKETS; bucket++) {
+    for (let bucket = Bucket.Compute + 1; bucket < BUCKETS; bucket++) {
       const spent = core.spent(bucket);
       account[bucket] += spent - counted[bucket];
       counted[bucket] = spent;

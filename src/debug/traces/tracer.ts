@@ -1,3 +1,5 @@
+import type { Core } from '../../cpu-mips/core.ts';
+import { switchesBucket } from '../../cpu-mips/instructions/control.ts';
 import type { Chip, CoreProbe } from '../../machine/chip.ts';
 
 /** What is traced: these ranks, from the cycle `from` up to but not including `to`. */
@@ -14,6 +16,8 @@ export type Sink = (text: string) => void;
 export interface Tracer extends CoreProbe {
   /** Whether it must hear of every cycle of the window's ranks. */
   readonly steps?: boolean;
+  /** Addresses at which it must hear of a core, beside those at which MPI is entered and left. */
+  readonly guards?: readonly number[];
   /** Whether it must hear of all ranks, from cycle 0 on. */
   readonly needsHistory?: boolean;
   /** The window opens, and it closes or the run ends. Every core is at the chip's cycle. */
@@ -47,18 +51,29 @@ export class Tracers {
     this.phase = 'after';
     for (const tracer of this.tracers) tracer.end();
     this.chip.stepped.fill(0);
-    this.chip.probe = undefined;
+    this.listen([]);
   }
 
   private listen(tracers: readonly Tracer[]): void {
+    const { chip } = this;
     const { ranks } = this.window;
-    this.chip.probe = {
-      before(core): void {
-        for (const tracer of tracers) if (ranks[core.rank] === 1 || tracer.needsHistory) tracer.before?.(core);
-      },
-      after(core): void {
-        for (const tracer of tracers) if (ranks[core.rank] === 1 || tracer.needsHistory) tracer.after?.(core);
-      },
-    };
+    const probes = tracers.filter(({ after }) => after !== undefined);
+    const tell =
+      (event: keyof CoreProbe) =>
+      (core: Core): void => {
+        for (const probe of probes) if (ranks[core.rank] === 1 || probe.needsHistory) probe[event]?.(core);
+      };
+    chip.probe =
+      probes.length === 0 ? undefined : { before: tell('before'), after: tell('after'), accessing: tell('accessing') };
+    chip.processors.guard(
+      probes.length === 0 ? [] : [...this.mpiBrackets(), ...probes.flatMap(({ guards = [] }) => guards)],
+    );
+  }
+
+  private mpiBrackets(): number[] {
+    const [{ text }, memory] = [this.chip.image, this.chip.memoryOf(0)];
+    const brackets: number[] = [];
+    for (let pc = text.start; pc < text.end; pc += 4) if (switchesBucket(memory.word(pc))) brackets.push(pc);
+    return brackets;
   }
 }

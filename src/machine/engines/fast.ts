@@ -122,7 +122,7 @@ export class FastEngine implements Engine {
     this.pending[rank] = Stop.Budget;
     this.revocable[rank] = 0;
     if (chip.activity[rank] === Activity.Blocked) chip.retry(core);
-    else if (stop !== Stop.Budget) chip.serve(core, stop);
+    else if (stop !== Stop.Budget) chip.resolve(core, stop);
     else if (calmFor < CALM_CYCLES && chip.activity[rank] === Activity.Running) chip.stepCore(core);
     if (calmFor >= CALM_CYCLES) this.runAhead(core, Math.floor(calmFor * LEAD_SHARE));
 
@@ -144,7 +144,7 @@ export class FastEngine implements Engine {
         this.pending[core.rank] = stop;
         return;
       }
-      chip.serve(core, stop);
+      chip.resolve(core, stop);
     }
   }
 
