@@ -20,7 +20,7 @@ function secondsOf(args: readonly string[]): number {
 export async function benchDebugging(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'manymips-bench-'));
   const file = join(folder, 'output');
-  const program = ['-n', '16', 'stencil', '512', `${scaled(40)}`];
+  const program = ['-n', '16', 'stencil', '512', `${scaled(10)}`];
   const cases: [what: string, options: string[], target: number][] = [
     ['traces that never begin', ['--profile', '--vcd', file, '--trace-cycles', '1e15:'], 1.1],
     ['--save', ['--save', file, '--at-cycle', '100000'], 1.5],

@@ -43,6 +43,8 @@ export class Nics implements Terminals {
   readonly byRank: NodeNic[];
   /** A chip on which no rank has asked to move does without it. */
   mobility: Mobility | undefined;
+  /** For an observer: the tail of a rank's or a controller's packet has arrived. Its ends are their homes. */
+  onArrival: NicWiring['onPacket'];
   private readonly context: NodeContext;
   private readonly engines: DmaEngine[] = [];
   private readonly engineAt: Int32Array;
@@ -136,6 +138,8 @@ export class Nics implements Terminals {
     const index = this.engineAt[home];
     this.engines[index].accept(packet, flit, vc);
     this.active.add(index);
+    const { packets } = this.fabric;
+    if (this.onArrival !== undefined && flit === packets.flits[packet] - 1) this.onArrival(packets, packet);
   }
 
   private isMoving(rank: number): boolean {

@@ -49,6 +49,14 @@ describe('a checkpoint', () => {
     expect(withoutHost(run(`${limit} --restore d.ckpt`))).toBe(withoutHost(run(`${limit} -n 2 nqueens 15`)));
   });
 
+  it('of a run with a plug-in needs that again', () => {
+    const plugin = `--plugin ${packagePath('examples/plugins/deflection.ts')}`;
+    const first = run(`--json -n 4 ${plugin} --router deflection --save p.ckpt --at-cycle 9000 bitonic 256`);
+    expect(run('--restore p.ckpt').stderr).toMatch(/Give ".*deflection.ts" with --plugin/);
+    const restored = run(`--json ${plugin} --restore p.ckpt`);
+    expect([restored.status, restored.stderr, withoutHost(restored)]).toEqual([0, '', withoutHost(first)]);
+  });
+
   it('is refused if it is truncated, damaged, foreign, newer or huge', () => {
     const good = readFileSync(file('a.ckpt'));
     const changed = (at) => Buffer.from(good).fill(good[at] ^ 3, at, at + 1);

@@ -1,7 +1,6 @@
 // One run of the `run` command, with all that saves, debugs and traces it.
 import { PacketLog } from '../../formats/packet-log.ts';
 import { MatrixFile } from '../../formats/task-graph.ts';
-import { together } from '../../machine/traffic-matrix.ts';
 import { moveFromText } from '../../nic/mobility/plan.ts';
 import { ExitStatus } from '../exit-status.ts';
 import type { HostTerminal } from './host-terminal.ts';
@@ -57,13 +56,14 @@ export async function runSession(
     input,
     countsInstructions: options.profile || options.profileCsv !== undefined,
     files: prepared.supply,
-    onPacket: together(log?.record.bind(log), matrixFile?.matrix.record),
+    onPacket: log?.record.bind(log),
     timeoutSeconds: prepared.timeout,
     showsProgress: !options.quiet,
     isReplaying: gdb?.isReplaying,
     beforeLimit: (run): void => saver?.save(run),
     accompany(run, diagnosis): Companion {
       run.chip.interventions.writes = checkpoint?.writes ?? [];
+      run.chip.interconnect.nics.onArrival = matrixFile?.matrix.record;
       const drive = gdb?.attach(run);
       if (checkpoint !== undefined) {
         const reason = reasonToReplay(options, prepared, atCycle, tracing?.window.from);
