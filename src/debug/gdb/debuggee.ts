@@ -1,8 +1,9 @@
 // A run under a debugger. The chip never stops one core alone, but within a cycle its cores act in the order of their
 // ranks, and it can stop between any two. So ranks that meet a breakpoint in one cycle are reported one by one.
 import type { Core } from '../../cpu-mips/core.ts';
-import type { Chip, Sentry } from '../../machine/chip.ts';
+import type { Chip } from '../../machine/chip.ts';
 import { applyWrite, type Change } from '../../machine/interventions.ts';
+import type { Sentry } from '../../machine/probes.ts';
 import type { ProgramRun } from '../../machine/program-run.ts';
 import { TimeTravel } from '../time-travel.ts';
 import { type Hit, Traps } from './traps.ts';

@@ -10,6 +10,7 @@ import type { Debuggee, Halt } from './debuggee.ts';
 import { hexOf, PACKET_BYTES } from './packets.ts';
 import { PROGRAM_PATH, serveProgramFile } from './program-file.ts';
 import { GDB_REGISTERS, targetDescription } from './registers.ts';
+import { Signal, signalOf } from './signals.ts';
 import type { WatchKind } from './traps.ts';
 
 const FEATURES = [
@@ -23,27 +24,6 @@ const THREADS_IN_A_PACKET = 1024;
 const MONITOR_HELP = `monitor cycle    the present cycle
 monitor ranks    where each rank is, and for whom it waits
 monitor goto N   take the chip to cycle N, backwards or forwards`;
-
-/** GDB's own numbers. */
-const enum Signal {
-  Interrupt = 2,
-  Illegal = 4,
-  Trap = 5,
-  Abort = 6,
-  Arithmetic = 8,
-  Segmentation = 11,
-  Stop = 17,
-  CpuLimit = 24,
-}
-
-function signalOf(ending: Ending): Signal {
-  if (ending.status === 'deadlock') return Signal.Stop;
-  if (ending.status === 'limit') return Signal.CpuLimit;
-  if (ending.status !== 'fault') return Signal.Abort;
-  if (/^(an? \d-byte|a jump to|stack overflow|bad DMA)/.test(ending.cause)) return Signal.Segmentation;
-  if (/^(integer|an enabled floating)/.test(ending.cause)) return Signal.Arithmetic;
-  return /^(a trap|0x\w+ is not an instruction)/.test(ending.cause) ? Signal.Illegal : Signal.Abort;
-}
 
 const number = (hex: string): number => Number.parseInt(hex, 16);
 const byteHex = (value: number): string => hexOf(Uint8Array.of(value));

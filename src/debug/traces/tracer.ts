@@ -1,6 +1,7 @@
 import type { Core } from '../../cpu-mips/core.ts';
 import { switchesBucket } from '../../cpu-mips/instructions/control.ts';
-import type { Chip, CoreProbe } from '../../machine/chip.ts';
+import type { Chip } from '../../machine/chip.ts';
+import type { CoreProbe } from '../../machine/probes.ts';
 
 /** What is traced: these ranks, from the cycle `from` up to but not including `to`. */
 export interface Window {

@@ -3,7 +3,8 @@
 import { IndexSet, NO_INDEX } from '../../base/index-set.ts';
 import type { Core } from '../../cpu-mips/core.ts';
 import { Bucket, Stop } from '../../cpu-mips/core-state.ts';
-import { Activity, type Chip, type Sentry } from '../chip.ts';
+import { Activity, type Chip } from '../chip.ts';
+import type { Sentry } from '../probes.ts';
 import { Agenda } from './agenda.ts';
 import type { Engine } from './engine.ts';
 

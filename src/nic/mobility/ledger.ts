@@ -106,7 +106,7 @@ export interface Group {
   move: Move | undefined;
 }
 
-export function noCounts(): Record<keyof typeof COUNTS, number> {
+function noCounts(): Record<keyof typeof COUNTS, number> {
   return Object.fromEntries(Object.keys(COUNTS).map((name) => [name, 0])) as Record<keyof typeof COUNTS, number>;
 }
 
