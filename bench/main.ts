@@ -1,6 +1,7 @@
 // npm run bench [-- PART...]. Run it on an otherwise idle computer. BENCH_SCALE=0.1 makes every run a tenth as long.
 import { benchCores, benchStartUp } from './cores.ts';
 import { DASHBOARD_PARTS } from './dashboard.ts';
+import { benchDebugging } from './debugging.ts';
 import { benchNetwork } from './network.ts';
 import { benchRegression } from './regression.ts';
 import { RTL_PARTS } from './rtl.ts';
@@ -13,6 +14,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   network: benchNetwork,
   regression: benchRegression,
   sweeps: benchSweeps,
+  debugging: benchDebugging,
   ...DASHBOARD_PARTS,
   ...RTL_PARTS,
 };

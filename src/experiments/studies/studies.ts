@@ -8,6 +8,7 @@ import { fleeRouting } from './flee-routing.ts';
 import { linkSharing } from './link-sharing.ts';
 import { lookAheadWakeup } from './look-ahead-wakeup.ts';
 import { mCore } from './m-core.ts';
+import { microMobility } from './micro-mobility.ts';
 import { predictionRouter } from './prediction-router.ts';
 import { priorityRouter } from './priority-router.ts';
 import { rearrangeableNoc } from './rearrangeable-noc.ts';
@@ -36,4 +37,5 @@ export const studies: Catalog<Study> = new Catalog<Study>('study', [
   rearrangeableNoc,
   priorityRouter,
   dynamicVoq,
+  microMobility,
 ]);
