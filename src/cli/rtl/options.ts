@@ -14,7 +14,7 @@ export const RTL_SCHEMA = 1;
 export type RtlOptions = TrafficOptions & { cycles?: string; out?: string; vcd?: boolean; against?: string[] };
 
 /** The options that mean something for any design, for one that has settings, and for one that has traffic. */
-export const GENERAL_OPTIONS = ['json', 'out', 'vcd'];
+const GENERAL_OPTIONS = ['json', 'out', 'vcd'];
 export const SETTING_OPTIONS = ['set', 'config'];
 export const ROUTER_OPTIONS = [
   ...SETTING_OPTIONS,

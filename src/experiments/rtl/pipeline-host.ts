@@ -16,7 +16,7 @@ const LACKS: Partial<Record<Stop, string>> = {
 };
 
 /** The pipeline, with the memory of a chip of one core that has not begun to run. */
-export function pipelineOf({ image, memories }: Chip): Module<PipelinePorts> {
+function pipelineOf({ image, memories }: Chip): Module<PipelinePorts> {
   const { memory } = image.map;
   const start = { entry: image.launch.program.entry, stackPointer: image.stackPointer, memory };
   return pipeline(start, new Uint32Array(memories.nodes[0].bytes.slice(0, memory.end).buffer));

@@ -5,7 +5,7 @@ import { RtlError } from '../errors.ts';
 import { postOrder } from './order.ts';
 
 /** The widest vector that every Verilog tool must accept. */
-export const MOST_BITS = 2 ** 16;
+const MOST_BITS = 2 ** 16;
 
 /** A number takes the width of the value beside it, and must fit in it. */
 export type Operand = Value | number | bigint;
