@@ -16,6 +16,13 @@ export function nextBit(set: number, start: number): number {
   return lowestBit(ahead === 0 ? set : ahead);
 }
 
+/** The number of members of a set. */
+export function bitCount(set: number): number {
+  const pairs = set - ((set >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
 export function membersOf(set: number): number[] {
   const members: number[] = [];
   for (let rest = set; rest !== 0; rest &= rest - 1) members.push(lowestBit(rest));

@@ -104,7 +104,7 @@ function costOf(mode: number): RouterCost {
     process: '65 nm',
     area: mode === REFERENCE_MODE ? undefined : { value: 1.058, unit: 'times the 3-cycle router' },
     clock: { value: fastestMHz(mode, FULL_MILLIVOLTS), unit: 'MHz' },
-    caveat: 'with 4 VCs of 5 flits of 64 bits, at 1.2 V',
+    caveat: 'That is with 4 VCs of 5 flits of 64 bits, at 1.2 V.',
   };
 }
 

@@ -43,7 +43,7 @@ export function costOf({ router, area, delay }: Synthesis): RouterCost {
     process: '65 nm',
     area: { value: 1 + area, unit },
     clock: delay === undefined ? undefined : { value: Number((1 / (1 + delay)).toFixed(3)), unit },
-    caveat: `with ${router}, and 4-flit buffers of 64 bits`,
+    caveat: `That is the router with ${router}, and 4-flit buffers of 64 bits.`,
   };
 }
 

@@ -5,7 +5,8 @@
 
 #include <manymips/nic.h>
 
-/* These three hold for all that this rank sends from now on, by MPI or by DMA. */
+/* These three hold for this rank's transfers from now on.
+ * Only a priority also follows an MPI message that its receiver fetches. */
 
 /* From 0, the default, to 255, the most urgent. */
 static __inline__ void mm_set_priority(unsigned char priority) {
