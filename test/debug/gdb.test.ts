@@ -167,8 +167,8 @@ describe('the GDB server', () => {
 });
 
 describe('a breakpoint in a program that races with DMA', () => {
-  it.each([2])('is met once for each execution, forwards and backwards, on every engine (%i)', async (seed) => {
-    const { file, settings } = racingProgram(seed);
+  it('is met once for each execution, forwards and backwards, on every engine', async () => {
+    const { file, settings } = racingProgram(2);
     const plain = start(file, settings, ENGINES[0]);
     const executions = [];
     const attempt = {};

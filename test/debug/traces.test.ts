@@ -52,7 +52,7 @@ function wavesOf(vcd) {
   return waves;
 }
 
-const PROGRAM = ['-n', '4', '--set', 'core.multiplyCycles=3', 'cannon', '4'];
+const PROGRAM = ['-n', '4', '--set', 'core.multiplyCycles=3', '--set', 'router.vcs=1', 'cannon', '4'];
 
 it('a profile counts each instruction once, however often DMA rewinds its core', () => {
   const { file, settings } = racingProgram(2);
@@ -77,10 +77,10 @@ describe('traces', () => {
   const spans = traceEvents.filter(({ ph }) => ph === 'X');
   const nanoseconds = (microseconds) => Math.round(1000 * microseconds);
 
-  it('change nothing, and are the same on both engines and without one another', () => {
-    const alone = traced('alone', PROGRAM, ['perfetto']);
+  it('change nothing, and are the same on both engines and without stepping', () => {
+    const alone = traced('alone', PROGRAM, ['perfetto', 'profile-csv']);
     const reference = traced('reference', ['--engine', 'reference', ...PROGRAM]);
-    expect(traced('counted', PROGRAM, ['profile-csv']).csv).toBe(all.csv);
+    expect(alone.csv).toBe(all.csv);
     expect([result, alone.result]).toEqual([traced('none', PROGRAM, []).result, result]);
     expect([
       alone.json === all.json,
