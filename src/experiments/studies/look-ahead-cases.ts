@@ -35,8 +35,8 @@ export const PROBES = {
 } as const;
 
 export const loadsOf = (quick: boolean): number[] =>
-  quick ? [0.08, 0.13, 0.2] : [0.04, 0.08, 0.1, 0.12, 0.14, 0.16, 0.19, 0.25];
-export const cyclesOf = (quick: boolean): number => (quick ? 2500 : 10_000);
+  quick ? [0.12, 0.19] : [0.04, 0.08, 0.1, 0.12, 0.14, 0.16, 0.19, 0.25];
+export const cyclesOf = (quick: boolean): number => (quick ? 2000 : 10_000);
 const PROBE_LOADS = [0.22, 0.35];
 const HOT_LOAD = 0.3;
 const HOT = { hot: ROUTINGS['opt-y'], 'hot-inflexible': { ...ROUTINGS['west-first'], ...SCHEMES.inflexible } };
