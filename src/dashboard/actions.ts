@@ -5,13 +5,15 @@ import { CORE_COLUMNS, coreRows } from './core-table.ts';
 import { neighbour } from './maps/floor.ts';
 import { clamp, parseCount } from './screen/numbers.ts';
 import type { Session } from './session.ts';
-import { type DashboardState, type Sight, WHOLE_RUN } from './state.ts';
+import { type DashboardState, MAPS, type Sight, WHOLE_RUN } from './state.ts';
 
 const SPEEDS = [1, 3, 10, 30, 100, 1e3, 1e4, 1e5, 1e6, 1e7, Number.POSITIVE_INFINITY];
 /** A paused run has no speed to go below, so "-" goes straight to one at which flits can be followed. */
 const FIRST_SLOW_SPEED = 10;
 const SHORTEST_SPAN = 256;
 const ZOOM = 4;
+/** Of the timeline's span. */
+const SEEK_SHARE = 1 / 32;
 
 export function changeSpeed({ session }: DashboardState, { frame, run }: Sight, isFaster: boolean): void {
   const { speed } = session;
@@ -21,6 +23,14 @@ export function changeSpeed({ session }: DashboardState, { frame, run }: Sight, 
     session.setSpeed(
       SPEEDS.findLast((slower) => slower < (Number.isFinite(speed) ? speed : frame.speed / 2)) ?? SPEEDS[0],
     );
+}
+
+/** The Network tab has only the maps of routers, and a network that gates nothing has no map of sleep. */
+export function changeMap(state: DashboardState, { frame }: Sight): void {
+  const maps = MAPS.filter((map) => map !== 'sleep' || frame.asleep !== undefined);
+  if (state.page === 'Chip') state.map = maps[(maps.indexOf(state.map) + 1) % maps.length];
+  else if (frame.asleep !== undefined) state.map = state.map === 'sleep' ? MAPS[0] : 'sleep';
+  else state.notice = 'The other map is of what sleeps, and nothing does. Try --set power.gating=look-ahead.';
 }
 
 export function askForCycle(state: DashboardState): void {
@@ -56,14 +66,24 @@ export function askForFilter(state: DashboardState): void {
 function moveInTime(state: DashboardState, { frame }: Sight, dx: number): void {
   const { cycles, end } = state.span;
   if (!Number.isFinite(cycles)) return;
-  const moved = Math.max(cycles, Math.min(end, frame.cycle) + (dx * cycles) / ZOOM);
-  state.span = { cycles, end: moved >= frame.cycle ? WHOLE_RUN.end : moved };
+  const moved = Math.max(cycles, Math.min(end, frame.history?.to ?? frame.cycle) + (dx * cycles) / ZOOM);
+  state.span = { cycles, end: moved >= frame.cycle && frame.cycle === frame.past.furthest ? WHOLE_RUN.end : moved };
 }
 
 export function zoom(state: DashboardState, { frame }: Sight, isCloser: boolean): void {
-  const shown = Math.min(state.span.cycles, frame.cycle);
+  const shown = Math.min(state.span.cycles, frame.past.furthest);
   const cycles = isCloser ? Math.max(SHORTEST_SPAN, Math.round(shown / ZOOM)) : shown * ZOOM;
-  state.span = cycles >= frame.cycle ? WHOLE_RUN : { ...state.span, cycles };
+  state.span = cycles >= frame.past.furthest ? WHOLE_RUN : { ...state.span, cycles };
+}
+
+/** Brackets move along the timeline, by less if it is zoomed in, and braces to the ends of what has been run. */
+export function seek(state: DashboardState, { run, frame }: Sight, key: string): void {
+  const { furthest } = frame.past;
+  const stride = '{}'.includes(key) ? furthest : Math.ceil(SEEK_SHARE * Math.min(state.span.cycles, furthest));
+  const cycle = clamp(run.position + ('[{'.includes(key) ? -stride : stride), 0, furthest);
+  if (']}'.includes(key) && run.position >= furthest) return;
+  state.span = { ...state.span, end: WHOLE_RUN.end };
+  state.session.goTo(cycle);
 }
 
 export function sortBy({ cores }: DashboardState, step: number): void {
@@ -119,5 +139,5 @@ export function selectBusiest(state: DashboardState, { scene, frame }: Sight): v
 /** Does something that only a run which has not ended can do. */
 export function unlessEnded(state: DashboardState, act: (session: Session) => void): void {
   if (state.session.runs.some(({ frame }) => frame?.verdict === undefined)) act(state.session);
-  else state.notice = 'The run has ended. Press r to restart it, or g to go back to a cycle.';
+  else state.notice = 'The run has ended. Press r to restart it, or b, [ or g to go back.';
 }

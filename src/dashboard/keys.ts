@@ -3,17 +3,19 @@ import {
   askForCycle,
   askForFilter,
   askForRank,
+  changeMap,
   changeSpeed,
   follow,
   move,
   openSelected,
+  seek,
   selectBusiest,
   sortBy,
   unlessEnded,
   zoom,
 } from './actions.ts';
 import { clamp } from './screen/numbers.ts';
-import { type DashboardState, MAPS, type Page, type Prompt, type Sight } from './state.ts';
+import type { DashboardState, Page, Prompt, Sight } from './state.ts';
 
 const PAGE_ROWS = 16;
 const LONG_STEP = 100;
@@ -41,11 +43,15 @@ export interface Binding {
   readonly help: string;
   /** A word for the foot of the screen. */
   readonly hint?: string;
+  /** For the foot, if the label is longer than need be. */
+  readonly hintLabel?: string;
   /** Where it works, if not everywhere. */
   readonly pages?: readonly Page[];
   readonly needsCores?: boolean;
   /** Whether it is of no use once the run has ended. */
   readonly needsMotion?: boolean;
+  /** Whether its hint comes first while the run is back in its past. */
+  readonly isForRewinding?: boolean;
   act(state: DashboardState, sight: Sight, key: string): void;
 }
 
@@ -55,6 +61,7 @@ export const RUN_KEYS: readonly Binding[] = [
     label: 'Space',
     hint: 'pause',
     help: 'pause, or go on',
+    isForRewinding: true,
     needsMotion: true,
     act: (state) => unlessEnded(state, (session) => session.togglePause()),
   },
@@ -62,9 +69,20 @@ export const RUN_KEYS: readonly Binding[] = [
     keys: ['s', 'S'],
     label: 's S',
     hint: 'step',
+    hintLabel: 's',
+    isForRewinding: true,
     needsMotion: true,
     help: `step 1 cycle, or ${LONG_STEP}`,
     act: (state, _, key) => unlessEnded(state, (session) => session.step(key === 's' ? 1 : LONG_STEP)),
+  },
+  {
+    keys: ['b', 'B'],
+    label: 'b B',
+    hint: 'rewind',
+    hintLabel: 'b',
+    isForRewinding: true,
+    help: `step back 1 cycle, or ${LONG_STEP}`,
+    act: ({ session }, _, key) => session.stepBack(key === 'b' ? 1 : LONG_STEP),
   },
   {
     keys: ['+', '=', '-', '_'],
@@ -73,6 +91,8 @@ export const RUN_KEYS: readonly Binding[] = [
     help: 'slower, faster',
     act: (state, sight, key) => changeSpeed(state, sight, '+='.includes(key)),
   },
+  { keys: ['[', ']'], label: '[ ]', hint: 'seek', isForRewinding: true, help: 'seek along the timeline', act: seek },
+  { keys: ['{', '}'], label: '{ }', help: 'to the start, to the latest', act: seek },
   { keys: ['g'], label: 'g', hint: 'go to', help: 'go to a cycle, on or back', act: askForCycle },
   { keys: ['r'], label: 'r', hint: 'restart', help: 'restart', act: ({ session }) => session.restart() },
   {
@@ -129,7 +149,7 @@ export const VIEW_KEYS: readonly Binding[] = [
     act: (state) => state.back(),
   },
   {
-    keys: ['f', 'w'],
+    keys: ['f'],
     label: 'f',
     hint: 'follow',
     help: 'follow a wait to its cause',
@@ -150,11 +170,9 @@ export const VIEW_KEYS: readonly Binding[] = [
     keys: ['m'],
     label: 'm',
     hint: 'map',
-    help: 'map: state, busy share, links',
-    pages: ['Chip'],
-    act: (state): void => {
-      state.map = MAPS[(MAPS.indexOf(state.map) + 1) % MAPS.length];
-    },
+    help: 'map: state, busy, links, sleep',
+    pages: ['Chip', 'Network'],
+    act: changeMap,
   },
   { keys: ['/'], label: '/', help: 'find a rank on the chip', pages: ['Chip', 'core'], act: askForRank },
   {
@@ -187,9 +205,9 @@ export const VIEW_KEYS: readonly Binding[] = [
     },
   },
   {
-    keys: ['b'],
-    label: 'b',
-    hint: 'busiest',
+    keys: ['w'],
+    label: 'w',
+    hint: 'worst',
     help: 'go to the busiest router',
     pages: ['Network', 'router'],
     act: selectBusiest,

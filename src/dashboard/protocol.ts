@@ -41,19 +41,21 @@ export interface Pace {
   readonly speed: number;
   /** The run goes to this cycle at full speed, and pauses there. */
   readonly pauseAt: number;
+  /** The most memory for the snapshots by which the run goes back. */
+  readonly rewindBytes: number;
 }
 
 export interface WorkerStart {
   readonly job: Job;
   readonly pace: Pace;
-  /** Shared memory. The screen sets its one word after sending orders that should not wait for the end of a slice. */
+  /** Shared memory. The screen sets its one word before sending orders that should not wait for the end of a slice. */
   readonly bell: Int32Array;
 }
 
 /** The part of a run that a timeline shows. */
 export interface Span {
   readonly cycles: number;
-  /** Its last cycle, or infinity to follow the run. */
+  /** Its last cycle, or infinity to follow the present. */
   readonly end: number;
 }
 
@@ -74,7 +76,7 @@ export interface Query {
 export type Control =
   | { readonly type: 'pause' | 'resume' }
   | { readonly type: 'step'; readonly cycles: number }
-  | { readonly type: 'go-to'; readonly cycle: number }
+  | { readonly type: 'go-to'; readonly cycle: number; readonly isStep: boolean }
   | { readonly type: 'speed'; readonly speed: number };
 
 export type Order = Control | { readonly type: 'look'; readonly query: Query } | { readonly type: 'stop' };
@@ -98,6 +100,8 @@ export interface Figures extends NetworkFigures {
   readonly buckets: CycleBuckets;
   /** The share of its cycles in which the busiest link carried a flit. */
   readonly peakLinkLoad: number;
+  /** The share of their time that the routers' power domains slept. Null unless the network gates power. */
+  readonly asleep: number | null;
 }
 
 export interface HistoryView {
@@ -139,6 +143,12 @@ export interface OutputLine {
   readonly text: string;
 }
 
+/** What has been printed since the last frame or, after the run has gone back, all that is left. */
+export interface OutputNews {
+  readonly replaces: boolean;
+  readonly lines: readonly OutputLine[];
+}
+
 export interface Verdict {
   readonly status: Status;
   readonly message: string | null;
@@ -153,8 +163,7 @@ export interface Details {
   readonly why?: { readonly rank: number; readonly line: string | undefined; readonly reasons: readonly Reason[] };
   /** Of the network, so far. */
   readonly energyPj?: number;
-  /** Since the last frame. */
-  readonly output?: readonly OutputLine[];
+  readonly output?: OutputNews;
   readonly traffic?: { readonly offered: number; readonly points: readonly TrafficPoint[] };
 }
 
@@ -165,6 +174,8 @@ export interface SourceExcerpt {
 
 export interface Frame extends Details {
   readonly cycle: number;
+  /** The latest cycle that the run has been at, and the snapshots that are held. */
+  readonly past: { readonly furthest: number; readonly snapshots: number; readonly bytes: number };
   /** Cycles in a second of the host's time, lately. */
   readonly speed: number;
   readonly paused: boolean;
@@ -188,6 +199,8 @@ export interface Frame extends Details {
   /** By router: the flits in its buffers now, and by `Hold` the mean number of its VCs that are held up. */
   readonly buffered: Int32Array;
   readonly holds: Float64Array;
+  /** By router, if the network gates power: the share of it that is asleep now, and that was over the window. */
+  readonly asleep?: { readonly now: Float64Array; readonly window: Float64Array };
   /** Only while the run is stepped, or slow enough to follow them. */
   readonly flits: readonly FlitOnLink[];
   readonly history?: HistoryView;
@@ -214,5 +227,4 @@ export type Report =
   | { readonly type: 'scene'; readonly scene: Scene }
   | { readonly type: 'frame'; readonly frame: Frame }
   | { readonly type: 'outcome'; readonly outcome: Outcome }
-  | { readonly type: 'overshot'; readonly cycle: number }
   | { readonly type: 'refusal'; readonly message: string };

@@ -15,7 +15,10 @@ export class Session extends EventEmitter<{ change: []; notice: [text: string] }
   failure: Error | undefined;
   private showsRival: boolean = false;
 
-  constructor(job: Job, pace: Pace) {
+  constructor(
+    job: Job,
+    private readonly pace: Pace,
+  ) {
     super();
     this.speed = pace.speed;
     this.first = this.start(job, pace.pauseAt);
@@ -49,7 +52,11 @@ export class Session extends EventEmitter<{ change: []; notice: [text: string] }
   }
 
   goTo(cycle: number): void {
-    this.control({ type: 'go-to', cycle });
+    this.control({ type: 'go-to', cycle, isStep: false });
+  }
+
+  stepBack(cycles: number): void {
+    this.control({ type: 'go-to', cycle: Math.max(0, this.shown.position - cycles), isStep: true });
   }
 
   restart(): void {
@@ -88,24 +95,20 @@ export class Session extends EventEmitter<{ change: []; notice: [text: string] }
     const next = this.start(run.job, pauseAt);
     // The old picture stays until the new run has one, so that the screen does not flash.
     next.scene = run.scene;
-    next.frame = run.frame && { ...run.frame, verdict: undefined };
+    next.frame = run.frame && {
+      ...run.frame,
+      verdict: undefined,
+      past: { ...run.frame.past, furthest: run.frame.cycle },
+    };
     return next;
-  }
-
-  /** A run goes back by starting afresh, since it is the same run every time. */
-  private replay(run: WatchedRun, cycle: number): void {
-    if (run === this.first) this.first = this.replace(run, cycle);
-    else this.rival = this.replace(run, cycle);
-    this.emit('change');
   }
 
   private start(job: Job, pauseAt: number): WatchedRun {
     const listener = {
       changed: (): void => void this.emit('change'),
-      overshot: (run: WatchedRun, cycle: number): void => this.replay(run, cycle),
       failed: (run: WatchedRun, error: Error): void => this.fail(run, error),
     };
-    return new WatchedRun(job, { speed: this.speed, pauseAt }, listener);
+    return new WatchedRun(job, { ...this.pace, speed: this.speed, pauseAt }, listener);
   }
 
   private fail(run: WatchedRun, error: Error): void {

@@ -10,7 +10,7 @@ export const TRAFFIC_TABS = ['Chip', 'Loads', 'Network', 'Timeline', 'Matrix', '
 export type Tab = (typeof PROGRAM_TABS | typeof TRAFFIC_TABS)[number];
 /** A tab, or what has been opened from one. */
 export type Page = Tab | 'core' | 'router';
-export const MAPS = ['state', 'busy', 'links'] as const;
+export const MAPS = ['state', 'busy', 'links', 'sleep'] as const;
 
 export const WHOLE_RUN: Span = { cycles: Number.POSITIVE_INFINITY, end: Number.POSITIVE_INFINITY };
 

@@ -23,8 +23,6 @@ const FRAMES_SHARE = 0.015;
 
 export interface RunListener {
   changed(): void;
-  /** The run was told to go to a cycle that it had passed. */
-  overshot(run: WatchedRun, cycle: number): void;
   /** The run cannot go on. An `InputError` says that its settings or files are at fault. */
   failed(run: WatchedRun, error: Error): void;
 }
@@ -36,6 +34,8 @@ export class WatchedRun {
   output: readonly OutputLine[] = [];
   /** This follows the keys at once, and the worker once that has caught up. */
   paused: boolean;
+  /** The cycle that it has been told to go to, until it is there. */
+  private goal: number | undefined;
   private readonly worker: Worker;
   private readonly outcome: Promise<Outcome | undefined>;
   private readonly bell: Int32Array = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -60,7 +60,6 @@ export class WatchedRun {
       this.worker.on('message', (report: Report) => {
         if (report.type === 'outcome') resolve(report.outcome);
         else if (report.type === 'refusal') listener.failed(this, new InputError(report.message));
-        else if (report.type === 'overshot') listener.overshot(this, report.cycle);
         else if (report.type === 'scene') this.scene = report.scene;
         else this.receive(report.frame);
       });
@@ -72,23 +71,32 @@ export class WatchedRun {
     return !this.paused && this.frame?.verdict === undefined;
   }
 
+  /** From which a key goes back or on, so that keys in quick succession add up. */
+  get position(): number {
+    return this.goal ?? this.frame?.cycle ?? 0;
+  }
+
   control(control: Control): void {
-    if (control.type !== 'speed') this.paused = control.type === 'pause' || control.type === 'step';
+    if (control.type !== 'speed') {
+      this.paused = control.type === 'go-to' ? control.isStep : control.type !== 'resume';
+      this.goal = control.type === 'go-to' ? control.cycle : undefined;
+    }
+    this.ring();
     this.send(control);
     this.look();
-    this.ring();
   }
 
   ask(query: Query): void {
     // Infinity has no JSON, but it is the only thing that becomes null.
     if (JSON.stringify(query) === JSON.stringify(this.query)) return;
     this.query = query;
-    this.look();
     this.ring();
+    this.look();
   }
 
   /** Ends the run where it is. There is no outcome if the run has failed. */
   async finish(): Promise<Outcome | undefined> {
+    this.ring();
     this.send({ type: 'stop' });
     const outcome = await this.outcome;
     this.discard();
@@ -120,12 +128,14 @@ export class WatchedRun {
   private receive(frame: Frame): void {
     this.frame = frame;
     this.isLooking = false;
-    if (frame.output?.length) this.output = this.output.concat(frame.output).slice(-MOST_OUTPUT_LINES);
+    if (frame.output?.replaces) this.output = [];
+    if (frame.output?.lines.length) this.output = this.output.concat(frame.output.lines).slice(-MOST_OUTPUT_LINES);
     if (this.isStale) {
-      this.look();
       this.ring();
+      this.look();
     } else {
       this.paused = frame.paused;
+      if (frame.paused) this.goal = undefined;
       const { slowed, least, most } = GAP_MILLISECONDS;
       const gap = frame.hasTimeToSpare ? slowed : clamp(frame.milliseconds / FRAMES_SHARE, least, most);
       if (!frame.paused) this.timer = setTimeout(() => this.look(), gap);

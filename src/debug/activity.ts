@@ -1,4 +1,5 @@
 // What each rank is doing, in the few words that fit a picture of the whole chip.
+import type { StateRegistry } from '../base/state.ts';
 import { Activity, type Chip } from '../machine/chip.ts';
 import { type CycleBuckets, cycleBuckets } from '../machine/result.ts';
 import type { MpiRecord } from '../runtime/host/mpi-state.ts';
@@ -55,6 +56,11 @@ export class ActivityMeter {
     this.stalled = new Float64Array(ranks);
     this.talked = new Float64Array(ranks);
     this.talk = new Uint8Array(ranks).fill(Doing.Collective);
+  }
+
+  /** Has it go back with the run. The rest follows from the next reading. */
+  register(state: StateRegistry): void {
+    for (const key of ['spent', 'stalled', 'talked', 'talk'] as const) state.adopt(key, this[key]);
   }
 
   /** The chip's cores must be at its cycle. */

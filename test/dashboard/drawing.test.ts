@@ -11,6 +11,8 @@ import { Screen } from '../../src/dashboard/screen/cells.ts';
 import { compact, parseCount } from '../../src/dashboard/screen/numbers.ts';
 import { DOINGS } from '../../src/dashboard/screen/theme.ts';
 import { prose } from '../../src/dashboard/screen/widgets.ts';
+import { portTable } from '../../src/dashboard/views/ports.ts';
+import { TrafficSubject } from '../../src/dashboard/worker/traffic-subject.ts';
 import { Doing } from '../../src/debug/doing.ts';
 import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
 import { HOLDS } from '../../src/noc/inspection.ts';
@@ -115,11 +117,56 @@ describe('the maps', () => {
     expect(lines.join('\n')).toContain('@@@@');
   });
 
+  it('show the one router that stays awake among 4,096', () => {
+    const topology = topologyOf('mesh', 4096);
+    const asleep = Float64Array.from(topology.routers, (_, router) => (router === 41 * 64 + 21 ? 0.05 : 1));
+    const frame = frameOf(topology, () => 0);
+    const lines = drawn(32, 16, (canvas) => drawLinkMap(canvas, new FloorPlan(topology), frame, 0, asleep));
+    expect(lines.join('').replaceAll('Z', '')).toBe('X#');
+  });
+
   it('lay the tiers of a stack side by side, and fold a ring', () => {
     const stack = new FloorPlan(plan({ size: '2x2x2' }).topology);
     expect(stack.nodes.cells[7]).toEqual({ x: 4, y: 1 });
     expect(neighbour(stack.nodes, 1, 1, 0)).toBe(4);
     expect(new FloorPlan(topologyOf('ring', 16))).toMatchObject({ isTiled: true, nodes: { columns: 4, rows: 4 } });
+  });
+});
+
+describe("a router's table of ports", () => {
+  /** Of the middle router of a busy chip. */
+  function tableOf(settings, width = 110, rows = 30) {
+    const subject = new TrafficSubject({ settings: { size: '3x3', 'traffic.load': '0.9', ...settings } });
+    subject.runUntil(150, () => false);
+    const router = subject.network.router(4);
+    const table = portTable(subject.scene, router, 150, width, rows);
+    return { router, text: drawn(width, table.rows, table.draw).join('\n'), held: subject.network.bufferedFlits()[4] };
+  }
+
+  it.each(['ibr3', 'single-cycle', 'dynamic-voq', 'link-sharing', 'vc-steal', 'merged-buffer'])(
+    'of %s shows every flit, in the least room too',
+    (name) => {
+      const { text, held, router } = tableOf({ 'router.name': name }, 76, 13);
+      const shown = [...text.matchAll(/:[━· ]*(\d+)\//g)].map(([, flits]) => Number(flits));
+      expect(shown.reduce((sum, flits) => sum + flits)).toBe(held);
+      expect(held).toBeGreaterThan(0);
+      for (const { vcs, store } of router.ports) {
+        expect(vcs.filter(({ flits, slots }) => flits > slots)).toEqual([]);
+        if (store !== undefined) expect(store.taken).toBeLessThanOrEqual(store.slots);
+      }
+    },
+  );
+
+  it('names each virtual output queue by the output that its packets take', () => {
+    const queues = tableOf({ 'router.name': 'multi-voq' }).router.ports.flatMap(({ vcs }) => vcs);
+    const routed = queues.filter(({ front }) => typeof front?.output === 'number');
+    expect(routed.length).toBeGreaterThan(2);
+    for (const { name, front } of routed) expect(name).toMatch(new RegExp(`^→${front.output}[ab]$`));
+  });
+
+  it('marks the VCs that sleep', () => {
+    const { text } = tableOf({ 'power.gating': 'naive', 'traffic.load': '0.0001' });
+    expect(text.match(/:z{8} 0\/8z/g)).toHaveLength(5 * 4);
   });
 });
 

@@ -79,7 +79,7 @@ describeWith(['tmux'], 'the dashboard', () => {
   });
 
   it('steps, goes on and back, sorts, filters, compares, and ends with the result of run', async () => {
-    const args = ['--json', '-n', '16', 'all-to-all'];
+    const args = ['--json', '-n', '16', 'all-to-all', '64'];
     const { host: _, ...expected } = JSON.parse(manymips(['run', ...args]).stdout);
     const rival = JSON.parse(manymips(['run', '--router', 'wormhole', ...args]).stdout);
     const [cycles, rivalCycles] = [expected, rival].map((result) => result.cycles.toLocaleString('en'));
@@ -88,16 +88,20 @@ describeWith(['tmux'], 'the dashboard', () => {
     await after(tmux, 's s S', /cycle 102 +PAUSED/);
     await after(tmux, 'g 9k Enter', /cycle 9,000 +PAUSED/);
     await after(tmux, 'g 50 Enter', /cycle 50 +PAUSED/);
+    await after(tmux, 'b b', /cycle 48 +PAUSED[\s\S]* 0 .*●.* 9\.00k /);
+    await after(tmux, ']', /cycle 330 +PAUSED/);
+    await after(tmux, '} B', /cycle 8,900 +PAUSED/);
     await after(tmux, 'g soon Enter', /"soon" is not a cycle/);
     await after(tmux, 'Right Down', /Why\? rank 5/);
     await after(tmux, '?', /any key closes this/);
-    await after(tmux, 'x - Space', /RUNNING\n.*slow: 10 cyc\/s/);
+    await after(tmux, 'x - Space', /REPLAYING\n.*slow: 10 cyc\/s/);
     await after(tmux, 'Space', /PAUSED/);
     await after(tmux, 'r', /cycle 0 +PAUSED/);
     await after(tmux, '2 i / 3-5,9 Enter', /4 ranks matching.*\n.*\n│ +9 .*\n│ +5 .*\n│ +4 .*\n│ +3 /);
     await after(tmux, 'Down Enter', /Rank 5 node 5/);
     await after(tmux, '++++++++ Space', new RegExp(`cycle ${cycles} +FINISHED`));
     await after(tmux, 'c Down Enter', new RegExp(`wormhole finished[\\s\\S]*cycles +${cycles} +${rivalCycles} +.*%`));
+    await after(tmux, '{', /cycle 0 +PAUSED/);
     tmux.press('q');
     const { host, ...result } = JSON.parse(/^\{$[\s\S]*^\}$/m.exec(await expectRestored(tmux, 0))[0]);
     expect(result).toEqual(expected);
@@ -185,6 +189,7 @@ describe('the dashboard without a terminal', () => {
 
   it.each([
     [[], /Name a program/],
+    [['--rewind-memory', 'lots', 'hello'], /--rewind-memory cannot be "lots"/],
     [['--speed', 'fast', 'hello'], /--speed cannot be "fast"/],
   ])('refuses %j', (args, reason) => {
     expect(manymips(['dashboard', ...args])).toMatchObject({ status: 2, stderr: expect.stringMatching(reason) });

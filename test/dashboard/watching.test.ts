@@ -79,7 +79,7 @@ describeWith(['mipsel-linux-gnu-gcc'], 'a wait for a rank that computes', () => 
       'Rank 1 has not sent it, and is waiting in MPI_Recv for rank 2 to send tag 7, called from main (trouble.c:16).',
       'Rank 2 has not sent it, and is computing in main (trouble.c:15).',
     ]);
-    expect(frame.output.map(({ text }) => text)).toContainEqual(expect.stringContaining('add < FILE'));
+    expect(frame.output.lines.map(({ text }) => text)).toContainEqual(expect.stringContaining('add < FILE'));
   });
 });
 

@@ -2,14 +2,18 @@ import { fstatSync, openSync, readFileSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.ts';
+import { bytesFromText, formatBytes } from '../../base/setting-types.ts';
 import type { Pace } from '../../dashboard/protocol.ts';
 import { parseCount } from '../../dashboard/screen/numbers.ts';
 import type { Console } from '../../dashboard/screen/stage.tsx';
 import { screen } from '../commands/traffic.ts';
 
+const REWIND_BYTES = 128 * 2 ** 20;
+
 export interface DashboardOptions {
   speed?: string;
   pauseAt?: string;
+  rewindMemory?: string;
   ascii?: boolean;
   color: boolean;
 }
@@ -18,6 +22,10 @@ export function addDashboardOptions(command: Command): Command {
   return command
     .option('--speed <cycles>', 'simulate at most this many cycles in a second, such as 10 or 50k')
     .option('--pause-at <cycle>', 'pause at this cycle; 0 starts paused')
+    .option(
+      '--rewind-memory <size>',
+      `the most memory for the snapshots by which a run goes back (default: ${formatBytes(REWIND_BYTES)})`,
+    )
     .option('--ascii', 'draw with plain ASCII, as it does without a UTF-8 locale')
     .option('--no-color', 'draw without colour (also NO_COLOR)');
 }
@@ -30,8 +38,18 @@ function countOption(flag: string, text: string | undefined, least: number): num
   );
 }
 
-export function paceOf({ speed, pauseAt }: DashboardOptions): Pace {
-  return { speed: countOption('--speed', speed, 1), pauseAt: countOption('--pause-at', pauseAt, 0) };
+function rewindBytesOf(text: string | undefined): number {
+  const bytes = text === undefined ? REWIND_BYTES : bytesFromText(text);
+  if (Number.isFinite(bytes) && bytes >= 0) return bytes;
+  throw new InputError(`--rewind-memory cannot be ${quote(text)}. Give a size, such as 64MB or 2GB.`);
+}
+
+export function paceOf({ speed, pauseAt, rewindMemory }: DashboardOptions): Pace {
+  return {
+    speed: countOption('--speed', speed, 1),
+    pauseAt: countOption('--pause-at', pauseAt, 0),
+    rewindBytes: rewindBytesOf(rewindMemory),
+  };
 }
 
 /** If the standard input is a file, it is the guest's, and the keys come from the controlling terminal. */

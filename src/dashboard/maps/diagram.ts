@@ -4,7 +4,17 @@ import type { Frame } from '../protocol.ts';
 import type { Canvas } from '../screen/canvas.ts';
 import { greatest } from '../screen/numbers.ts';
 import { Strokes } from '../screen/strokes.ts';
-import { BOLD, CURSOR, CURSOR_STYLE, DIM, heatOfLoad, LINE_HEAT } from '../screen/theme.ts';
+import {
+  BOLD,
+  Colour,
+  CURSOR,
+  CURSOR_STYLE,
+  DIM,
+  heatOfLoad,
+  LINE_HEAT,
+  levelOfSleep,
+  SLEEP,
+} from '../screen/theme.ts';
 import type { Cell } from './floor.ts';
 import type { FloorPlan, Wire } from './floor-plan.ts';
 
@@ -67,11 +77,15 @@ function labelsFor(names: readonly string[], room: number): readonly string[] | 
   return longest <= LONGEST_LABEL && longest < room ? names : undefined;
 }
 
-function drawRouters(canvas: Canvas, plan: FloorPlan, frame: Frame, scale: Scale, cursor: number): void {
-  const { routers, links } = plan.topology;
+function routerLabels({ topology }: FloorPlan, scale: Scale): readonly string[] | undefined {
+  const names = topology.routers.map((_, router) => routerLabel(topology, router));
+  return labelsFor(names, scale.x - 1);
+}
+
+function drawRouters(canvas: Canvas, plan: FloorPlan, frame: Frame, scale: Scale): void {
+  const { links } = plan.topology;
   const { cells, form } = plan.routers;
-  const names = routers.map((_, router) => routerLabel(plan.topology, router));
-  const labels = labelsFor(names, scale.x - 1);
+  const labels = routerLabels(plan, scale);
   const vertical = new Int8Array(cells.length).fill(-1);
   for (const [link, { from, to }] of plan.wires.entries()) {
     if (from === to)
@@ -88,12 +102,24 @@ function drawRouters(canvas: Canvas, plan: FloorPlan, frame: Frame, scale: Scale
     else if (labels !== undefined) canvas.text(x - (labels[router].length >> 1), y, labels[router], BOLD);
     else if (isRoomy) canvas.put(x, y, '□', BOLD);
   }
-  const { x, y } = scale.cellOf(cells[cursor]);
-  const label = labels?.[cursor] ?? CURSOR.glyph;
-  canvas.text(x - (label.length >> 1), y, label, CURSOR_STYLE);
 }
 
-export function drawDiagram(canvas: Canvas, plan: FloorPlan, frame: Frame, cursor: number): void {
+/** The most wakeful are drawn last. */
+function drawSleepers(canvas: Canvas, { routers }: FloorPlan, asleep: Float64Array, scale: Scale): void {
+  for (const router of [...asleep.keys()].sort((one, other) => asleep[other] - asleep[one])) {
+    const { x, y } = scale.cellOf(routers.cells[router]);
+    const { glyph, colour } = SLEEP[levelOfSleep(asleep[router])];
+    canvas.put(x, y, glyph, { fg: Colour.Ink, bg: colour, inverse: !canvas.look.colour });
+  }
+}
+
+export function drawDiagram(
+  canvas: Canvas,
+  plan: FloorPlan,
+  frame: Frame,
+  cursor: number,
+  asleep?: Float64Array,
+): void {
   const { wires, twigs, routers } = plan;
   const scale = new Scale(canvas, plan);
   const middle = { x: (routers.columns - 1) / 2, y: (routers.rows - 1) / 2 };
@@ -103,7 +129,7 @@ export function drawDiagram(canvas: Canvas, plan: FloorPlan, frame: Frame, curso
     let from = scale.of(wire.from);
     for (let piece = 1; piece <= pieces; piece++) {
       const to = scale.of(along(wire, piece / pieces, middle));
-      strokes.line(from.x, from.y, to.x, to.y, heatOfLoad(load));
+      strokes.line(from.x, from.y, to.x, to.y, asleep === undefined ? heatOfLoad(load) : 0);
       from = to;
     }
   };
@@ -122,5 +148,9 @@ export function drawDiagram(canvas: Canvas, plan: FloorPlan, frame: Frame, curso
     const { x, y } = scale.cellOf(along(wires[link], progress, middle));
     canvas.put(x, y, isHead ? '●' : '•', BOLD);
   }
-  drawRouters(canvas, plan, frame, scale, cursor);
+  if (asleep === undefined) drawRouters(canvas, plan, frame, scale);
+  else drawSleepers(canvas, plan, asleep, scale);
+  const { x, y } = scale.cellOf(routers.cells[cursor]);
+  const label = routerLabels(plan, scale)?.[cursor] ?? CURSOR.glyph;
+  canvas.text(x - (label.length >> 1), y, label, CURSOR_STYLE);
 }

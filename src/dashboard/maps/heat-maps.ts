@@ -51,7 +51,7 @@ function drawTile(tile: Canvas, { colour, glyph }: Mark, isCursor: boolean): voi
   // The cursor takes the terminal's own colours, which stand out on a dark ground and on a light one.
   const style = isCursor ? CURSOR_STYLE : { fg: Colour.Ink, bg: colour };
   body.fill(' ', style);
-  body.put(Math.floor((body.width - 1) / 2), Math.floor(body.height / 2), /[a-z!]/.test(glyph) ? glyph : '·', style);
+  body.put(Math.floor((body.width - 1) / 2), Math.floor(body.height / 2), /[a-z!]/i.test(glyph) ? glyph : '·', style);
   if (tile.look.unicode) tile.part(0, body.height, body.width).fill('▀', isCursor ? {} : { fg: colour });
 }
 

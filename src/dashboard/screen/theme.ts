@@ -6,6 +6,7 @@ import type { Style } from './cells.ts';
 
 export const enum Colour {
   Ink = 16,
+  Night = 26,
   Blue = 39,
   Teal = 37,
   Green = 71,
@@ -89,6 +90,19 @@ export function heatOfLoad(load: number): number {
 /** Evenly from 0 to 1. Only 0 itself is coldest. */
 export function heatOfShare(share: number): number {
   return Math.min(HEAT.length - 1, Math.ceil(share * (HEAT.length - 1)));
+}
+
+/** From fast asleep to wide awake, so that a router which burns power shows among many that do not. */
+export const SLEEP: readonly Mark[] = [62, 32, 74, 152, 222, 214].map((colour, level) => ({
+  colour,
+  glyph: 'Zz-=*#'[level],
+}));
+
+/** The least share of time asleep for each level. */
+export const LEAST_SLEEPS: readonly number[] = [0.99, 0.9, 0.7, 0.4, 0.1, 0];
+
+export function levelOfSleep(share: number): number {
+  return LEAST_SLEEPS.findIndex((least) => share >= least || least === 0);
 }
 
 export const FLIT: Mark = { colour: Colour.White, glyph: 'o' };

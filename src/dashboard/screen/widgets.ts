@@ -66,13 +66,16 @@ export function meters(canvas: Canvas, rows: readonly Meter[]): void {
   );
 }
 
-/** An area chart that fills the canvas, scaled to its greatest value. Where values share a column, it shows the greatest. */
-export function chart(canvas: Canvas, values: Float64Array, colour: number): void {
+/**
+ * An area chart that fills the canvas, scaled to its greatest value. Where values share a column, it shows the
+ * greatest. Those beyond a share of its width are faint.
+ */
+export function chart(canvas: Canvas, values: Float64Array, colour: number, brightShare: number): void {
   const { width, height } = canvas;
   // A chart of one row stays clear of the row above.
   const top = greatest(values) * (height === 1 ? EIGHTHS / (EIGHTHS - 1) : 1);
-  const style = { fg: colour };
   for (let x = 0; x < width; x++) {
+    const style = { fg: x < brightShare * width ? colour : Colour.Border };
     const first = Math.floor((x * values.length) / width);
     const value = greatest(values.subarray(first, Math.max(first + 1, Math.floor(((x + 1) * values.length) / width))));
     const eighths = value === 0 ? 0 : Math.max(1, Math.round((value / top) * height * EIGHTHS));

@@ -11,7 +11,16 @@ import { compact, roughPercent } from '../screen/numbers.ts';
 import { Colour, DIM, DOINGS, HEAT, heatOfLoad, heatOfShare } from '../screen/theme.ts';
 import { bar } from '../screen/widgets.ts';
 import type { DashboardState, Sight } from '../state.ts';
-import { doingLegends, loadLegends, Panel, SHARE, scaleLegends, type ViewProps, windowText } from './parts.tsx';
+import {
+  doingLegends,
+  loadLegends,
+  Panel,
+  SHARE,
+  scaleLegends,
+  sleepLegends,
+  type ViewProps,
+  windowText,
+} from './parts.tsx';
 
 /** From this width on, or if the nodes keep their tiles in half the room, the map of links stands beside theirs. */
 const TWO_MAPS_WIDTH = 68;
@@ -94,14 +103,25 @@ function trafficLayer({ map }: DashboardState, { scene, frame }: Sight): NodeLay
   };
 }
 
+/** The loads of the links or, if that map is chosen, how much the routers sleep. */
 export function LinksPanel({
-  sight,
-  cursor,
-  title = 'Links',
+  state,
+  sight: { plan, frame },
+  title,
   ...box
-}: BoxProps & { readonly sight: Sight; readonly cursor: number; readonly title?: string }): ReactElement {
-  const paint = (canvas: Canvas): void => drawLinkMap(canvas, sight.plan, sight.frame, cursor);
-  return <Panel {...box} isFull title={title} subtitle={windowText(sight.frame)} notes={loadLegends} paint={paint} />;
+}: BoxProps & Pick<ViewProps, 'state' | 'sight'> & { readonly title?: string }): ReactElement {
+  const asleep = state.map === 'sleep' ? frame.asleep?.window : undefined;
+  const paint = (canvas: Canvas): void => drawLinkMap(canvas, plan, frame, state.router, asleep);
+  return (
+    <Panel
+      {...box}
+      isFull
+      title={title ?? (asleep === undefined ? 'Links' : 'Sleep')}
+      subtitle={windowText(frame)}
+      notes={asleep === undefined ? loadLegends : sleepLegends}
+      paint={paint}
+    />
+  );
 }
 
 export function ChipMaps({
@@ -116,8 +136,8 @@ export function ChipMaps({
   const { state, sight } = view;
   const { plan, frame } = sight;
   const layer = state.hasCores ? coreLayer(state, sight) : trafficLayer(state, sight);
-  const links = <LinksPanel {...SHARE} sight={sight} cursor={state.router} />;
-  if (state.map === 'links') return links;
+  const links = <LinksPanel {...SHARE} state={state} sight={sight} />;
+  if (state.map === 'links' || state.map === 'sleep') return links;
   const table = { floor: plan.nodes, wires: plan.isTiled ? plan.wires : [], hasStubs: plan.isTiled && plan.hasStubs };
   const isOneMap = plan.isTiled && cardSizeFor(table, width - 2, height - 2) !== undefined;
   const hasLinks = !isOneMap && (width >= TWO_MAPS_WIDTH || 2 * plan.nodes.columns <= width / 2 - 2);

@@ -1,14 +1,13 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { grouped, percent } from '../../base/text.ts';
-import { holdsOf } from '../holds.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
 import { clamp, compact, fixed } from '../screen/numbers.ts';
 import { DIM } from '../screen/theme.ts';
 import { chart, meters } from '../screen/widgets.ts';
 import { ChipMaps } from './chip-maps.tsx';
 import { bucketMeters, holdMeters, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
-import { ChartPanel, figureText, LanesPanel, needHistory, seriesOf } from './timeline.tsx';
+import { ChartPanel, figureText, LanesPanel, needHistory, pastShare, seriesOf } from './timeline.tsx';
 import { WhyPanel } from './why.tsx';
 
 /** The header and the foot. */
@@ -18,7 +17,7 @@ const SPARK_LABEL_WIDTH = 16;
 const TALL_ROWS = 28;
 
 function SharesPanel({ state, sight: { frame } }: ViewProps): ReactElement {
-  const rows = state.hasCores ? bucketMeters(frame.window) : holdMeters(holdsOf(frame));
+  const rows = state.hasCores ? bucketMeters(frame.window) : holdMeters(frame);
   const title = state.hasCores ? 'Where the cycles go' : 'Why flits wait';
   return (
     <Panel
@@ -37,7 +36,12 @@ function RatesPanel({ state, sight: { frame } }: ViewProps): ReactElement {
     for (const [y, series] of all.entries()) {
       canvas.text(0, y, series.short.padEnd(10) + figureText(series, frame.window).padStart(5));
       if (frame.history !== undefined)
-        chart(canvas.part(SPARK_LABEL_WIDTH, y, canvas.width, 1), frame.history[series.key], series.colour);
+        chart(
+          canvas.part(SPARK_LABEL_WIDTH, y, canvas.width, 1),
+          frame.history[series.key],
+          series.colour,
+          pastShare(frame),
+        );
     }
   };
   return <Panel height={all.length + 2} title="Rates" paint={paint} />;
@@ -47,6 +51,7 @@ function totalRows({ state, sight: { frame } }: ViewProps): [name: string, value
   const { total, traffic } = frame;
   return [
     state.hasCores ? ['instructions', grouped(total.instructions)] : ['offered load', compact(traffic?.offered ?? 0)],
+    ...(total.asleep === null ? [] : [['routers asleep', percent(total.asleep)] as [string, string]]),
     ['packets', grouped(total.packets)],
     ['latency', fixed(total.packetLatency, 1)],
     ['busiest link', percent(total.peakLinkLoad)],

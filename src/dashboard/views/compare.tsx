@@ -53,6 +53,8 @@ const NETWORK_FIGURES: readonly Figure[] = [
   { name: 'buffers', isCost: true, of: ({ scene }) => scene.storageBits / 8, format: formatBytes },
 ];
 
+const SLEEP_FIGURE: Figure = { name: 'routers asleep', of: ({ frame }) => frame.total.asleep, format: percent };
+
 /** The measured latency at each load of the first run. */
 function loadFigures({ frame }: Sight): Figure[] {
   return (frame.traffic?.points ?? []).map(({ offered }) => ({
@@ -103,7 +105,14 @@ export function CompareView({ state, sight, columns, rows }: ViewProps): ReactEl
   }
   state.needs.energy = true;
   const cycles: Figure = { name: 'cycles', isCost: state.hasCores, of: ({ frame }) => frame.cycle, format: grouped };
-  const figures = [cycles, ...(state.hasCores ? CORE_FIGURES : []), ...NETWORK_FIGURES, ...loadFigures(first)];
+  const sleep = first.frame.asleep === undefined ? [] : [SLEEP_FIGURE];
+  const figures = [
+    cycles,
+    ...(state.hasCores ? CORE_FIGURES : []),
+    ...NETWORK_FIGURES,
+    ...sleep,
+    ...loadFigures(first),
+  ];
   const progress = [first, rival].map(
     ({ scene, frame, run }) =>
       `${scene.router} ${frame.verdict?.status.replace('ok', 'finished') ?? (run.paused ? 'paused' : 'running')}`,
@@ -114,7 +123,7 @@ export function CompareView({ state, sight, columns, rows }: ViewProps): ReactEl
     <Box {...SHARE} flexDirection={isTall && columns < 2 * WIDE_COLUMNS ? 'column' : 'row'}>
       <Panel
         minWidth={60}
-        minHeight={19}
+        minHeight={Math.min(figures.length + 3, rows - 3)}
         flexGrow={columns < WIDE_COLUMNS ? 1 : 0}
         title="Compare"
         subtitle={progress.join(', ')}
@@ -123,8 +132,8 @@ export function CompareView({ state, sight, columns, rows }: ViewProps): ReactEl
       />
       {columns >= WIDE_COLUMNS && (
         <Box {...SHARE} flexDirection={isTall ? 'row' : 'column'}>
-          <LinksPanel {...SHARE} title={first.scene.router} sight={first} cursor={state.router} />
-          <LinksPanel {...SHARE} title={rival.scene.router} sight={rival} cursor={state.router} />
+          <LinksPanel {...SHARE} title={first.scene.router} sight={first} state={state} />
+          <LinksPanel {...SHARE} title={rival.scene.router} sight={rival} state={state} />
         </Box>
       )}
     </Box>

@@ -1,7 +1,6 @@
 // The whole screen: the header, the page, the foot, and what may lie over them.
 import type { ReactElement } from 'react';
 import { counted, grouped, wrap } from '../../base/text.ts';
-import { applies, RUN_KEYS, VIEW_KEYS } from '../keys.ts';
 import { type Canvas, type Line, type Piece, textOf } from '../screen/canvas.ts';
 import { compact, greatest } from '../screen/numbers.ts';
 import { Picture } from '../screen/stage.tsx';
@@ -11,6 +10,7 @@ import type { DashboardState, Page, Sight } from '../state.ts';
 import { ChipView } from './chip.tsx';
 import { CompareView } from './compare.tsx';
 import { CorePage } from './core.tsx';
+import { drawFoot } from './foot.ts';
 import { CoresView, LoadsView, OutputView } from './lists.tsx';
 import { MatrixTab } from './matrix.tsx';
 import { NetworkView } from './network.tsx';
@@ -20,9 +20,6 @@ import { RouterPage } from './router.tsx';
 import { TimelineView } from './timeline.tsx';
 
 const LEAST = { columns: 80, rows: 24 };
-
-/** This many of the keys that control the run come before those of the page. */
-const FIRST_HINTS = 3;
 
 const PAGES: Record<Page, (props: ViewProps) => ReactElement> = {
   Chip: ChipView,
@@ -37,12 +34,13 @@ const PAGES: Record<Page, (props: ViewProps) => ReactElement> = {
   router: RouterPage,
 };
 
-function badge({ run, frame: { verdict } }: Sight): Piece {
+function badge({ run, frame: { verdict, cycle, past } }: Sight): Piece {
+  const moving: [string, Colour] = cycle < past.furthest ? ['replaying', Colour.Purple] : ['running', Colour.Green];
   const [text, fg] = verdict
     ? [verdict.status.replace('ok', 'finished'), verdict.status === 'ok' ? Colour.Blue : Colour.Red]
     : run.paused
       ? ['paused', Colour.Yellow]
-      : ['running', Colour.Green];
+      : moving;
   return [` ${text.toUpperCase()} `, { fg, bold: true, inverse: true }];
 }
 
@@ -74,27 +72,6 @@ function drawHeader(canvas: Canvas, state: DashboardState, sight: Sight): void {
   const tight = textOf(tabs).length + speed.length > canvas.width;
   canvas.line(0, 1, tight ? tabs.map((piece) => (typeof piece === 'string' ? piece.trim() : piece)) : tabs);
   canvas.lineAtRight(1, [[speed, Number.isFinite(state.session.speed) ? { fg: Colour.Yellow } : DIM]]);
-}
-
-function drawFoot(canvas: Canvas, state: DashboardState): void {
-  const { prompt } = state;
-  if (prompt !== undefined) {
-    canvas.line(1, 0, [[`${prompt.label} `, ACCENT], prompt.text, [' ', { inverse: true }]]);
-    return;
-  }
-  const hintOf = (label: string, hint: string): Line => [
-    [` ${label}`, ACCENT],
-    [` ${hint} `, DIM],
-  ];
-  const end = canvas.lineAtRight(0, [...hintOf('?', 'help'), ...hintOf('q', 'quit')]);
-  const hasEnded = state.sight?.frame.verdict !== undefined;
-  const runKeys = RUN_KEYS.filter(({ needsMotion }) => !(hasEnded && needsMotion));
-  let x = 0;
-  for (const binding of [...runKeys.slice(0, FIRST_HINTS), ...VIEW_KEYS, ...runKeys.slice(FIRST_HINTS)]) {
-    const hint = hintOf(binding.label, binding.hint ?? '');
-    if (binding.hint !== undefined && applies(binding, state) && x + textOf(hint).length <= end)
-      x = canvas.line(x, 0, hint);
-  }
 }
 
 /** A notice takes the lines that it needs, since a refusal ends with its remedy. */
@@ -135,7 +112,7 @@ export function Dashboard({ state, columns, rows }: Omit<ViewProps, 'sight'>): R
     <>
       <Picture height={2} paint={(canvas): void => drawHeader(canvas, state, sight)} />
       <Shown state={state} sight={sight} columns={columns} rows={rows} />
-      <Picture height={1} paint={(canvas): void => drawFoot(canvas, state)} />
+      <Picture height={1} paint={(canvas): void => drawFoot(canvas, state, sight)} />
       {notice !== undefined && <Notice text={notice} columns={columns} />}
       {state.showsHelp && <Help />}
       {pickedRouter !== undefined && (

@@ -1,7 +1,6 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { percent } from '../../base/text.ts';
-import { holdsOf } from '../holds.ts';
 import { routerLabel } from '../names.ts';
 import type { Canvas } from '../screen/canvas.ts';
 import { clamp, greatest } from '../screen/numbers.ts';
@@ -43,15 +42,16 @@ export function NetworkView({ state, sight, columns }: ViewProps): ReactElement 
   const paintHolds =
     (router?: number) =>
     (canvas: Canvas): void =>
-      meters(canvas, holdMeters(holdsOf(frame, router)));
+      meters(canvas, holdMeters(frame, router));
+  const holdRows = holdMeters(frame).length + 2;
   return (
     <Box {...SHARE}>
-      <LinksPanel {...SHARE} sight={sight} cursor={state.router} />
+      <LinksPanel {...SHARE} state={state} sight={sight} />
       <Box width={clamp(Math.floor(0.3 * columns), 36, 56)} flexDirection="column">
         <Panel {...SHARE} title="Busiest links" subtitle={windowText(frame)} paint={paintLinks} />
-        <Panel height={6} title="Why flits wait" subtitle="whole chip" paint={paintHolds()} />
+        <Panel height={holdRows} title="Why flits wait" subtitle="whole chip" paint={paintHolds()} />
         <Panel
-          height={6}
+          height={holdRows}
           title={`Router ${routerLabel(scene.topology, state.router)}`}
           subtitle={`holds ${frame.buffered[state.router]} flits`}
           paint={paintHolds(state.router)}

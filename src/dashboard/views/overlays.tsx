@@ -29,17 +29,16 @@ function keyLines(title: string, bindings: readonly Pick<Binding, 'label' | 'hel
 
 export function Help(): ReactElement {
   const paint = (canvas: Canvas): void => {
-    const views = keyLines('Look', VIEW_KEYS);
-    const inside = border(
-      canvas.centred(HELP_WIDTH, views.length + 6),
-      ['Keys'],
-      [['any key closes this']],
-      Colour.Teal,
-    ).part(1, 0);
-    inside.lines(keyLines('Run', [...RUN_KEYS, ...OTHER_KEYS]));
+    const [runs, views] = [keyLines('Run', [...RUN_KEYS, ...OTHER_KEYS]), keyLines('Look', VIEW_KEYS)];
+    const rows = Math.max(runs.length, views.length);
+    const inside = border(canvas.centred(HELP_WIDTH, rows + 6), ['Keys'], [['any key closes this']], Colour.Teal).part(
+      1,
+      0,
+    );
+    inside.lines(runs);
     inside.part(Math.floor(inside.width / 2), 0).lines(views);
     inside
-      .part(0, views.length + 1)
+      .part(0, rows + 1)
       .lines([
         doingLegends(canvas.look)[0],
         loadLegends(canvas.look)[0],

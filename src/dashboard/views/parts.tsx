@@ -5,12 +5,23 @@ import { percent } from '../../base/text.ts';
 import { BUCKET_NAMES } from '../../machine/bucket-names.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import { HOLDS } from '../../noc/inspection.ts';
+import { holdsOf } from '../holds.ts';
 import type { Figures, Frame } from '../protocol.ts';
 import type { Canvas, Line, Piece } from '../screen/canvas.ts';
 import type { Look } from '../screen/cells.ts';
 import { compact, sum } from '../screen/numbers.ts';
 import { type Paint, Picture } from '../screen/stage.tsx';
-import { BUCKET_COLOURS, type Colour, DOINGS, HEAT, HOLD_LOOKS, LEAST_LOADS, type Mark } from '../screen/theme.ts';
+import {
+  BUCKET_COLOURS,
+  type Colour,
+  DOINGS,
+  HEAT,
+  HOLD_LOOKS,
+  LEAST_LOADS,
+  LEAST_SLEEPS,
+  type Mark,
+  SLEEP,
+} from '../screen/theme.ts';
 import { aside, border, type Meter } from '../screen/widgets.ts';
 import type { DashboardState, Sight } from '../state.ts';
 
@@ -91,9 +102,20 @@ export function bucketMeters({ buckets }: Figures): Meter[] {
   });
 }
 
-export function holdMeters(holds: readonly number[]): Meter[] {
-  return HOLDS.map((hold, index) => {
+/** Of one router, or of all. */
+export function holdMeters(frame: Frame, router?: number): Meter[] {
+  const holds = holdsOf(frame, router);
+  return HOLDS.flatMap((hold, index) => {
     const share = holds[index] / sum(holds) || 0;
-    return { ...HOLD_LOOKS[hold], share, text: percent(share) };
+    return hold === 'power' && frame.asleep === undefined ? [] : [{ ...HOLD_LOOKS[hold], share, text: percent(share) }];
   });
+}
+
+export function sleepLegends(look: Look): Line[] {
+  const legend = (...labelled: number[]): Line =>
+    SLEEP.toReversed().flatMap((mark, step): Piece[] => [
+      labelled.includes(step) ? `${step === 0 ? '' : ' '}${100 * LEAST_SLEEPS.toReversed()[step]}%` : '',
+      swatch(look, mark),
+    ]);
+  return [['asleep ', ...legend(0, 1, 2, 3, 4, 5)], legend(0, 2, 4, 5), legend(0, 4)];
 }

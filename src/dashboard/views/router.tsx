@@ -1,90 +1,58 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
-import { counted, grouped, percent } from '../../base/text.ts';
+import { grouped, percent } from '../../base/text.ts';
 import type { PortView, VcView } from '../../noc/inspection.ts';
 import { holdsOf } from '../holds.ts';
 import { routerLabel, terminalName } from '../names.ts';
 import type { Frame, Scene } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
-import { clamp, compact, greatest, sum } from '../screen/numbers.ts';
+import { compact, sum } from '../screen/numbers.ts';
 import { Picture } from '../screen/stage.tsx';
-import { Colour, DIM, HOLD_LOOKS } from '../screen/theme.ts';
-import { bar, type Column, meters, table } from '../screen/widgets.ts';
+import { DIM, HOLD_LOOKS } from '../screen/theme.ts';
+import { type Column, meters, table } from '../screen/widgets.ts';
 import { LinksPanel } from './chip-maps.tsx';
 import { holdMeters, Panel, SHARE, type ViewProps, windowText } from './parts.tsx';
+import { buffersText, portTable, queueName } from './ports.ts';
 
-const PORT_WIDTH = 14;
-const FIGURES_WIDTH = 6;
+/** From this width on, the map of links takes a share of it. */
+const WIDE_COLUMNS = 140;
+const MAP_SHARE = 0.38;
+/** The header and the foot, and the borders of two panels. */
+const OTHER_ROWS = 7;
+const LEAST_WAITER_ROWS = 4;
 
 type Router = NonNullable<Frame['router']>;
 
-/** A VC that holds a flit. */
+/** A queue that holds a flit. */
 interface Waiter extends NonNullable<VcView['front']> {
   readonly port: PortView;
   readonly vc: number;
-}
-
-function depthOf(ports: readonly PortView[]): number {
-  return greatest(ports.flatMap(({ vcs }) => vcs.map(({ flits, credits }) => flits + credits)));
-}
-
-function neighbourName(scene: Scene, { neighbour }: PortView): string {
-  return neighbour.replace(/^terminal (\d+)$/, (_, terminal) => terminalName(scene, Number(terminal)));
-}
-
-function drawPorts(canvas: Canvas, scene: Scene, { ports, networkCycle }: Router): void {
-  const bufferFlits = depthOf(ports);
-  const vcs = greatest(ports.map((port) => port.vcs.length));
-  const barWidth = clamp(
-    Math.floor((canvas.width - PORT_WIDTH - 14) / vcs) - FIGURES_WIDTH - 1,
-    0,
-    Math.max(8, bufferFlits),
-  );
-  const vcCell = ({ flits, credits, front }: VcView): Line => [
-    ...bar(flits / bufferFlits, barWidth, front === null ? Colour.Grey : HOLD_LOOKS[front.hold].colour),
-    [String(flits).padStart(2), flits === 0 ? DIM : {}],
-    [`/${credits}`, credits <= 0 ? { fg: Colour.Red } : DIM],
-  ];
-  const load = (title: string, flitsOf: (port: PortView) => number): Column<PortView> => ({
-    title,
-    width: 6,
-    alignsRight: true,
-    cell: (port) => percent(flitsOf(port) / networkCycle || 0),
-  });
-  const vcColumn = (vc: number): Column<PortView> => ({
-    title: `VC ${vc}`,
-    width: barWidth + FIGURES_WIDTH,
-    cell: (port) => vcCell(port.vcs[vc]),
-  });
-  const columns = [
-    {
-      title: 'port',
-      width: PORT_WIDTH,
-      cell: (port: PortView): Line => [[`${port.port} `, DIM], neighbourName(scene, port)],
-    },
-    load('in', ({ received }) => received),
-    load('out', ({ sent }) => sent),
-    ...Array.from({ length: vcs }, (_, vc) => vcColumn(vc)),
-  ];
-  table(canvas, columns, ports);
 }
 
 function drawWaiters(canvas: Canvas, scene: Scene, { ports, networkCycle }: Router): void {
   const waiters = ports
     .flatMap((port) => port.vcs.flatMap(({ front }, vc): Waiter[] => (front === null ? [] : [{ ...front, port, vc }])))
     .sort((one, other) => one.packet.createdAt - other.packet.createdAt);
+  const figure = (title: string, width: number, of: (waiter: Waiter) => number): Column<Waiter> => ({
+    title,
+    width,
+    alignsRight: true,
+    cell: (waiter) => grouped(of(waiter)),
+  });
+  const isNamed = ports[0]?.vcs[0]?.name !== undefined;
   const columns: Column<Waiter>[] = [
     { title: 'port', width: 4, cell: ({ port }) => `${port.port}` },
-    { title: 'VC', width: 3, cell: ({ vc }) => `${vc}` },
+    { title: isNamed ? 'queue' : 'VC', width: isNamed ? 8 : 3, cell: ({ port, vc }) => queueName(port, vc) },
     { title: 'out', width: 3, cell: ({ output }) => `${output ?? ''}` },
-    { title: 'held by', width: 16, cell: ({ hold }) => [[HOLD_LOOKS[hold].name, { fg: HOLD_LOOKS[hold].colour }]] },
+    { title: 'held by', width: 15, cell: ({ hold }) => [[HOLD_LOOKS[hold].name, { fg: HOLD_LOOKS[hold].colour }]] },
     {
       title: 'packet',
-      width: 22,
+      width: 21,
       cell: ({ packet }) => `${terminalName(scene, packet.source)} → ${terminalName(scene, packet.destination)}`,
     },
-    { title: 'flits', width: 5, alignsRight: true, cell: ({ packet }) => `${packet.flits}` },
-    { title: 'age', width: 7, alignsRight: true, cell: ({ packet }) => grouped(networkCycle - packet.createdAt) },
+    ...(waiters.some(({ packet }) => packet.priority > 0) ? [figure('prio', 4, ({ packet }) => packet.priority)] : []),
+    figure('age', 7, ({ packet }) => networkCycle - packet.createdAt),
+    figure('flits', 5, ({ packet }) => packet.flits),
   ];
   table(canvas, columns, waiters);
   if (waiters.length === 0) canvas.text(0, 1, 'No flit is in its buffers.', DIM);
@@ -92,38 +60,42 @@ function drawWaiters(canvas: Canvas, scene: Scene, { ports, networkCycle }: Rout
 
 export function RouterPage({ state, sight, columns, rows }: ViewProps): ReactElement {
   const { scene, frame } = sight;
-  const { router } = frame;
+  const { router, asleep } = frame;
   state.needs.router = state.router;
   if (router === undefined) return <Picture {...SHARE} paint={(): void => {}} />;
   const holds = holdsOf(frame, router.router);
-  const size =
-    depthOf(router.ports) === 0
-      ? 'no buffers'
-      : `${counted(router.ports[0].vcs.length, 'VC')} of ${counted(depthOf(router.ports), 'flit')}`;
+  const causes = holdMeters(frame, router.router);
+  const width = columns < WIDE_COLUMNS ? columns : Math.floor((1 - MAP_SHARE) * columns);
+  const room = rows - OTHER_ROWS - causes.length;
+  const ports = portTable(scene, router, router.networkCycle, width - 4, room);
+  const hasWaiters = room - ports.rows >= LEAST_WAITER_ROWS;
+  const sleep = asleep === undefined ? '' : `; asleep ${percent(asleep.window[router.router])}, ${windowText(frame)}`;
   return (
     <Box {...SHARE}>
-      <Box flexGrow={3} flexBasis={0} flexDirection="column">
+      <Box width={width} flexDirection="column">
         <Panel
-          height={Math.min(router.ports.length + 3, Math.floor(rows / 2))}
+          {...(hasWaiters ? { height: ports.rows + 2 } : SHARE)}
           title={`Router ${routerLabel(scene.topology, router.router)}`}
-          subtitle={`${scene.router}, ${size}`}
-          notes={(): Line[] => [["in, out: load over the whole run. VC: flits held/the sender's credits"]]}
-          paint={(canvas): void => drawPorts(canvas, scene, router)}
+          subtitle={`${scene.router}, ${buffersText(router)}${sleep}`}
+          notes={(): readonly Line[] => ports.notes}
+          paint={ports.draw}
         />
         <Panel
-          height={6}
+          height={causes.length + 2}
           title="Stalls by cause"
-          subtitle={`${windowText(frame)}; sampled, ${compact(sum(holds))} VCs occupied on average`}
-          paint={(canvas): void => meters(canvas, holdMeters(holds))}
+          subtitle={`${windowText(frame)}; sampled, ${compact(sum(holds))} queues in use on average`}
+          paint={(canvas): void => meters(canvas, causes)}
         />
-        <Panel
-          {...SHARE}
-          title="At the front of each VC"
-          subtitle="oldest first"
-          paint={(canvas): void => drawWaiters(canvas, scene, router)}
-        />
+        {hasWaiters && (
+          <Panel
+            {...SHARE}
+            title="At the front of each queue"
+            subtitle="oldest first"
+            paint={(canvas): void => drawWaiters(canvas, scene, router)}
+          />
+        )}
       </Box>
-      {columns >= 140 && <LinksPanel flexGrow={2} flexBasis={0} sight={sight} cursor={state.router} />}
+      {width < columns && <LinksPanel {...SHARE} state={state} sight={sight} />}
     </Box>
   );
 }

@@ -1,12 +1,13 @@
 import { Box, type BoxProps } from 'ink';
 import type { ReactElement } from 'react';
-import { grouped } from '../../base/text.ts';
-import type { Figures, HistoryView } from '../protocol.ts';
+import { formatBytes } from '../../base/setting-types.ts';
+import { counted, grouped } from '../../base/text.ts';
+import type { Figures, Frame, HistoryView } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
 import type { Look } from '../screen/cells.ts';
 import { compact, greatest } from '../screen/numbers.ts';
 import { Raster } from '../screen/raster.ts';
-import { Colour, DIM, DOINGS, PARTLY } from '../screen/theme.ts';
+import { Colour, CURSOR_STYLE, DIM, DOINGS, PARTLY } from '../screen/theme.ts';
 import { chart } from '../screen/widgets.ts';
 import type { DashboardState } from '../state.ts';
 import { doingLegends, Panel, SHARE, type ViewProps } from './parts.tsx';
@@ -65,6 +66,18 @@ export function needHistory({ needs, span }: DashboardState, columns: number, la
   };
 }
 
+/** The share of the timeline that lies before the present cycle. */
+export function pastShare({ history, cycle }: Frame): number {
+  return history === undefined || cycle >= history.to ? 1 : (cycle - history.from) / (history.to - history.from);
+}
+
+/** Only if the run has gone back. */
+function drawPresent(canvas: Canvas, frame: Frame): void {
+  const share = pastShare(frame);
+  if (share >= 0 && share < 1)
+    canvas.part(AXIS_WIDTH + Math.floor(share * (canvas.width - AXIS_WIDTH)), 0, 1).fill('│', CURSOR_STYLE);
+}
+
 function spanText(history: HistoryView | undefined): string | undefined {
   return history && `cycles ${grouped(history.from)} to ${grouped(history.to)}`;
 }
@@ -82,13 +95,20 @@ function drawTicks(canvas: Canvas, { from, to }: HistoryView): void {
   }
 }
 
-function drawLanes(canvas: Canvas, { lanes, marks, flits: { length: columns } }: HistoryView): void {
+function drawLanes(
+  canvas: Canvas,
+  { lanes, marks, flits: { length: columns } }: HistoryView,
+  brightShare: number,
+): void {
   const area = canvas.part(AXIS_WIDTH, 0);
   if (lanes.length === 0) return;
   const raster = new Raster(area.width, 2 * area.height);
   const laneAt = (y: number): number => Math.floor((y * lanes.length) / raster.height);
+  const markAt = (x: number, y: number): number =>
+    marks[laneAt(y) * columns + Math.floor((x * columns) / raster.width)];
+  // The future has only the darker shades.
   raster
-    .shade((x, y) => marks[laneAt(y) * columns + Math.floor((x * columns) / raster.width)])
+    .shade((x, y) => (x < brightShare * raster.width ? markAt(x, y) : markAt(x, y) & ~1))
     .drawOn(area, LANE_PALETTE);
   for (let y = 0; y < area.height; y++) {
     if (y === 0 || laneAt(2 * y) !== laneAt(2 * y - 2))
@@ -106,12 +126,14 @@ export function LanesPanel({
     const lanes = canvas.part(0, 0, canvas.width, canvas.height - (hasTicks ? 1 : 0));
     needHistory(state, canvas.width - AXIS_WIDTH, 2 * lanes.height);
     if (history === undefined) return;
-    drawLanes(lanes, history);
+    drawLanes(lanes, history, pastShare(sight.frame));
+    drawPresent(lanes, sight.frame);
     drawTicks(canvas.part(AXIS_WIDTH, lanes.height), history);
   };
-  return (
-    <Panel {...box} isFull title="Ranks over time" subtitle={spanText(history)} notes={laneLegends} paint={paint} />
-  );
+  const { snapshots, bytes } = sight.frame.past;
+  const held = hasTicks ? `; ${counted(snapshots, 'snapshot')} in ${formatBytes(bytes)}` : '';
+  const subtitle = history && `${spanText(history)}${held}`;
+  return <Panel {...box} isFull title="Ranks over time" subtitle={subtitle} notes={laneLegends} paint={paint} />;
 }
 
 export function ChartPanel({
@@ -123,7 +145,8 @@ export function ChartPanel({
   const paint = (canvas: Canvas): void => {
     needHistory(state, canvas.width - AXIS_WIDTH);
     if (history === undefined) return;
-    chart(canvas.part(AXIS_WIDTH, 0), history[series.key], series.colour);
+    chart(canvas.part(AXIS_WIDTH, 0), history[series.key], series.colour, pastShare(sight.frame));
+    drawPresent(canvas, sight.frame);
     canvas.text(0, canvas.height - 1, '0'.padStart(AXIS_WIDTH - 1), DIM);
     canvas.text(0, 0, compact(greatest(history[series.key])).padStart(AXIS_WIDTH - 1), DIM);
   };

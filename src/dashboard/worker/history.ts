@@ -1,3 +1,4 @@
+import type { StateRegistry } from '../../base/state.ts';
 import { Doing } from '../../debug/doing.ts';
 import type { HistoryView, Query } from '../protocol.ts';
 import type { Reading } from './subject.ts';
@@ -6,6 +7,9 @@ import type { Reading } from './subject.ts';
 const MOST_LANES = 128;
 /** This many of the newest samples are all kept, and about as many older ones, evenly spaced. */
 const KEPT_SAMPLES = 384;
+
+/** A view that follows the present gives this share to the future, if any is known. */
+const AHEAD_SHARE = 1 / 4;
 
 const NEARLY_ALL = 0.75;
 const MUCH = 0.35;
@@ -41,16 +45,49 @@ function markOf(sample: Float64Array, firstLane: number, endLane: number): numbe
   return 2 * mostly + (computing < MUCH * all ? 1 : 0);
 }
 
-/** A run's past in bounded memory. Between two samples, everything is taken to have gone at an even rate. */
+type Samples = readonly Float64Array[];
+
+function lastCycleOf(samples: Samples): number {
+  return samples[samples.length - 1][Count.Cycle];
+}
+
+/** Adds the counts at a cycle to some sums. Between two samples, everything is taken to have gone at an even rate. */
+function addCountsAt(samples: Samples, cycle: number, weight: 1 | -1, sums: Float64Array): void {
+  let [low, high] = [0, samples.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (samples[middle][Count.Cycle] <= cycle) low = middle;
+    else high = middle - 1;
+  }
+  const before = samples[low];
+  const after = samples[low + 1] ?? before;
+  const share = before === after ? 0 : (cycle - before[Count.Cycle]) / (after[Count.Cycle] - before[Count.Cycle]);
+  for (let at = 0; at < sums.length; at++) sums[at] += weight * (before[at] + share * (after[at] - before[at]));
+}
+
+/** A run's past in bounded memory and, after it has gone back, what is known of its future. */
 export class History {
   private readonly ranksInLane: number;
   private readonly lanes: number;
   private samples: Float64Array[];
+  /** The samples with which the run got furthest before it went back. */
+  private furthest: Samples;
 
   constructor(ranks: number) {
     this.ranksInLane = Math.max(1, Math.ceil(ranks / MOST_LANES));
     this.lanes = Math.ceil(ranks / this.ranksInLane);
     this.samples = [this.emptySample()];
+    this.furthest = [...this.samples];
+  }
+
+  register(state: StateRegistry): void {
+    state.keep<Samples>('history', {
+      save: () => [...this.samples],
+      restore: (saved) => {
+        if (this.lastCycle >= lastCycleOf(this.furthest)) this.furthest = this.samples;
+        this.samples = [...saved];
+      },
+    });
   }
 
   add({ cycle, instructions, totals, doing, spent }: Reading): void {
@@ -65,7 +102,9 @@ export class History {
   }
 
   view({ span, columns, lanes }: NonNullable<Query['history']>): HistoryView {
-    const to = Math.min(Math.max(span.end, span.cycles), this.lastCycle);
+    const known = [...this.samples, ...this.furthest.filter((sample) => sample[Count.Cycle] > this.lastCycle)];
+    const end = Number.isFinite(span.end) ? span.end : this.lastCycle + Math.floor(span.cycles * AHEAD_SHARE);
+    const to = Math.min(Math.max(end, span.cycles), lastCycleOf(known));
     const from = Math.max(0, to - span.cycles);
     const rows = to === from ? 0 : Math.min(lanes, this.lanes);
     const firstLanes = Array.from({ length: rows + 1 }, (_, row) => Math.floor((row * this.lanes) / rows));
@@ -78,10 +117,12 @@ export class History {
       flits: new Float64Array(columns),
       latency: new Float64Array(columns),
     };
-    const [before, gains] = [this.emptySample(), this.emptySample()];
-    this.advance(before, gains, from);
+    const gains = this.emptySample();
+    const edge = (column: number): number => from + ((to - from) * column) / columns;
     for (let column = 0; column < columns; column++) {
-      this.advance(before, gains, from + ((to - from) * (column + 1)) / columns);
+      gains.fill(0);
+      addCountsAt(known, edge(column), -1, gains);
+      addCountsAt(known, edge(column + 1), 1, gains);
       view.instructions[column] = gains[Count.Instructions] / gains[Count.Cycle] || 0;
       view.flits[column] = gains[Count.Flits] / gains[Count.Cycle] || 0;
       view.latency[column] = gains[Count.PacketCycles] / gains[Count.Packets] || 0;
@@ -92,35 +133,11 @@ export class History {
   }
 
   private get lastCycle(): number {
-    return this.samples[this.samples.length - 1][Count.Cycle];
+    return lastCycleOf(this.samples);
   }
 
   private emptySample(): Float64Array {
     return new Float64Array(Count.Lanes + this.lanes * Doing.Count);
-  }
-
-  /** Of the last sample that is not later than a cycle. */
-  private indexAt(cycle: number): number {
-    let [low, high] = [0, this.samples.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.samples[middle][Count.Cycle] <= cycle) low = middle;
-      else high = middle - 1;
-    }
-    return low;
-  }
-
-  /** Brings some counts to a cycle, and says what each has gained. */
-  private advance(counts: Float64Array, gains: Float64Array, cycle: number): void {
-    const index = this.indexAt(cycle);
-    const before = this.samples[index];
-    const after = this.samples[index + 1] ?? before;
-    const share = before === after ? 0 : (cycle - before[Count.Cycle]) / (after[Count.Cycle] - before[Count.Cycle]);
-    for (let at = 0; at < counts.length; at++) {
-      const count = before[at] + share * (after[at] - before[at]);
-      gains[at] = count - counts[at];
-      counts[at] = count;
-    }
   }
 
   private thin(): void {

@@ -1,3 +1,4 @@
+import type { StateRegistry } from '../../base/state.ts';
 import type { PacketTable } from '../../noc/packets.ts';
 import type { MatrixView } from '../protocol.ts';
 
@@ -29,6 +30,10 @@ export class TrafficMatrix {
     for (const [party, terminal] of terminalOfParty.entries())
       this.rowOf[terminal] = Math.floor(party / this.partiesInRow);
     this.flits = new Float64Array((this.rows + 1) ** 2);
+  }
+
+  register(state: StateRegistry): void {
+    for (const key of ['sent', 'received', 'flits'] as const) state.adopt(key, this[key]);
   }
 
   record(packets: PacketTable, packet: number): void {

@@ -2,7 +2,7 @@ import { Doing } from '../../debug/doing.ts';
 import { type CycleBuckets, networkFigures } from '../../machine/result.ts';
 import { HOLDS } from '../../noc/inspection.ts';
 import type { Figures, Frame, Query } from '../protocol.ts';
-import { greatest } from '../screen/numbers.ts';
+import { greatest, sum } from '../screen/numbers.ts';
 import { History } from './history.ts';
 import type { Reading, Subject } from './subject.ts';
 
@@ -17,6 +17,7 @@ interface Mark extends Reading {
   readonly sent: Float64Array;
   readonly received: Float64Array;
   readonly holds: Float64Array;
+  readonly asleepCycles: Float64Array | undefined;
   readonly samples: number;
 }
 
@@ -41,12 +42,20 @@ function linkLoads(from: Mark, to: Mark): Float64Array {
   return rates(from.linkFlits, to.linkFlits, to.networkCycle - from.networkCycle);
 }
 
+/** By router. */
+function sleepShares(from: Mark, to: Mark): Float64Array | undefined {
+  const cycles = to.networkCycle - from.networkCycle;
+  return from.asleepCycles && to.asleepCycles && rates(from.asleepCycles, to.asleepCycles, cycles);
+}
+
 function figures(from: Mark, to: Mark): Figures {
   const gains = Object.entries(to.buckets).map(([key, cycles]) => [
     key,
     cycles - from.buckets[key as keyof CycleBuckets],
   ]);
+  const asleep = sleepShares(from, to);
   return {
+    asleep: asleep === undefined ? null : sum(asleep) / asleep.length,
     ...networkFigures(from, to),
     cycles: to.cycle - from.cycle,
     instructions: to.instructions - from.instructions,
@@ -62,7 +71,7 @@ export class Observer {
   private samples: number = 0;
   private latest: Reading;
   private readonly start: Mark;
-  private marks: Mark[];
+  private marks: readonly Mark[];
 
   constructor(private readonly subject: Subject) {
     this.history = new History(subject.scene.nodeOfRank.length);
@@ -70,6 +79,18 @@ export class Observer {
     this.latest = subject.read();
     this.start = this.mark();
     this.marks = [this.start];
+    this.history.register(subject.state.scope('observer'));
+    subject.state.hook({
+      afterRestore: (): void => {
+        this.latest = subject.read();
+        this.startWindow();
+      },
+    });
+  }
+
+  /** Has rates count from now. */
+  startWindow(): void {
+    this.marks = [this.mark()];
   }
 
   sample(): void {
@@ -79,7 +100,10 @@ export class Observer {
     this.samples++;
   }
 
-  frame(query: Query, showsFlits: boolean): Omit<Frame, 'speed' | 'paused' | 'hasTimeToSpare' | 'milliseconds'> {
+  frame(
+    query: Query,
+    showsFlits: boolean,
+  ): Omit<Frame, 'past' | 'speed' | 'paused' | 'hasTimeToSpare' | 'milliseconds'> {
     const { subject, start } = this;
     const { network, verdict } = subject;
     if (this.marks[this.marks.length - 1].samples < this.samples)
@@ -105,11 +129,17 @@ export class Observer {
       linkLoads: linkLoads(from, now),
       buffered: network.bufferedFlits(),
       holds: rates(from.holds, now.holds, now.samples - from.samples),
+      asleep: this.asleep(from, now),
       flits: showsFlits ? network.flitsOnLinks().slice(0, MOST_FLITS_SHOWN) : [],
       history: query.history && this.history.view(query.history),
       matrix: query.matrix && subject.matrix.view(query.matrix.side),
       router: router === undefined ? undefined : { ...network.router(router), router, networkCycle: now.networkCycle },
     };
+  }
+
+  private asleep(from: Mark, to: Mark): Frame['asleep'] {
+    const now = this.subject.network.power?.asleepNow();
+    return now && { now, window: (from.networkCycle < to.networkCycle && sleepShares(from, to)) || now };
   }
 
   private mark(): Mark {
@@ -122,6 +152,7 @@ export class Observer {
       sent: subject.matrix.sent.slice(),
       received: subject.matrix.received.slice(),
       holds: this.holds.slice(),
+      asleepCycles: subject.asleepCycles(),
       samples: this.samples,
     };
   }

@@ -1,4 +1,5 @@
 import { printable } from '../../base/errors.ts';
+import type { StateRegistry } from '../../base/state.ts';
 import { ActivityMeter } from '../../debug/activity.ts';
 import { callView, coreView } from '../../debug/core-view.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
@@ -7,20 +8,19 @@ import { Waits } from '../../debug/waits.ts';
 import { Whereabouts } from '../../debug/whereabouts.ts';
 import { hostedResultOf } from '../../experiments/run-result.ts';
 import { newVolume } from '../../formats/guest-files.ts';
-import { PacketLog } from '../../formats/packet-log.ts';
 import type { Ending } from '../../machine/outcome.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { hex } from '../../memory/address-map.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
-import { MOST_OUTPUT_LINES } from '../limits.ts';
-import type { CoreRow, Details, OutputLine, ProgramJob, ProgramOutcome, Query, Scene, Verdict } from '../protocol.ts';
+import type { CoreRow, Details, ProgramJob, ProgramOutcome, Query, Scene, Verdict } from '../protocol.ts';
+import { Deliveries } from './deliveries.ts';
 import { TrafficMatrix } from './matrix.ts';
+import { Output } from './output.ts';
 import { SourceFiles } from './source-files.ts';
 import type { Reading, Subject } from './subject.ts';
 
-const LONGEST_LINE = 1000;
 const NO_INPUT = 'the program read its standard input, and found it empty. To give it some, add < FILE.';
 
 export class ProgramSubject implements Subject {
@@ -29,14 +29,20 @@ export class ProgramSubject implements Subject {
   readonly matrix: TrafficMatrix;
   verdict: Verdict | undefined;
   private readonly run: ProgramRun;
-  private readonly log: PacketLog | undefined;
+  private readonly deliveries: Deliveries;
   private readonly meter: ActivityMeter;
   private readonly diagnosis: Diagnosis;
   private readonly source: SourceMap;
   private readonly files: SourceFiles;
-  private output: OutputLine[] = [];
+  private readonly output: Output = new Output();
   private unreadInput: Uint8Array | undefined;
+  /** The cycle in which the program found no input. A replay does not ask for input again. */
+  private lackedInputAt: number = Number.POSITIVE_INFINITY;
+  private hasWarnedOfInput: boolean = false;
+  /** The furthest cycle, the host's time that it took to get there, and where that became too long. */
+  private reached: number = 0;
   private busySeconds: number = 0;
+  private timedOutAt: number = Number.POSITIVE_INFINITY;
 
   constructor(private readonly job: ProgramJob) {
     const plan = planMachine(job.settings, knownDesigns().network);
@@ -45,21 +51,18 @@ export class ProgramSubject implements Subject {
     const title = printable(job.launch.args.join(' '));
     this.scene = { title, description, router, topology, storageBits, nodeOfRank: plan.nodeOfRank };
     this.matrix = new TrafficMatrix(topology.terminals.length, plan.nodeOfRank);
-    this.log = job.packetLog === undefined ? undefined : new PacketLog(job.packetLog);
+    this.deliveries = new Deliveries(this.matrix, job.packetLog);
     this.unreadInput = job.stdin;
     this.run = new ProgramRun(plan, job.launch, {
       engine: job.engine,
       translation: job.translation,
       files: { inputs: job.inputs, newVolume },
       terminal: {
-        write: (rank, stream, bytes): void => this.print(rank, stream === 'stderr', bytes),
+        write: (rank, stream, bytes): void => this.outputNow().print(rank, this.cycle, stream === 'stderr', bytes),
         read: (): Uint8Array => this.takeInput(),
       },
-      onWarning: (warning): void => this.warn(this.diagnosis.warning(warning)),
-      onPacket: (packets, packet, arrival): void => {
-        this.matrix.record(packets, packet);
-        this.log?.record(packets, packet, arrival);
-      },
+      onWarning: (warning): void => this.outputNow().warn(this.cycle, this.diagnosis.warning(warning)),
+      onPacket: this.deliveries.record,
     });
     const { chip } = this.run;
     this.network = chip.interconnect.network.inspect();
@@ -67,6 +70,11 @@ export class ProgramSubject implements Subject {
     this.diagnosis = new Diagnosis(chip);
     this.source = new SourceMap(chip);
     this.files = new SourceFiles(job.sourceFolders);
+    this.register(this.state.scope('dashboard'));
+  }
+
+  get state(): StateRegistry {
+    return this.run.state;
   }
 
   get cycle(): number {
@@ -75,12 +83,16 @@ export class ProgramSubject implements Subject {
 
   runUntil(cycle: number, shouldStop: () => boolean): void {
     const { run, job } = this;
-    const startedAt = performance.now();
-    run.runUntil(cycle, shouldStop);
-    this.busySeconds += (performance.now() - startedAt) / 1000;
-    if (this.busySeconds >= job.timeoutSeconds)
-      run.interrupt(`the run has reached its timeout of ${job.timeoutSeconds} s`);
-    if (run.chip.ending !== undefined) this.verdict = this.verdictOn(run.chip.ending);
+    const [from, startedAt] = [run.cycle, performance.now()];
+    run.runUntil(Math.min(cycle, this.timedOutAt), shouldStop);
+    if (run.cycle > this.reached) {
+      this.busySeconds += (((performance.now() - startedAt) / 1000) * (run.cycle - this.reached)) / (run.cycle - from);
+      this.reached = run.cycle;
+      if (this.busySeconds >= job.timeoutSeconds) this.timedOutAt = run.cycle;
+    }
+    if (run.cycle >= this.timedOutAt) run.interrupt(`the run has reached its timeout of ${job.timeoutSeconds} s`);
+    this.outputNow();
+    this.verdict = run.chip.ending && this.verdictOn(run.chip.ending);
   }
 
   read(): Reading {
@@ -96,11 +108,16 @@ export class ProgramSubject implements Subject {
     return this.network.linkFlits();
   }
 
+  asleepCycles(): Float64Array | undefined {
+    const { interconnect, cycle } = this.run.chip;
+    return this.network.power?.asleepCycles(interconnect.networkCyclesBefore(cycle));
+  }
+
   details({ cores, energy, core, why }: Query): Details {
     const { chip } = this.run;
     const view = core === undefined ? undefined : coreView(chip, this.source, core);
     return {
-      output: this.output.splice(0),
+      output: this.output.takeNews(),
       energyPj: energy
         ? chip.interconnect.network.energy.report(chip.interconnect.networkCyclesBefore(chip.cycle)).totalPj
         : undefined,
@@ -113,9 +130,19 @@ export class ProgramSubject implements Subject {
   conclude(seconds: number): ProgramOutcome {
     const { run } = this;
     run.interrupt('it was interrupted');
-    this.log?.close();
+    this.deliveries.log?.close();
     const result = hostedResultOf(run, this.diagnosis, this.job.engine, seconds);
     return { kind: 'program', result, files: run.chip.host.files.outputs() };
+  }
+
+  private register(state: StateRegistry): void {
+    this.deliveries.register(state.scope('deliveries'));
+    this.meter.register(state.scope('meter'));
+    this.output.register(state.scope('output'));
+    state.keep('notes', {
+      save: () => ({ verdict: this.verdict, hasWarnedOfInput: this.hasWarnedOfInput }),
+      restore: (saved) => void Object.assign(this, saved),
+    });
   }
 
   private verdictOn(ending: Ending): Verdict {
@@ -142,24 +169,17 @@ export class ProgramSubject implements Subject {
 
   private takeInput(): Uint8Array {
     const input = this.unreadInput;
-    if (input === undefined) this.warn(NO_INPUT);
+    if (input === undefined) this.lackedInputAt = this.cycle;
     this.unreadInput = new Uint8Array(0);
     return input ?? this.unreadInput;
   }
 
-  private print(rank: number, isError: boolean, bytes: Uint8Array): void {
-    const lines = Buffer.from(bytes)
-      .toString()
-      .replace(/\r?\n$/, '')
-      .split(/\r?\n/);
-    for (const line of lines) this.keep({ rank, cycle: this.cycle, isError, text: line.slice(0, LONGEST_LINE) });
-  }
-
-  private warn(text: string): void {
-    this.keep({ rank: null, cycle: this.cycle, isError: true, text: `warning: ${text}` });
-  }
-
-  private keep(line: OutputLine): void {
-    if (this.output.push(line) > 2 * MOST_OUTPUT_LINES) this.output = this.output.slice(-MOST_OUTPUT_LINES);
+  /** With the warning that there was no input, if that is due before the next line. */
+  private outputNow(): Output {
+    if (!this.hasWarnedOfInput && this.cycle > this.lackedInputAt) {
+      this.hasWarnedOfInput = true;
+      this.output.warn(this.lackedInputAt, NO_INPUT);
+    }
+    return this.output;
   }
 }

@@ -1,3 +1,4 @@
+import type { StateRegistry } from '../../base/state.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
 import type { NetworkTotals } from '../../noc/network.ts';
@@ -19,6 +20,8 @@ export interface Reading {
 /** A run of a program or of traffic, as the dashboard watches it. */
 export interface Subject {
   readonly scene: Scene;
+  /** All that goes back when the run does. */
+  readonly state: StateRegistry;
   readonly cycle: number;
   /** Undefined until the run has ended. */
   readonly verdict: Verdict | undefined;
@@ -29,6 +32,8 @@ export interface Subject {
   read(): Reading;
   /** By link, since cycle 0. */
   linkFlits(): Float64Array;
+  /** By router, since cycle 0. Undefined unless the network gates power. */
+  asleepCycles(): Float64Array | undefined;
   details(query: Query): Details;
   /** Ends the run if it has not ended, and writes its packet log. Call it once. */
   conclude(seconds: number): ProgramOutcome | TrafficOutcome;

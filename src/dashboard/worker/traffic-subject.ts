@@ -1,15 +1,16 @@
 import { printable } from '../../base/errors.ts';
 import { flattenSettings } from '../../base/settings.ts';
+import { type Snapshot, StateRegistry } from '../../base/state.ts';
 import { counted } from '../../base/text.ts';
-import { PacketLog } from '../../formats/packet-log.ts';
 import { TraceFile } from '../../formats/trace-file.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { TRAFFIC_SCHEMA, type TrafficPoint, type TrafficResult } from '../../machine/traffic/result.ts';
-import type { PacketObserver, TrafficRun } from '../../machine/traffic/traffic-run.ts';
+import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
 import type { NetworkTotals } from '../../noc/network.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import type { Details, Scene, TrafficJob, TrafficOutcome, Verdict } from '../protocol.ts';
+import { Deliveries } from './deliveries.ts';
 import { TrafficMatrix } from './matrix.ts';
 import type { Reading, Subject } from './subject.ts';
 
@@ -30,18 +31,34 @@ function sumOf(totals: NetworkTotals, more: NetworkTotals): NetworkTotals {
   };
 }
 
+/** Of the runs before the present one. */
+interface Earlier {
+  readonly points: readonly TrafficPoint[];
+  readonly cycles: number;
+  readonly totals: NetworkTotals;
+  readonly linkFlits: Float64Array;
+  readonly asleepCycles: Float64Array | undefined;
+}
+
+interface Saved {
+  readonly earlier: Earlier;
+  readonly run: Snapshot;
+  readonly points: readonly TrafficPoint[];
+  readonly verdict: Verdict | undefined;
+}
+
 /** The runs of a sweep one after another, on one clock and with counts that go on from run to run. */
 export class TrafficSubject implements Subject {
   readonly scene: Scene;
+  readonly state: StateRegistry = new StateRegistry();
   readonly matrix: TrafficMatrix;
   network: NetworkInspector;
   verdict: Verdict | undefined;
   private readonly plan: TrafficPlan;
-  private readonly log: PacketLog | undefined;
-  private readonly points: TrafficPoint[] = [];
+  private readonly deliveries: Deliveries;
+  private points: readonly TrafficPoint[] = [];
   private run: TrafficRun;
-  /** Of the runs before the present one. */
-  private earlier: { cycles: number; totals: NetworkTotals; linkFlits: Float64Array };
+  private earlier: Earlier;
 
   constructor(job: TrafficJob) {
     const designs = knownDesigns();
@@ -52,10 +69,16 @@ export class TrafficSubject implements Subject {
     const title = printable(`${settings['trace.file'] ?? settings['pattern.name'] ?? 'task graph'} traffic`);
     this.scene = { title, description, router: String(settings['router.name']), topology, storageBits, nodeOfRank: [] };
     this.matrix = new TrafficMatrix(terminals, [...Array(terminals).keys()]);
-    this.log = job.packetLog === undefined ? undefined : new PacketLog(job.packetLog);
-    this.run = this.plan.nextRun([], this.onPacket) as TrafficRun;
+    this.deliveries = new Deliveries(this.matrix, job.packetLog);
+    this.run = this.plan.nextRun([], this.deliveries.record) as TrafficRun;
     this.network = this.run.network.inspect();
-    this.earlier = { cycles: 0, totals: this.run.network.totals(), linkFlits: this.network.linkFlits() };
+    const [totals, linkFlits] = [this.run.network.totals(), this.network.linkFlits()];
+    this.earlier = { points: [], cycles: 0, totals, linkFlits, asleepCycles: undefined };
+    this.deliveries.register(this.state.scope('deliveries'));
+    this.state.keep<Saved>('sweep', {
+      save: () => ({ earlier: this.earlier, run: this.run.state.save(), points: this.points, verdict: this.verdict }),
+      restore: (saved) => this.restore(saved),
+    });
   }
 
   get cycle(): number {
@@ -82,13 +105,17 @@ export class TrafficSubject implements Subject {
     return this.network.linkFlits().map((flits, link) => flits + this.earlier.linkFlits[link]);
   }
 
+  asleepCycles(): Float64Array | undefined {
+    const { asleepCycles: before } = this.earlier;
+    return this.network.power?.asleepCycles(this.run.cycle).map((cycles, router) => cycles + (before?.[router] ?? 0));
+  }
+
   details(): Details {
     return { traffic: { offered: this.run.offer.load, points: this.points } };
   }
 
   conclude(seconds: number): TrafficOutcome {
-    if (this.log !== undefined) this.run.deliverRest();
-    this.log?.close();
+    this.closeLog();
     if (this.verdict !== undefined) return { kind: 'traffic', result: this.plan.result(this.points), seconds };
     const message = `stopped after ${counted(this.cycle, 'cycle')}: it was interrupted.`;
     const { config, notes } = this.plan;
@@ -105,21 +132,41 @@ export class TrafficSubject implements Subject {
     return { kind: 'traffic', result, seconds };
   }
 
-  private readonly onPacket: PacketObserver = (packets, packet, arrival): void => {
-    this.matrix.record(packets, packet);
-    this.log?.record(packets, packet, arrival);
-  };
+  /** The log also gets the packets that are still on their way, which the screen does not. */
+  private closeLog(): void {
+    const { log } = this.deliveries;
+    if (log === undefined) return;
+    const ending = this.state.save();
+    this.run.deliverRest();
+    this.state.restore(ending);
+    log.close();
+  }
+
+  private restore({ earlier, run, points, verdict }: Saved): void {
+    if (earlier.points.length !== this.earlier.points.length)
+      this.turnTo(this.plan.nextRun(earlier.points, this.deliveries.record) as TrafficRun);
+    this.run.state.restore(run);
+    this.earlier = earlier;
+    this.points = points;
+    this.verdict = verdict;
+  }
 
   private startNextRun(): void {
-    this.points.push(this.run.result());
-    const next = this.plan.nextRun(this.points, this.onPacket);
+    const points = [...this.points, this.run.result()];
+    this.points = points;
+    const next = this.plan.nextRun(points, this.deliveries.record);
     if (next === undefined) {
-      const { status, message } = this.plan.result(this.points);
+      const { status, message } = this.plan.result(points);
       this.verdict = { status, message, rank: undefined };
       return;
     }
-    this.earlier = { cycles: this.cycle, totals: this.read().totals, linkFlits: this.linkFlits() };
-    this.run = next;
-    this.network = next.network.inspect();
+    const { cycle: cycles, totals } = this.read();
+    this.earlier = { points, cycles, totals, linkFlits: this.linkFlits(), asleepCycles: this.asleepCycles() };
+    this.turnTo(next);
+  }
+
+  private turnTo(run: TrafficRun): void {
+    this.run = run;
+    this.network = run.network.inspect();
   }
 }
