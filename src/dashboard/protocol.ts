@@ -88,7 +88,7 @@ export interface Scene {
   readonly router: string;
   readonly topology: Topology;
   readonly storageBits: number;
-  /** Empty if the network runs alone. */
+  /** Empty if the network runs alone. The screen keeps it up to date as ranks move. */
   readonly nodeOfRank: readonly number[];
 }
 
@@ -158,6 +158,8 @@ export interface Verdict {
 
 /** The parts of a frame that only one kind of run has. */
 export interface Details {
+  /** Only in a run in which ranks move. */
+  readonly nodeOfRank?: readonly number[];
   readonly cores?: readonly CoreRow[];
   readonly core?: CoreView & { readonly source: SourceExcerpt | undefined };
   readonly why?: { readonly rank: number; readonly line: string | undefined; readonly reasons: readonly Reason[] };

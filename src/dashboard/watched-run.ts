@@ -127,6 +127,7 @@ export class WatchedRun {
 
   private receive(frame: Frame): void {
     this.frame = frame;
+    if (frame.nodeOfRank !== undefined) this.scene &&= { ...this.scene, nodeOfRank: frame.nodeOfRank };
     this.isLooking = false;
     if (frame.output?.replaces) this.output = [];
     if (frame.output?.lines.length) this.output = this.output.concat(frame.output.lines).slice(-MOST_OUTPUT_LINES);

@@ -54,6 +54,16 @@ describe('a watched run', () => {
     expect(sum(frame.matrix.flits.map(sum))).toBe(network.flits);
   });
 
+  it('follows a rank that moves, on the map and in the matrix', async () => {
+    const settings = { ranks: 3, size: '2x2', 'mobility.moves': ['1:3@1000'] };
+    const { advance } = await watch('all-to-one', [], settings);
+    expect(advance(500, {}).nodeOfRank).toEqual([0, 1, 2]);
+    const { nodeOfRank, matrix, verdict } = advance(1e7, { matrix: { side: 3 } });
+    expect([verdict.status, nodeOfRank]).toEqual(['ok', [0, 3, 2]]);
+    // Its kilobyte is 256 flits and their heads.
+    expect(matrix.flits[1][0]).toBeGreaterThan(256);
+  });
+
   it('traces a wait to the router in which its packet is held up', async () => {
     const { advance } = await watch('all-to-all', ['4096'], { ranks: 9, 'router.vcs': 1 });
     let frame = advance(1, { why: 0 });

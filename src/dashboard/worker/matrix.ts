@@ -27,13 +27,17 @@ export class TrafficMatrix {
     this.partiesInRow = Math.ceil(terminalOfParty.length / MOST_ROWS);
     this.rows = Math.ceil(terminalOfParty.length / this.partiesInRow);
     this.rowOf = new Int32Array(terminals).fill(this.rows);
-    for (const [party, terminal] of terminalOfParty.entries())
-      this.rowOf[terminal] = Math.floor(party / this.partiesInRow);
+    for (const [party, terminal] of terminalOfParty.entries()) this.place(party, terminal);
     this.flits = new Float64Array((this.rows + 1) ** 2);
   }
 
   register(state: StateRegistry): void {
-    for (const key of ['sent', 'received', 'flits'] as const) state.adopt(key, this[key]);
+    for (const key of ['sent', 'received', 'flits', 'rowOf'] as const) state.adopt(key, this[key]);
+  }
+
+  /** A terminal that a party has left still counts as its own, until another comes. */
+  place(party: number, terminal: number): void {
+    this.rowOf[terminal] = Math.floor(party / this.partiesInRow);
   }
 
   record(packets: PacketTable, packet: number): void {

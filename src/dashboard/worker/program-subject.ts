@@ -10,7 +10,7 @@ import { hostedResultOf } from '../../experiments/run-result.ts';
 import { newVolume } from '../../formats/guest-files.ts';
 import type { Ending } from '../../machine/outcome.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
-import { planMachine } from '../../machine/settings.ts';
+import { type MachinePlan, planMachine } from '../../machine/settings.ts';
 import { hex } from '../../memory/address-map.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
@@ -22,6 +22,12 @@ import { SourceFiles } from './source-files.ts';
 import type { Reading, Subject } from './subject.ts';
 
 const NO_INPUT = 'the program read its standard input, and found it empty. To give it some, add < FILE.';
+
+/** The ranks that may move: those that are told to, and all that share a site with one. */
+function moversOf({ mobility: { moves, sites }, nodeOfRank }: MachinePlan): number[] {
+  const moving = new Set(moves.map(({ rank }) => sites.of(nodeOfRank[rank])));
+  return [...nodeOfRank.keys()].filter((rank) => moving.has(sites.of(nodeOfRank[rank])));
+}
 
 export class ProgramSubject implements Subject {
   readonly scene: Scene;
@@ -53,6 +59,7 @@ export class ProgramSubject implements Subject {
     this.matrix = new TrafficMatrix(topology.terminals.length, plan.nodeOfRank);
     this.deliveries = new Deliveries(this.matrix, job.packetLog);
     this.unreadInput = job.stdin;
+    const movers = moversOf(plan);
     this.run = new ProgramRun(plan, job.launch, {
       engine: job.engine,
       translation: job.translation,
@@ -62,7 +69,10 @@ export class ProgramSubject implements Subject {
         read: (): Uint8Array => this.takeInput(),
       },
       onWarning: (warning): void => this.outputNow().warn(this.cycle, this.diagnosis.warning(warning)),
-      onPacket: this.deliveries.record,
+      onPacket: (packets, packet, arrival): void => {
+        for (let at = 0; at < movers.length; at++) this.matrix.place(movers[at], chip.nodeOf(movers[at]));
+        this.deliveries.record(packets, packet, arrival);
+      },
     });
     const { chip } = this.run;
     this.network = chip.interconnect.network.inspect();
@@ -118,6 +128,7 @@ export class ProgramSubject implements Subject {
     const view = core === undefined ? undefined : coreView(chip, this.source, core);
     return {
       output: this.output.takeNews(),
+      nodeOfRank: chip.plan.mobility.moves.length > 0 ? chip.cores.map(({ rank }) => chip.nodeOf(rank)) : undefined,
       energyPj: energy
         ? chip.interconnect.network.energy.report(chip.interconnect.networkCyclesBefore(chip.cycle)).totalPj
         : undefined,
