@@ -100,11 +100,12 @@ function variantClaims(results: ResultsByName, quick: boolean): Claim[] {
   const isLevel = (claim: string, one: Name, other: Name): Claim =>
     near({ claim, paper: 0, ...lead(one, other), within: 4 });
   const cost = (other: Name): string => (gain('8 blocks') - gain(other)).toFixed(1);
+  const noise = 'The two are level, and runs this short move their difference by a point or two.';
   const rangeMatters =
     `Here it matters more who shares than in what pieces: 8 blocks lose ${cost('4 blocks')} points as 4 larger ones, ` +
     `and ${cost('two links, 4 blocks')} as two pools of 4.`;
   return [
-    beats('Link sharing by flit is at least as good as 8 blocks', 'link by flit', '8 blocks', -1),
+    beats('Link sharing by flit is at least as good as 8 blocks', 'link by flit', '8 blocks', -1, noise),
     isLevel('8 blocks are level with link sharing by flit', 'link by flit', '8 blocks'),
     beats('8 blocks beat 4', '8 blocks', '4 blocks'),
     beats('8 blocks beat 2', '8 blocks', '2 blocks'),
