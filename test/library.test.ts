@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { buildMachine, InputError, loadPlugin, runTraffic, sweep } from '../dist/index.mjs';
+import { buildMachine, InputError, runTraffic, sweep } from '../dist/index.mjs';
 import { packagePath } from '../src/toolchain/package-files.ts';
 import { compare } from './experiments/support.ts';
 import { CROSS_COMPILER } from './support/mpi.ts';
@@ -81,9 +83,17 @@ test('traffic gives what the command does', async () => {
 
 test('a sweep gives what compare does, writes its report, and takes plug-ins to its workers', async () => {
   const [plugin, out] = [packagePath('examples/plugins/oldest-first.ts'), join(folder, 'out')];
-  loadPlugin(plugin);
   const vary = { router: ['ibr5', 'oldest-first'] };
-  const result = await sweep({ program: 'one-to-one', args: [64], vary, settings: { size: '2x2' }, ideal: false, out });
+  const options = { program: 'one-to-one', args: [64], vary, settings: { size: '2x2' }, ideal: false, out };
+  // A plug-in stays for the rest of its process.
+  const script = join(folder, 'sweep.mjs');
+  writeFileSync(
+    script,
+    `import { loadPlugin, sweep } from '${pathToFileURL(packagePath('dist/index.mjs'))}';
+    loadPlugin(${JSON.stringify(plugin)});
+    console.log(JSON.stringify(await sweep(${JSON.stringify(options)})));`,
+  );
+  const result = JSON.parse(execFileSync(process.execPath, [script], { encoding: 'utf8' }));
   const { exit, stderr, host, ...expected } = compare(
     '--vary router=ibr5,oldest-first --size 2x2 --no-ideal --plugin',
     [plugin, '--out', out, 'one-to-one', '64'],
