@@ -50,6 +50,10 @@ describe('a run', () => {
     const machine = await buildMachine({ ranks: 2, maxCycles: 100 }, { preset: 'm-core' });
     await expect(machine.load('helo')).rejects.toThrow(InputError);
     await expect(machine.load('hello', { engine: 'quick' })).rejects.toThrow(/unknown engine/);
+    await expect(machine.load('hello', { arg: [1] })).rejects.toThrow(/Did you mean args\?/);
+    await expect(buildMachine(null)).rejects.toThrow(InputError);
+    await expect(sweep()).rejects.toThrow(InputError);
+    await expect(buildMachine({}, { config: 'gone.yaml' })).rejects.toThrow(/"gone.yaml"/);
     const run = await machine.load('hello');
     expect(() => run.core(2)).toThrow(/rank cannot be "2": make it a whole number from 0 to 1/);
     expect(() => run.step(-1)).toThrow(InputError);
@@ -86,10 +90,12 @@ test('a sweep gives what compare does, writes its report, and takes plug-ins to 
   const vary = { router: ['ibr5', 'oldest-first'] };
   const options = { program: 'one-to-one', args: [64], vary, settings: { size: '2x2' }, ideal: false, out };
   // A plug-in stays for the rest of its process.
+  writeFileSync(join(folder, 'empty.js'), '');
   const script = join(folder, 'sweep.mjs');
   writeFileSync(
     script,
     `import { loadPlugin, sweep } from '${pathToFileURL(packagePath('dist/index.mjs'))}';
+    try { loadPlugin(${JSON.stringify(join(folder, 'empty.js'))}); } catch {}
     loadPlugin(${JSON.stringify(plugin)});
     console.log(JSON.stringify(await sweep(${JSON.stringify(options)})));`,
   );

@@ -115,7 +115,7 @@ describe('check', () => {
     );
     const { designs } = json('check', '--plugin', plugin);
     expect(designs.map((design) => failuresOf({ designs: [design] }))).toEqual([
-      ['on 16 nodes it sends to 16'],
+      Array(2).fill(expect.stringMatching(/sends to "16". Make it a node from 0 to 15/)),
       [expect.stringMatching(/keeps state/)],
       [],
     ]);
@@ -158,6 +158,22 @@ describe('a plug-in that cannot be used', () => {
     expect(() => compilePlugin('notes.txt')).toThrow(/Name a .ts or .js file/);
     const clash = json('list', '--plugin', written('clash.js', router(`name: 'ibr3', ${SOUND}`)));
     expect(clash).toMatchObject({ exit: 2, message: expect.stringMatching(/already a router ibr3/) });
+  });
+
+  test.each([
+    ['routers', 'counters: {}, plan: () => ({})', '--router', /plan of mine returns has no resolved/],
+    ['topologies', "routing: 'up-down', build: () => ({})", '--topology', /build of mine returns has no shape/],
+    ['routing', 'unmetNeed() {}, build: () => ({ route() {} })', '--routing', /has no startStates/],
+    ['patterns', 'create: () => () => new URL(import.meta.url).protocol', '--pattern', /sends to "file:"/],
+  ])('is refused for what one of its %s returns', (kind, members, option, message) => {
+    const plugin = written(
+      `${kind}.js`,
+      `export default { ${kind}: [{ name: 'mine', summary: '', settings: {}, ${members} }] };`,
+    );
+    expect(json('traffic', '--plugin', plugin, option, 'mine')).toMatchObject({
+      exit: 2,
+      message: expect.stringMatching(message),
+    });
   });
 
   test('is blamed for a crash in mid-run, with its line, in a sweep too', () => {

@@ -99,11 +99,8 @@ export function checkPattern(
   };
   const namesNodes = (): void => {
     demand(fitting.length > 0, 'it refuses every chip that was tried');
-    for (const chip of fitting) {
-      const isNode = (node: number): boolean => Number.isInteger(node) && node >= 0 && node < chip.nodes;
-      const strays = drawn(chip).filter((node) => !isNode(node));
-      demand(strays.length === 0, `on ${chip.nodes} nodes it sends to ${strays[0]}`);
-    }
+    // A plug-in's pattern is guarded, and throws at a destination that is no node.
+    for (const chip of fitting) drawn(chip);
   };
   const repeats = (): void =>
     demand(

@@ -11,7 +11,7 @@ import type { GivenSettings } from '../base/settings.ts';
 import { Holdings, type Snapshot } from '../base/state.ts';
 import type { Write } from '../machine/interventions.ts';
 import type { Files } from '../runtime/host/file-system.ts';
-import { readBytes, withFileErrors, writeAtomically } from './files.ts';
+import { readBytes, startsOtherwise, withFileErrors, writeAtomically } from './files.ts';
 
 const WHAT = 'the checkpoint';
 const MAGIC = Buffer.from('manymips checkpoint\n');
@@ -186,4 +186,11 @@ export function readCheckpoint(path: string): Checkpoint {
     inputs: new Map(inputs.map(([name, place]) => [name, attachments[place]])),
     state: () => attempt(() => deserialize(unpacked(2, MOST_BYTES.state))),
   };
+}
+
+/** A checkpoint may replace an earlier one, but no file of another kind: its name was more likely meant for the program. */
+export function requireReplaceable(path: string): void {
+  if (startsOtherwise(path, MAGIC)) {
+    throw new InputError(`${quote(path)} is no checkpoint, and saving would overwrite it. Give --save another name.`);
+  }
 }

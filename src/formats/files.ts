@@ -1,10 +1,14 @@
 // The one place where users' files are opened, so that every format gets the same errors, limits and decoding.
 import {
   accessSync,
+  closeSync,
   constants,
   existsSync,
   mkdirSync,
+  openSync,
+  readdirSync,
   readFileSync,
+  readSync,
   renameSync,
   rmSync,
   statSync,
@@ -84,6 +88,15 @@ export function requireWritable(path: string, what: string): void {
   });
 }
 
+const STANDARD_INPUT = '/dev/stdin';
+
+/** A path, or all that lies below it if it is a folder. */
+function filesAt(path: string): string[] {
+  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
+  const names = withFileErrors('read the folder', path, () => readdirSync(path, { recursive: true, encoding: 'utf8' }));
+  return names.map((name) => `${path}/${name}`);
+}
+
 /** Refuses to write a file that the same command reads, under whatever name. */
 export function refuseOverwriting(outputs: readonly (string | undefined)[], inputs: readonly string[]): void {
   const identity = (path: string | undefined): string | undefined => {
@@ -91,7 +104,8 @@ export function refuseOverwriting(outputs: readonly (string | undefined)[], inpu
     return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
   };
   const written = outputs.map(identity).filter((each) => each !== undefined);
-  const victim = inputs.find((path) => written.some((each) => each === identity(path)));
+  const read = [...inputs, STANDARD_INPUT].flatMap((path) => (written.length > 0 ? filesAt(path) : []));
+  const victim = read.find((path) => written.some((each) => each === identity(path)));
   if (victim !== undefined)
     throw new InputError(`the output would overwrite ${quote(victim)}, which this run reads. Give it another name.`);
 }
@@ -106,5 +120,17 @@ export function writeAtomically(path: string, what: string, data: string | Uint8
     } finally {
       rmSync(temporary, { force: true });
     }
+  });
+}
+
+/** Whether there is a file at `path` whose contents begin with anything but `start`, or a part of it. */
+export function startsOtherwise(path: string, start: Uint8Array): boolean {
+  if (!existsSync(path) || !statSync(path).isFile()) return false;
+  return withFileErrors('read', path, () => {
+    const file = openSync(path, 'r');
+    const head = Buffer.alloc(start.length);
+    const length = readSync(file, head);
+    closeSync(file);
+    return head.compare(start, 0, length, 0, length) !== 0;
   });
 }

@@ -6,9 +6,10 @@ import { SETTINGS_SCHEMA } from '../formats/settings-file.ts';
 import { ENGINE_NAMES, ProgramRun, type RunOptions } from '../machine/program-run.ts';
 import { type MachinePlan, planMachine } from '../machine/settings.ts';
 import { knownDesigns } from '../toolchain/plugins/known-designs.ts';
+import { listOf, requireOptions } from './arguments.ts';
 import { type DeliveredPacket, observerOf } from './packets.ts';
 import { type Run, runOf } from './run.ts';
-import { allSettings, type Settings, type SettingsBase } from './settings.ts';
+import { allSettings, BASE_KEYS, type Settings, type SettingsBase } from './settings.ts';
 
 /** How a program is built, and what it is given. */
 export interface ProgramOptions {
@@ -43,6 +44,8 @@ export interface Machine {
   load(program: string, options?: LoadOptions): Promise<Run>;
 }
 
+export const PROGRAM_KEYS = ['args', 'env', 'inputs', 'sources', 'compilerFlags', 'engine'];
+
 export function environmentOf({ env = {} }: ProgramOptions): string[] {
   return Object.entries(env).map(([name, value]) => `${name}=${value}`);
 }
@@ -62,9 +65,15 @@ function terminalOf({ stdin = '', onOutput }: LoadOptions): RunOptions['terminal
 
 async function load(plan: MachinePlan, name: string, options: LoadOptions): Promise<Run> {
   if (typeof name !== 'string') throw new InputError("load needs a program: a built-in one's name, or a file's path.");
-  const { args = [], inputs = [], sources, compilerFlags } = options;
+  requireOptions('the options of load', options, [...PROGRAM_KEYS, 'stdin', 'onOutput', 'onPacket']);
+  const [args, inputs, sources, compilerFlags] = [
+    options.args,
+    options.inputs,
+    options.sources,
+    options.compilerFlags,
+  ].map(listOf);
   const { program, command } = await findProgram({ name, moreSources: sources, compilerFlags }, plan.ranks);
-  const launch = { program, args: [command, ...args.map(String)], environment: environmentOf(options) };
+  const launch = { program, args: [command, ...args], environment: environmentOf(options) };
   return runOf(
     new ProgramRun(plan, launch, {
       engine: engineOf(options),
@@ -77,6 +86,7 @@ async function load(plan: MachinePlan, name: string, options: LoadOptions): Prom
 
 /** Rejects with an `InputError` that names the cause and the remedy, if the settings give no chip that works. */
 export async function buildMachine(settings: Settings = {}, base: SettingsBase = {}): Promise<Machine> {
+  requireOptions('the second argument', base, BASE_KEYS);
   const plan = planMachine(await allSettings(settings, base), knownDesigns().network);
   return {
     description: plan.network.description,

@@ -5,6 +5,7 @@ import { withoutSchema } from '../formats/settings-file.ts';
 import { layerSettings } from '../machine/presets.ts';
 import { compilePlugin } from '../toolchain/plugins/compile.ts';
 import { installPlugin } from '../toolchain/plugins/known-designs.ts';
+import { listOf, requireOptions } from './arguments.ts';
 
 /** As in a settings file: nested or by dotted key, with `router: 'dsb'` for `'router.name': 'dsb'`. */
 export type Settings = Readonly<Record<string, unknown>>;
@@ -16,11 +17,14 @@ export interface SettingsBase {
   readonly config?: readonly string[];
 }
 
-export function baseSettings({ preset, config = [] }: SettingsBase): Promise<GivenSettings> {
-  return settingsFromOptions({ preset, config: [...config] });
+export const BASE_KEYS = ['preset', 'config'];
+
+export function baseSettings({ preset, config }: SettingsBase): Promise<GivenSettings> {
+  return settingsFromOptions({ preset, config: listOf(config) });
 }
 
 export function ownSettings(settings: Settings): GivenSettings {
+  requireOptions('the settings', settings);
   return layerSettings([withoutSchema(settings, 'the object of settings')]);
 }
 

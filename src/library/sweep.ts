@@ -8,8 +8,9 @@ import { Comparison, chooseBaseline } from '../experiments/compare/comparison.ts
 import { type ComparisonDocument, comparisonDocument } from '../experiments/compare/json.ts';
 import type { Experiment } from '../experiments/sweep/experiment.ts';
 import { jobsOf, planSweep } from '../experiments/sweep/plan.ts';
-import { engineOf, environmentOf, type ProgramOptions } from './machine.ts';
-import { baseSettings, ownSettings, type Settings, type SettingsBase } from './settings.ts';
+import { listOf, requireOptions } from './arguments.ts';
+import { engineOf, environmentOf, PROGRAM_KEYS, type ProgramOptions } from './machine.ts';
+import { BASE_KEYS, baseSettings, ownSettings, type Settings, type SettingsBase } from './settings.ts';
 
 export interface SweepOptions extends ProgramOptions, SettingsBase {
   /** Values by an option's name or a setting's key, as for `--vary`. Every combination is run. */
@@ -28,20 +29,22 @@ export interface SweepOptions extends ProgramOptions, SettingsBase {
   readonly out?: string;
 }
 
+const SWEEP_KEYS = ['vary', 'program', 'settings', 'repeats', 'baseline', 'ideal', 'jobs', 'out'];
+
 async function experimentOf(options: SweepOptions): Promise<Experiment> {
-  const { vary = {}, program, args = [], inputs, sources, compilerFlags, ideal = true } = options;
-  const axes = Object.entries(vary).map(([name, values]) => readAxis(name, [values].flat().map(String)));
+  const { vary = {}, program, args, inputs, sources, compilerFlags, ideal = true } = options;
+  const axes = Object.entries(vary).map(([name, values]) => readAxis(name, listOf(values)));
   if (axes.length === 0) throw new InputError("a sweep must vary something, as in vary: { router: ['ibr5', 'dsb'] }.");
   const [beneath, settings] = [await baseSettings(options), ownSettings(options.settings ?? {})];
   checkWork(program, axes, { ...beneath, ...settings });
   return {
     dimensions: axes.map((axis) => [axis]),
     program,
-    args: args.map(String),
-    sources,
-    compilerFlags,
+    args: listOf(args),
+    sources: listOf(sources),
+    compilerFlags: listOf(compilerFlags),
     environment: environmentOf(options),
-    inputs,
+    inputs: listOf(inputs),
     beneath,
     settings,
     repeats: countOption('repeats', options.repeats, 1, MOST_REPEATS),
@@ -52,6 +55,7 @@ async function experimentOf(options: SweepOptions): Promise<Experiment> {
 
 /** Runs every combination on worker threads, and gives what `compare --json` prints. Earlier runs are reused. */
 export async function sweep(options: SweepOptions): Promise<ComparisonDocument> {
+  requireOptions('the options of a sweep', options, [...SWEEP_KEYS, ...PROGRAM_KEYS, ...BASE_KEYS]);
   const { out, jobs, baseline } = options;
   const session = new Session({ out, jobs: jobs?.toString(), quiet: true });
   const experiment = await experimentOf(options);

@@ -3,8 +3,9 @@ import { TraceFile } from '../formats/trace-file.ts';
 import { TrafficPlan } from '../machine/traffic/plan.ts';
 import type { TrafficPoint, TrafficResult } from '../machine/traffic/result.ts';
 import { knownDesigns } from '../toolchain/plugins/known-designs.ts';
+import { requireOptions } from './arguments.ts';
 import { type DeliveredPacket, observerOf } from './packets.ts';
-import { allSettings, type Settings, type SettingsBase } from './settings.ts';
+import { allSettings, BASE_KEYS, type Settings, type SettingsBase } from './settings.ts';
 
 export interface TrafficOptions extends SettingsBase {
   onPacket?(packet: DeliveredPacket): void;
@@ -12,6 +13,7 @@ export interface TrafficOptions extends SettingsBase {
 
 /** Drives the network alone, as `manymips traffic` does. */
 export async function runTraffic(settings: Settings = {}, options: TrafficOptions = {}): Promise<TrafficResult> {
+  requireOptions('the second argument', options, [...BASE_KEYS, 'onPacket']);
   const traces: TraceFile[] = [];
   const open = (path: string, terminals: number): TraceFile => traces[traces.push(new TraceFile(path, terminals)) - 1];
   try {

@@ -218,7 +218,7 @@ function sameName(a: unknown, b: unknown): boolean {
 
 /** Whether the key `old` describes only the design that `key` named before it was given the value `name`. */
 function goesWith(old: string, key: string, name: unknown): boolean {
-  if (key === 'energy.table') return old.startsWith('energy.');
+  if (key === 'energy.table' || key === 'energy.file') return old.startsWith('energy.');
   if (key === 'power.gating') {
     const kept = Object.keys(gatingSchemes.find(String(name))?.settings ?? {});
     return old.startsWith('power.') && !kept.some((each) => sameName(old, `power.${each}`));
@@ -235,7 +235,7 @@ export function layerSettings(layers: GivenSettings[]): GivenSettings {
   let merged: [string, unknown][] = [];
   for (const layer of layers.map(normalised)) {
     for (const [key, value] of layer) {
-      const replaces = merged.some(([old, name]) => old === key && !sameName(name, value));
+      const replaces = key === 'energy.file' || merged.some(([old, name]) => old === key && !sameName(name, value));
       merged = merged.filter(([old]) => !sameName(old, key) && !(replaces && goesWith(old, key, value)));
     }
     merged.push(...layer);

@@ -37,6 +37,9 @@ export function pathsOf(network: NetworkPlan, demandFor?: (terminals: number) =>
 }
 
 export function predictorPlanner(first: NetworkPlan): Planner {
+  if (first.names['router.name'] !== 'prediction') {
+    throw new InputError(`${first.names['router.name']} has no predictors to plan. Use --router prediction.`);
+  }
   requireCountable(first);
   return ({ network, flows, nodeOfRank }): Proposal => {
     const [wiring, inputs] = pathsOf(network, (terminals) => demandOf(placedFlows(flows, nodeOfRank), terminals));

@@ -85,6 +85,8 @@ const KINDS: Catalog<Kind> = new Catalog<Kind>('plan', [
     summary: 'Make each input of a prediction router guess its most used output',
     options: [],
     examples: ['--router prediction lu', '--preset prediction-cmp --tasks graph.csv'],
+    baseline: (options): PlanOptions =>
+      [options.router, options.preset, options.config].some(Boolean) ? options : { ...options, router: 'prediction' },
     planner: predictorPlanner,
   },
   buffersKind,

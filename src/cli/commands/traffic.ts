@@ -11,7 +11,7 @@ import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import type { TrafficPoint, TrafficResult, TrafficStatus } from '../../machine/traffic/result.ts';
 import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
 import { type TrafficMatrix, together } from '../../machine/traffic-matrix.ts';
-import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
+import { knownDesigns, pluginPaths } from '../../toolchain/plugins/known-designs.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
@@ -59,7 +59,10 @@ export function checkOutputs(
 ): void {
   if (packetLog !== undefined && plan.runs !== 1)
     throw new InputError('a packet log holds one run. Give only one load or time scale.');
-  refuseOverwriting([packetLog, trafficMatrix], [...words, ...config, String(given['trace.file'] ?? '')]);
+  refuseOverwriting(
+    [packetLog, trafficMatrix],
+    [...words, ...config, ...pluginPaths(), String(given['trace.file'] ?? '')],
+  );
 }
 
 /** Runs to the end. A terminal sees how far a slow run has got. */

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Catalog, type Named } from '../../base/design.ts';
-import { InputError, printable } from '../../base/errors.ts';
+import { InputError, printable, quote } from '../../base/errors.ts';
 import { flattenSettings } from '../../base/settings.ts';
 import { alignedRows, counted } from '../../base/text.ts';
 import { writeFiles } from '../../experiments/report/write.ts';
@@ -17,9 +17,10 @@ import {
 } from '../../experiments/rtl/benches.ts';
 import { rtlNetworkOf } from '../../experiments/rtl/network-match.ts';
 import { recorded, sourcesOf } from '../../experiments/rtl/verilog-tools.ts';
-import { makeFolder, withFileErrors } from '../../formats/files.ts';
+import { makeFolder, startsOtherwise, withFileErrors } from '../../formats/files.ts';
 import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { VcdWriter } from '../../rtl/index.ts';
+import { SIGNATURE } from '../../rtl/verilog/design.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { makePlan } from '../commands/traffic.ts';
 import { ExitStatus } from '../exit-status.ts';
@@ -140,6 +141,12 @@ export async function emit(args: string[]): Promise<number> {
   withFileErrors('make the folder', out, () => makeFolder(out));
 
   const top = bench.simulator.module.name;
+  const topFile = join(out, `${top}.v`);
+  if (startsOtherwise(topFile, Buffer.from(SIGNATURE))) {
+    throw new InputError(
+      `${quote(topFile)} was not written by manymips, and would be lost. Give --out another folder.`,
+    );
+  }
   const dumps = options.vcd ? [`${top}.vcd`] : [];
   const { files, mismatch } = options.vcd
     ? dumping(join(out, dumps[0]), bench, () => recorded(bench))

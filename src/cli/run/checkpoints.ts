@@ -5,7 +5,7 @@ import { flattenSettings } from '../../base/settings.ts';
 import type { Snapshot } from '../../base/state.ts';
 import { grouped } from '../../base/text.ts';
 import type { Diagnosis } from '../../debug/diagnosis.ts';
-import { type Checkpoint, digestOf, writeCheckpoint } from '../../formats/checkpoint.ts';
+import { type Checkpoint, digestOf, requireReplaceable, writeCheckpoint } from '../../formats/checkpoint.ts';
 import { requireWritable } from '../../formats/files.ts';
 import type { ProgramRun } from '../../machine/program-run.ts';
 import { packageVersion } from '../../toolchain/package-files.ts';
@@ -32,14 +32,22 @@ export class Saver {
     private readonly terminal: HostTerminal,
   ) {
     requireWritable(path, 'the checkpoint');
+    requireReplaceable(path);
   }
 
   /** A failure is reported, and leaves the run alone. */
   save(run: ProgramRun): void {
     if (this.outcome === 'saved') return;
     try {
-      const { bytes, hasState } = writeCheckpoint(this.path, this.checkpointOf(run));
-      const caveat = hasState ? '' : ' Its state is too large to keep, so --restore will replay the run.';
+      const checkpoint = this.checkpointOf(run);
+      const { bytes, hasState } = writeCheckpoint(this.path, checkpoint);
+      const isCut = !checkpoint.stdinEnded && checkpoint.stdin.length > 0;
+      const caveat = [
+        hasState ? '' : ' Its state is too large to keep, so --restore will replay the run.',
+        isCut
+          ? ` It holds ${formatBytes(checkpoint.stdin.length)} of stdin, which had not ended: give the rest to --restore.`
+          : '',
+      ].join('');
       this.terminal.say(
         `manymips: saved cycle ${grouped(run.cycle)} to ${quote(this.path)} (${formatBytes(bytes)}).${caveat}`,
       );

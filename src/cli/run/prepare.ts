@@ -10,7 +10,7 @@ import { type MachinePlan, planMachine } from '../../machine/settings.ts';
 import { MOVES_KEY, moveFromText, readMoves } from '../../nic/mobility/plan.ts';
 import type { FileSupply } from '../../runtime/host/file-system.ts';
 import type { Launch } from '../../runtime/host/process-image.ts';
-import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
+import { knownDesigns, pluginPaths } from '../../toolchain/plugins/known-designs.ts';
 import { compilerFlags, guestEnvironment, simulationSettings, timeoutSeconds } from './options.ts';
 import { outputsOf, type SessionOptions } from './session-options.ts';
 
@@ -40,7 +40,7 @@ export async function prepareRun(
   guestArgs: readonly string[],
 ): Promise<PreparedRun> {
   const { source = [], config = [], input = [] } = options;
-  refuseOverwriting(outputsOf(options), [name, ...source, ...config, ...input]);
+  refuseOverwriting(outputsOf(options), [name, ...source, ...config, ...input, ...pluginPaths()]);
   const settings = withMoves(await simulationSettings(options), options);
   const plan = planMachine(settings, knownDesigns().network);
   const environment = guestEnvironment(options);

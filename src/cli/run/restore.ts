@@ -8,7 +8,7 @@ import { newVolume, prepareOutputFolder } from '../../formats/guest-files.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { covers, MEMORY_START } from '../../memory/address-map.ts';
 import { loadProgram } from '../../program/elf.ts';
-import { installedPlugins, knownDesigns } from '../../toolchain/plugins/known-designs.ts';
+import { installedPlugins, knownDesigns, pluginPaths } from '../../toolchain/plugins/known-designs.ts';
 import { simulationSettings, timeoutSeconds } from './options.ts';
 import { type PreparedRun, withMoves } from './prepare.ts';
 import { flagOf, outputsOf, type SessionOptions } from './session-options.ts';
@@ -54,7 +54,7 @@ function inOrderOf(model: GivenSettings, config: SettingsTree): SettingsTree {
 
 export async function prepareRestored(options: SessionOptions, path: string): Promise<PreparedRun> {
   requireNoneSettled(options);
-  refuseOverwriting(outputsOf({ ...options, save: undefined }), [path]);
+  refuseOverwriting(outputsOf({ ...options, save: undefined }), [path, ...pluginPaths()]);
   const checkpoint = readCheckpoint(path);
   requirePlugins(checkpoint, path);
   const { name, elf, args, environment, inputs, writes } = checkpoint;

@@ -32,7 +32,8 @@ function cyclesFrom(text: string | undefined, start: number): [from: number, to:
   const ends = (text ?? ':')
     .split(/:|\.\.|(?<=\d)-/)
     .map((end) => (end === '' ? undefined : wholeNumber('traceCycles', end.trim())));
-  const [from = start, to = Number.POSITIVE_INFINITY] = ends;
+  const [, to = Number.POSITIVE_INFINITY] = ends;
+  const [from = to > start ? start : 0] = ends;
   if (ends.length === 2 && from < to) return [from, to];
   throw new InputError(
     `--trace-cycles cannot be ${quote(text)}: write FROM:TO with FROM the smaller, or leave either out.`,

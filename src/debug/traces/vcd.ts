@@ -95,9 +95,8 @@ export class VcdTrace implements Tracer {
   ) {
     const { topology } = chip.plan.network;
     this.inspector = chip.interconnect.network.inspect();
-    const chosen = new Set(
-      chip.plan.nodeOfRank.flatMap((node, rank) => (ranks[rank] ? topology.terminals[node].router : [])),
-    );
+    const stays = [...chip.plan.nodeOfRank.map((node, rank) => ({ node, rank })), ...chip.plan.mobility.moves];
+    const chosen = new Set(stays.flatMap(({ node, rank }) => (ranks[rank] ? topology.terminals[node].router : [])));
     const isAll = ranks.every(Boolean);
     let count = 0;
     for (const router of topology.routers.keys()) {

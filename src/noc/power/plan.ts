@@ -94,6 +94,9 @@ function readPinning(settings: SettingsReader, gatesVcs: boolean, combination: C
       `${routerDesign.name} picks a packet's queue itself, so classes cannot be pinned to VCs. Use ${remedy}, or --router ibr3.`,
     );
   }
+  if (isPinned && router.bufferFlits === 0) {
+    throw new InputError(`${routerDesign.name} has no VCs to pin classes to. Use ${remedy}, or --router ibr3.`);
+  }
   if (isPinned && isUneven(combination)) {
     throw new InputError(
       `classes cannot be pinned to VCs if some routers have fewer. Use ${remedy}, or one router.vcs.`,

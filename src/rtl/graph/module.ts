@@ -134,6 +134,9 @@ class Draft implements Owner {
   }
 
   private within(block: Statement[], body: () => void): void {
+    if (typeof body !== 'function') {
+      throw new RtlError(`a branch in ${this.name} needs a function, as in when(enable, () => count.set(0)).`);
+    }
     const outer = this.block;
     this.block = block;
     body();

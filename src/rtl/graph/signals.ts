@@ -142,6 +142,9 @@ export class Memory {
   /** Takes effect at the clock's edge. `lanes` cuts the word into as many equal parts as it has bits, and enables each. */
   write(address: Operand, word: Operand, lanes?: Value): void {
     const name = this.describe();
+    if (lanes !== undefined && !(lanes instanceof Value)) {
+      throw new RtlError(`the lanes of ${name} cannot be ${quote(lanes)}: give a signal with a bit for each, or none.`);
+    }
     if (lanes !== undefined && this.width % lanes.width !== 0) {
       const parts = `the ${lanes.width} lanes of ${lanes.describe()}`;
       throw new RtlError(`width mismatch: the ${this.width} bits of ${name} cannot be cut into ${parts}.`);

@@ -4,6 +4,9 @@ import { postOrder } from '../graph/order.ts';
 import { type Face, ModuleWriter, OWN_NAME } from './module-writer.ts';
 import { Names } from './names.ts';
 
+/** How each file of a design begins. */
+export const SIGNATURE = '// Written by manymips';
+
 /** The text of files, by their names. */
 export type Files = Record<string, string>;
 
@@ -15,7 +18,7 @@ export interface WrittenDesign {
 }
 
 export function sourceFile(text: string): string {
-  return `// Written by manymips from a description in TypeScript.\n\`default_nettype none\n\n${text}\n\`default_nettype wire\n`;
+  return `${SIGNATURE} from a description in TypeScript.\n\`default_nettype none\n\n${text}\n\`default_nettype wire\n`;
 }
 
 /** Modules that share a name and a text are written once. Of those that share only the name, the later get a number. */

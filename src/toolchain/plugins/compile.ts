@@ -2,6 +2,7 @@
 // machines, and a later edit of the file cannot reach a sweep that is under way.
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Message } from 'esbuild';
 import { InputError, printable, quote } from '../../base/errors.ts';
 import { readText } from '../../formats/files.ts';
@@ -33,6 +34,7 @@ export function compilePlugin(path: string): CompiledPlugin {
       write: false,
       bundle: true,
       external: [API_NAME],
+      define: { 'import.meta.url': JSON.stringify(pathToFileURL(path).href) },
       format: 'cjs',
       platform: 'node',
       target: 'node20',

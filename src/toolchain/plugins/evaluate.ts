@@ -6,6 +6,7 @@ import { InputError, printable, quote, unknownName } from '../../base/errors.ts'
 import type { Plugin } from '../../noc/plugin.ts';
 import * as api from '../../noc/plugin-api.ts';
 import { API_NAME, type CompiledPlugin } from './compile.ts';
+import { lackIn } from './guards.ts';
 
 const NAME = /^[a-z][a-z0-9-]{0,39}$/;
 const EXAMPLE = 'export default definePlugin({ routers: [mine] })';
@@ -15,6 +16,7 @@ const MEMBERS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
   routers: { counters: 'object', plan: 'function' },
   topologies: { routing: 'string', build: 'function' },
   routing: { unmetNeed: 'function', build: 'function' },
+  gating: { counters: 'object', domain: 'function', plan: 'function' },
   patterns: { create: 'function' },
 };
 
@@ -54,9 +56,8 @@ function flawOf(kind: string, design: Record<string, unknown> | null): string | 
   if (typeof name !== 'string' || !NAME.test(name) || name === 'all') {
     return `one of its ${kind} is named ${quote(name)}. Use up to 40 small letters, digits and hyphens, but not "all".`;
   }
-  const members = { summary: 'string', settings: 'object', ...MEMBERS[kind] };
-  const [member, type] = Object.entries(members).find(([key, wanted]) => typeof design?.[key] !== wanted) ?? [];
-  if (member !== undefined) return `${name} has no ${member}. Give it one, of type ${type}.`;
+  const lack = lackIn(design, { summary: 'string', settings: 'object', ...MEMBERS[kind] });
+  if (lack !== undefined) return `${name} has ${lack}.`;
   const settings = Object.entries((design?.settings ?? {}) as Record<string, { safeParse?: unknown } | null>);
   const [bad] = settings.find(([, setting]) => typeof setting?.safeParse !== 'function') ?? [];
   return bad && `the setting ${quote(bad)} of ${name} is not declared. Make it with integer, real, flag or choice.`;

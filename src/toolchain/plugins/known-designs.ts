@@ -8,6 +8,7 @@ import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { patterns } from '../../noc/traffic/patterns.ts';
 import type { CompiledPlugin } from './compile.ts';
 import { blamed, evaluatePlugin } from './evaluate.ts';
+import { guarded } from './guards.ts';
 
 const INHERITED = 'manymips plug-ins';
 
@@ -21,6 +22,10 @@ export function installedPlugins(): readonly CompiledPlugin[] {
   return (getEnvironmentData(INHERITED) as CompiledPlugin[] | undefined) ?? [];
 }
 
+export function pluginPaths(): string[] {
+  return installedPlugins().map(({ path }) => path);
+}
+
 function withPlugin(before: Catalogs, plugin: CompiledPlugin): Catalogs {
   const after = { ...before };
   for (const [kind, designs] of Object.entries<readonly Named[]>(evaluatePlugin(plugin, Object.keys(before)))) {
@@ -29,7 +34,7 @@ function withPlugin(before: Catalogs, plugin: CompiledPlugin): Catalogs {
         const clash = `there is already a ${after[kind].kind} ${design.name}`;
         throw new InputError(`the plug-in ${quote(plugin.path)} cannot be used: ${clash}. Give yours another name.`);
       }
-      after[kind] = after[kind].with(design);
+      after[kind] = after[kind].with(guarded(kind, design));
     }
   }
   return after;
@@ -44,11 +49,13 @@ export function knownDesigns(): TrafficDesigns {
   return { network, patterns: allPatterns } as unknown as TrafficDesigns;
 }
 
-/** Throws an `InputError` if the plug-in cannot be used. One that is installed already is passed over. */
+/** Throws an `InputError` if the plug-in cannot be used, and then changes nothing. One that is installed already is passed over. */
 export function installPlugin(plugin: CompiledPlugin): void {
   if (installedPlugins().some(({ code }) => code === plugin.code)) return;
-  setEnvironmentData(INHERITED, [...installedPlugins(), plugin]);
   knownDesigns();
+  catalogs = withPlugin(catalogs, plugin);
+  evaluated++;
+  setEnvironmentData(INHERITED, [...installedPlugins(), plugin]);
 }
 
 /** The error as the user should see it, if it is theirs to mend: bad input, or a mistake in a plug-in. */
