@@ -85,8 +85,9 @@ export class Endpoints {
   offer(packet: number): void {
     this.deliveredFlits.values[packet] = 0;
     this.isResent.values[packet] = 0;
-    this.undelivered++;
+    // A routing that changes only on an empty network must still find it so as it starts this packet.
     this.setOut(packet);
+    this.undelivered++;
   }
 
   /** Queues once more a packet that has wholly left its source, and of which no flit has arrived or is left. */

@@ -106,6 +106,18 @@ function schemeOf(values: LinkSharingValues, depth: number, topology: Topology):
   return { pools, terminalFlits: depth, guard, privateFlits, pipelineFlits };
 }
 
+/** A setting that the variant has no use for stays as it is. */
+function resolvedPool(
+  { sharing, blocks, pooledFlits }: LinkSharingValues,
+  restFlits: number,
+): Partial<LinkSharingValues> {
+  const usualBlocks = VARIANTS[sharing].blocks;
+  return {
+    blocks: blocks === 'auto' && usualBlocks > 0 && usualBlocks !== BY_FLIT ? usualBlocks : blocks,
+    pooledFlits: pooledFlits === 'auto' && restFlits > 0 ? restFlits : pooledFlits,
+  };
+}
+
 function requireSafeGuard(
   { guard, sharing, waitForTailCredit }: LinkSharingValues,
   topology: Topology,
@@ -198,7 +210,11 @@ function planLinkSharing(
   return {
     ...plan,
     recipe: undefined,
-    resolved: { bufferFlits: depth },
+    resolved: {
+      ...resolvedPool(values, depth - privateFlits),
+      bufferFlits: depth,
+      waitForTailCredit: plan.onePacketPerVc,
+    },
     storedFlits: pooledFlits + values.vcs * (linkPorts * privateFlits + terminalPorts * depth),
     cost: costOf(transistors, topology),
     summarise: summarisePools,

@@ -100,7 +100,7 @@ function planMergedBuffer(
 ): RouterPlan<MergedBufferValues> {
   const listed = Array.isArray(values.units) ? mergesIn(values.units, topology) : [];
   const merges =
-    values.units === 'auto'
+    values.units === 'usual'
       ? usualMerges(topology, values.vcs, context.routing, context.routingWith(values.vcs))
       : listed;
   const pairs = pairsIn(values.flows, topology);

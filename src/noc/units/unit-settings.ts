@@ -6,18 +6,18 @@ import type { Topology } from '../topology/topology.ts';
 import type { Pair } from './unit-graph.ts';
 import type { Merge } from './unit-map.ts';
 
-export type Units = 'auto' | 'none' | string[];
+export type Units = 'usual' | 'none' | string[];
 
 const mergeItem = z.string().regex(/^\s*(\d+|all)\s*:\s*\d+(\s*\+\s*\d+)+\s*$/i);
 
 export const unitsSetting: Setting<Units> = custom<Units>(
-  z.union([z.literal(['auto', 'none']), z.array(mergeItem)]),
-  'auto',
+  z.union([z.literal(['usual', 'none']), z.array(mergeItem)]),
+  'usual',
   {
-    help: 'The inputs that share a buffer unit. With auto, a node shares with one link where that is safe for all pairs.',
-    accepts: 'auto, none, or a list of ROUTER:PORT+PORT, such as 5:4+1+3,5:0+2 or all:4+1',
+    help: 'The inputs that share a buffer unit. With usual, a node shares with one link where that is safe for all pairs.',
+    accepts: 'usual, none, or a list of ROUTER:PORT+PORT, such as 5:4+1+3,5:0+2 or all:4+1',
   },
-  (text) => (/^(auto|none)$/i.test(text) ? text.toLowerCase() : text.split(/[;,]/)),
+  (text) => (/^(usual|none)$/i.test(text) ? text.toLowerCase() : text.split(/[;,]/)),
 );
 
 const flowsItem = z.preprocess(

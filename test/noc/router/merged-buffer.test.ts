@@ -95,7 +95,7 @@ describe('the default', () => {
   test.each([{}, { size: '3x3x3' }, { 'topology.name': 'cmesh' }, { 'topology.memory': 'mesh' }])(
     'merges in every router of the mesh %j, and the check agrees that it is safe',
     (given) => {
-      const { topology, routing } = plan(on('auto', given), { controllers: 4 });
+      const { topology, routing } = plan(on('usual', given), { controllers: 4 });
       const merges = usualMerges(topology, 4, xy, routing);
       expect(merges).toHaveLength(topology.routers.length);
       expect(UnitGraph.of(new Wiring(topology, 4), routing, undefined, 1e6).circleUnder(merges)).toBeUndefined();
@@ -106,7 +106,7 @@ describe('the default', () => {
     'finds something to merge with %j',
     (given) => {
       const unitsOf = (units) => play(plan(on(units, given)), []).network.details(0).bufferUnits.units;
-      expect(unitsOf('auto')).toBeLessThan(unitsOf('none'));
+      expect(unitsOf('usual')).toBeLessThan(unitsOf('none'));
     },
   );
 });
