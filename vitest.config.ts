@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { nativeSource } from './test/support/native-source.ts';
 
 /** Files that start programs are the slow ones. They go first, so that the quick ones can fill the gaps at the end. */
 class SlowFirst extends BaseSequencer {
@@ -13,6 +14,7 @@ class SlowFirst extends BaseSequencer {
 }
 
 export default defineConfig({
+  plugins: [nativeSource],
   test: {
     include: ['test/**/*.test.ts'],
     // By default one processor stays idle, which on two doubles the time.
