@@ -2,7 +2,7 @@
 import { benchCores, benchStartUp } from './cores.ts';
 import { DASHBOARD_PARTS } from './dashboard.ts';
 import { benchDebugging } from './debugging.ts';
-import { benchNetwork } from './network.ts';
+import { benchGating, benchNetwork, benchRouters } from './network.ts';
 import { benchRegression } from './regression.ts';
 import { RTL_PARTS } from './rtl.ts';
 import { benchSweeps } from './sweeps.ts';
@@ -12,6 +12,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   integer: (): Promise<void> => benchCores('integer'),
   float: (): Promise<void> => benchCores('float'),
   network: benchNetwork,
+  routers: benchRouters,
+  gating: benchGating,
   regression: benchRegression,
   sweeps: benchSweeps,
   debugging: benchDebugging,

@@ -57,13 +57,13 @@ function benchCosts(key: string, names: readonly string[], settings: GivenSettin
   }
 }
 
-function benchRouters(): void {
+export async function benchRouters(): Promise<void> {
   console.log('Cost of a flit-hop against ibr5, 8x8 uniform at load 0.15');
   benchCosts('router.name', [...new Set(['ibr5', ...builtInNetworkDesigns.routers.names])], { 'traffic.load': 0.15 });
 }
 
 /** At the light load nearly every hop wakes a buffer. */
-function benchGating(): void {
+export async function benchGating(): Promise<void> {
   for (const load of [0.15, 0.02]) {
     console.log(`Cost of a flit-hop with gating against none, 8x8 uniform at load ${load}`);
     benchCosts('power.gating', builtInNetworkDesigns.gating.names, { 'traffic.load': load });
@@ -87,8 +87,6 @@ function benchMemory(folder: string): void {
 
 export async function benchNetwork(): Promise<void> {
   benchAgainstBookSim(process.env.BOOKSIM);
-  benchRouters();
-  benchGating();
   const folder = mkdtempSync(join(tmpdir(), 'manymips-bench-'));
   try {
     benchMemory(folder);

@@ -49,8 +49,8 @@ describe('reproduce', () => {
 });
 
 describe('the page of verdicts', () => {
-  it('has a section for every study', () => {
-    const sections = readFileSync(packagePath('docs', 'studies.md'), 'utf8').match(/(?<=^## ).*/gm);
+  it('leads to a page for every study', () => {
+    const sections = readFileSync(packagePath('docs', 'studies.md'), 'utf8').match(/(?<=\]\(studies\/)[\w-]+/g);
     expect(sections).toEqual(studies.names);
   });
 });
