@@ -139,6 +139,9 @@ interface Order {
   readonly cause?: string;
 }
 
+const A_TIE =
+  'It is a tie with ibr5. The applications mostly compute, so gaps this small turn on which messages happen to meet, ' +
+  'and a few cycles more or less in MPI reverse them.';
 const SHALLOW_BUFFERS =
   'ibr5 is just ahead. Its VCs hold a whole packet, while those of dsb-bypass2 hold half of one, so long messages ' +
   "wait for credits. That costs more than the bypass saves, since our MPI's own work hides most of a hop's latency.";
@@ -195,7 +198,7 @@ function claims(results: Results, quick: boolean): Claim[] {
   return [
     ...kernelClaims(results),
     ...lengthClaims(results),
-    orderClaim(applications, { router: 'ibr3', place: 'first', rest: ['ibr5', 'dsb', 'dsb-bypass2'] }),
+    orderClaim(applications, { router: 'ibr3', place: 'first', rest: ['ibr5', 'dsb', 'dsb-bypass2'], cause: A_TIE }),
     orderClaim(applications, { router: 'dsb-bypass2', place: 'second', rest: ['ibr5', 'dsb'], cause: SHALLOW_BUFFERS }),
     ...growthClaims(applications, sizes),
   ];
