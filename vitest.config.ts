@@ -13,10 +13,32 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+/** What `npm run test:long` runs in place of the rest: the suites that drive outside programs at length, or large chips. */
+const LONG = [
+  'cpu-mips/qemu',
+  'dashboard/terminal',
+  'debug/gdb',
+  'docs',
+  'experiments/execution',
+  'experiments/own-program',
+  'programs/programs',
+  'rtl/verilog',
+  'runtime/host/files',
+  'runtime/libc/glibc',
+  'runtime/mpi/rules',
+  'runtime/mpi/scenarios',
+  'toolchain/cc',
+  'toolchain/suites',
+].map((name) => `test/${name}.test.ts`);
+
+// No test uses TLS, and reading further certificates can double the time that each child process takes to start.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
+export default defineConfig(({ mode }) => ({
   plugins: [nativeSource],
   test: {
-    include: ['test/**/*.test.ts'],
+    include: mode === 'long' ? LONG : ['test/**/*.test.ts'],
+    exclude: mode === 'short' ? LONG : [],
     // By default one processor stays idle, which on two doubles the time.
     maxWorkers: availableParallelism(),
     // A worker keeps its modules, and V8's optimised code for them, from file to file. That saves a third of the time of
@@ -26,4 +48,4 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },
-});
+}));

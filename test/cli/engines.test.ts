@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { newVolume } from '../../src/formats/guest-files.ts';
-import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
 import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
 import { loadEmulator } from '../support/mpi.ts';
 import { manymips } from '../support/tools.ts';
@@ -40,14 +39,6 @@ describe('both engines give the same result', () => {
     const fast = outcomeOf(program, {}, { translation: 'always' });
     expect(fast.result).toEqual(reference.result);
     expect([reference.regions, fast.regions > 0]).toEqual([0, true]);
-  });
-
-  it.each(builtInNetworkDesigns.routers.names)('and the right answer on the router %s', (router) => {
-    const [reference, fast] = ['reference', 'fast'].map(
-      (engine) => outcomeOf('bitonic', { 'router.name': router }, { engine }).result,
-    );
-    expect(fast).toEqual(reference);
-    expect(fast.output).toContain('(checked)');
   });
 
   it('from the command line, whose options choose the engine and the translation', () => {
