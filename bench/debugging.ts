@@ -42,6 +42,8 @@ export async function benchDebugging(): Promise<void> {
         target,
         `${watched.toFixed(2)} s against ${plain.toFixed(2)} s${written}`,
       );
+      // The next case would refuse to overwrite a file of another kind.
+      rmSync(file, { force: true });
     }
   } finally {
     rmSync(folder, { recursive: true, force: true });

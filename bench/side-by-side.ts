@@ -30,7 +30,9 @@ export interface Cost {
   readonly ratio: number;
 }
 
-function start({ settings, checkout = packagePath() }: Entrant, copy: number): TrafficRun {
+let copies = 0;
+
+function start({ settings, checkout = packagePath() }: Entrant): TrafficRun {
   const { outputFiles } = buildSync({
     stdin: { contents: ENTRY, resolveDir: checkout },
     bundle: true,
@@ -39,7 +41,7 @@ function start({ settings, checkout = packagePath() }: Entrant, copy: number): T
     format: 'cjs',
     minifySyntax: true,
     // V8 would share the code of two scripts with the same text.
-    banner: { js: `'use strict'; // ${copy}` },
+    banner: { js: `'use strict'; // ${copies++}` },
     write: false,
   });
   const module = { exports: {} as { start(settings: GivenSettings): TrafficRun } };
