@@ -1,4 +1,5 @@
-import { product, routerName, type Topology } from '../noc/topology/topology.ts';
+import { product } from '../base/numbers.ts';
+import { routerName, type Topology } from '../noc/topology/topology.ts';
 import type { Scene } from './protocol.ts';
 
 /** For where it is plain that a router is meant. */

@@ -1,5 +1,6 @@
 // What `check` demands of a design: the network's conformance suite, and a real program's answer on both engines.
 import { InputError } from '../base/errors.ts';
+import { product } from '../base/numbers.ts';
 import { Random } from '../base/random.ts';
 import { type GivenSettings, SettingsReader } from '../base/settings.ts';
 import { StateRegistry } from '../base/state.ts';
@@ -85,7 +86,7 @@ export function checkPattern(
   const design = patterns.get(name);
   const values = new SettingsReader({}).section('pattern', design.settings);
   const fitting = PATTERN_SHAPES.flatMap((shape) => {
-    const nodes = shape.reduce((total, length) => total * length);
+    const nodes = product(shape);
     try {
       return [{ nodes, destinations: design.create({ nodes, shape }, values) }];
     } catch (error) {

@@ -1,6 +1,7 @@
 // The energy of a network: a table of constants applied to its event counters and its time, whenever someone asks. A
 // bit pays for each router and interface that it passes, and C V^2 / 2 for each wire (Matsutani, Koibuchi and Amano,
 // "The Study of Fat H-tree Topology for Network-on-chips"). A router leaks in proportion to what it is built of.
+import { sumOf } from '../base/numbers.ts';
 import type { StateRegistry } from '../base/state.ts';
 import type { NetworkClock } from './clock.ts';
 import type { EnergyConstants, Technology } from './energy-tables.ts';
@@ -49,7 +50,7 @@ export function hardwareOf(
 ): Hardware {
   const routerOfPort = wiring.routerOf.filter((router) => leaks(wiring.topology.routers[router]));
   const ports = routerOfPort.length;
-  const channels = storageBits === 0 ? 0 : routerOfPort.reduce((sum, router) => sum + vcsAt(router), 0);
+  const channels = storageBits === 0 ? 0 : sumOf(routerOfPort, vcsAt);
   return { flitBits, ports, channels, bufferBits: (storageBits * ports) / wiring.routerPorts };
 }
 

@@ -1,6 +1,7 @@
 // `overrides: [{where, set}]` gives some parts of a network other settings than the rest.
 import * as z from 'zod';
 import { InputError, quote } from '../base/errors.ts';
+import { greatest } from '../base/numbers.ts';
 import { custom, type Setting, type SettingsOf } from '../base/setting-types.ts';
 import { flattenSettings, type GivenSettings, SettingsReader } from '../base/settings.ts';
 import { floorplanOf } from './topology/floorplan.ts';
@@ -69,7 +70,7 @@ export function requireBelow(kind: string, named: OneOrMore | undefined, count: 
 /** A pillar router lies on no tier. */
 function routersAt({ tier, router, pillar }: Override['where'], topology: Topology): number[] {
   const tierOf = floorplanOf(topology).routers.map(([, , z]) => Math.round(z));
-  requireBelow('tier', tier, 1 + tierOf.reduce((most, own) => Math.max(most, own)));
+  requireBelow('tier', tier, 1 + greatest(tierOf));
   requireBelow('router', router, tierOf.length);
   const chosen = [...new Set([router ?? [...tierOf.keys()]].flat())].filter((each) => {
     const isPillar = topology.routers[each].role === 'pillar';

@@ -1,5 +1,6 @@
 // The second step of planning a network: its routers, and whether they suit the routing.
 import { InputError } from '../base/errors.ts';
+import { sumOf } from '../base/numbers.ts';
 import { flag, integer, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
 import type { NetworkDesigns } from './designs.ts';
@@ -46,8 +47,7 @@ function storedFlits(router: RouterPlan, wiring: Wiring): number {
   const buffered = wiring.routerPorts * wiring.vcs * router.bufferFlits;
   const flits = buffered + wiring.topology.routers.length * (router.sharedFlits ?? 0);
   const { buffersAt } = router;
-  const uneven =
-    buffersAt && wiring.routerOf.reduce((sum, at) => sum + buffersAt(at).vcs * buffersAt(at).bufferFlits, 0);
+  const uneven = buffersAt && sumOf(wiring.routerOf, (at) => buffersAt(at).vcs * buffersAt(at).bufferFlits);
   if (flits <= MOST_FLITS) return router.storedFlits ?? uneven ?? flits;
   const remedy = 'lower router.bufferFlits, router.vcs or the size';
   throw new InputError(`the routers would hold ${flits} flits in all, and ${MOST_FLITS} is the most: ${remedy}.`);

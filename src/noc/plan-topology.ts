@@ -5,7 +5,7 @@ import { counted } from '../base/text.ts';
 import type { NetworkDesigns } from './designs.ts';
 import type { Routing, RoutingDesign } from './routing/routing.ts';
 import { readFixedSize, readSize } from './size.ts';
-import { MOST_PORTS, type Topology, usualRouting } from './topology/topology.ts';
+import { MOST_PORTS, mostPorts, type Topology, usualRouting } from './topology/topology.ts';
 
 export interface Chip {
   /** The chip must have at least this many nodes. */
@@ -34,8 +34,8 @@ function requireRoutable(design: RoutingDesign, topology: Topology, place: strin
   );
 }
 
-function requireFewPorts({ routers }: Topology, place: string): void {
-  const ports = routers.reduce((most, router) => Math.max(most, router.ports), 0);
+function requireFewPorts(topology: Topology, place: string): void {
+  const ports = mostPorts(topology);
   if (ports <= MOST_PORTS) return;
   const remedy = 'use fewer dimensions, nodes for each router or memory controllers';
   throw new InputError(

@@ -1,4 +1,5 @@
 // Turns settings into a network that is known to work, or refuses them with the reason and the nearest that do.
+import { product } from '../base/numbers.ts';
 import type { GivenSettings, SettingsReader } from '../base/settings.ts';
 import { NetworkClock } from './clock.ts';
 import { Controls } from './controls.ts';
@@ -18,7 +19,7 @@ import type { RouterCost, RouterPlan } from './router/router.ts';
 import type { Dependencies } from './routing/dependencies.ts';
 import type { Routing } from './routing/routing.ts';
 import { dependenciesOf } from './safety.ts';
-import { product, type Topology } from './topology/topology.ts';
+import type { Topology } from './topology/topology.ts';
 
 export interface NetworkPlan {
   readonly nodes: number;

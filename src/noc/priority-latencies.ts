@@ -1,5 +1,6 @@
 // Latency by priority, for any network. Jitter is what is left of the spread once each packet's own zero-load latency
 // is taken off, so sums are kept for each kind of packet, and a lone packet of each kind is timed at the end.
+import { greatest, sumOf } from '../base/numbers.ts';
 import { grown, type StateRegistry } from '../base/state.ts';
 import { groupBy } from '../base/text.ts';
 import { loneLatencies, type PacketKind } from './lone-packets.ts';
@@ -52,9 +53,9 @@ function kindOf(row: Float64Array): PacketKind {
 }
 
 function figuresOf(rows: readonly Float64Array[], zeroLoadOf: (row: Float64Array) => number): PriorityFigures {
-  const packets = rows.reduce((sum, row) => sum + row[Field.Packets], 0);
+  const packets = sumOf(rows, (row) => row[Field.Packets]);
   const mean = (total: (row: Float64Array, zeroLoad: number) => number): number =>
-    rows.reduce((sum, row) => sum + total(row, zeroLoadOf(row)), 0) / packets;
+    sumOf(rows, (row) => total(row, zeroLoadOf(row))) / packets;
   const packetLatency = mean((row) => row[Field.Cycles]);
   const zeroLoadLatency = mean((row, zeroLoad) => row[Field.Packets] * zeroLoad);
   const squaredDelay = mean(
@@ -66,7 +67,7 @@ function figuresOf(rows: readonly Float64Array[], zeroLoadOf: (row: Float64Array
     packetLatency,
     networkLatency: mean((row) => row[Field.NetworkCycles]),
     zeroLoadLatency,
-    longestPacketLatency: rows.reduce((most, row) => Math.max(most, row[Field.Longest]), 0),
+    longestPacketLatency: greatest(rows.map((row) => row[Field.Longest])),
     jitter: Math.sqrt(Math.max(0, squaredDelay - (packetLatency - zeroLoadLatency) ** 2)),
   };
 }

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { InputError } from '../base/errors.ts';
+import { product } from '../base/numbers.ts';
 import { custom, type Setting } from '../base/setting-types.ts';
 import type { SettingsReader } from '../base/settings.ts';
-import { product, type TopologyDesign } from './topology/topology.ts';
+import type { TopologyDesign } from './topology/topology.ts';
 
 export const MOST_NODES = 16_000;
 /** Two ports for each, and one for the node, must fit in a router. */

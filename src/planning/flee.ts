@@ -1,6 +1,7 @@
 // Matsutani, Koibuchi, Yamada, Jouraku and Amano, "Non-minimal Routing Strategy for Networks-on-Chips". Heavy flows
 // choose their routes first, and lighter ones flee from the links that are then loaded, even by detours.
 import { InputError } from '../base/errors.ts';
+import { greatest } from '../base/numbers.ts';
 import { counted } from '../base/text.ts';
 import { placedFlows } from '../machine/traffic/tasks.ts';
 import type { NetworkPlan } from '../noc/plan.ts';
@@ -66,7 +67,7 @@ function planRoutes(
     return [source, ...route.map((position) => legal.routerOf(position))].join(' ');
   });
 
-  const cost = loads.reduce((most, load) => Math.max(most, load), 0);
+  const cost = greatest(loads);
   const lowerBound = leastLargestLoad(topology, record);
   const notes = [`${counted(routes.length, 'route')} under the rule ${rule}, with ${counted(detours, 'detour')}.`];
   if (unsearched > 0) notes.push(`The budget ran out, so the last ${counted(unsearched, 'flow')} got shortest routes.`);

@@ -1,6 +1,7 @@
 // Chen's merging of buffers (see noc/router/merged-buffer.ts). In each router the lightest inputs share a unit, for as
 // long as their loads together fit one link. The thesis does not consider deadlock; the safe mode does.
 import { InputError } from '../base/errors.ts';
+import { sum, sumOf } from '../base/numbers.ts';
 import { counted, groupBy } from '../base/text.ts';
 import { placedFlows } from '../machine/traffic/tasks.ts';
 import { Wiring } from '../noc/kernel/wiring.ts';
@@ -74,8 +75,8 @@ function wantedMerges({ grid }: Topology, loads: readonly number[][], capacity: 
 
 /** No unit takes more than a link's load, unless it is of one input. */
 function leastUnits(loads: readonly number[][], capacity: number): number {
-  const filled = loads.map((own) => own.reduce((sum, load) => sum + Math.min(load, capacity), 0));
-  return filled.reduce((sum, load) => sum + Math.max(1, Math.ceil(load / capacity)), 0);
+  const filled = loads.map((own) => sumOf(own, (load) => Math.min(load, capacity)));
+  return sumOf(filled, (load) => Math.max(1, Math.ceil(load / capacity)));
 }
 
 /** Between terminals. A task graph's rows without a volume count too, and so do its packets to random tasks. */
@@ -122,7 +123,7 @@ function hardwareOf(
 ): Required<Proposal>['hardware'] {
   const [before, after] = [[], merges].map((each) => {
     const byRouter = unitsByRouter(topology, each);
-    const units = byRouter.reduce((sum, count) => sum + count, 0);
+    const units = sum(byRouter);
     return { units, flits: units * unitFlits, ...networkCost(byRouter) };
   });
   const labels = {

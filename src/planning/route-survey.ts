@@ -1,4 +1,5 @@
 // Follows a network's routes without simulating it.
+import { greatest, sum, sumOf } from '../base/numbers.ts';
 import { lowestBit } from '../noc/kernel/bits.ts';
 import { Id } from '../noc/kernel/flit.ts';
 import { Wiring } from '../noc/kernel/wiring.ts';
@@ -53,9 +54,9 @@ export function surveyRoutes(network: NetworkPlan, flows: readonly Flow[]): Surv
   for (const { source, destination, volume } of flows) {
     for (const link of follow(source, destination)) loads[link] += volume;
   }
-  const cost = loads.reduce((sum, load) => sum + load, 0);
-  const meanLinks = cost / flows.reduce((sum, { volume }) => sum + volume, 0);
-  return { cost, meanLinks, largestLoad: loads.reduce((most, load) => Math.max(most, load), 0), loads };
+  const cost = sum(loads);
+  const meanLinks = cost / sumOf(flows, ({ volume }) => volume);
+  return { cost, meanLinks, largestLoad: greatest(loads), loads };
 }
 
 /** One flow for each pair of different ends, heaviest first, and then by source and destination. */

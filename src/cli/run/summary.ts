@@ -1,4 +1,5 @@
 import { printable } from '../../base/errors.ts';
+import { sumOf } from '../../base/numbers.ts';
 import { formatBytes } from '../../base/setting-types.ts';
 import { alignedRows, counted, grouped, percent } from '../../base/text.ts';
 import type { HostedResult, RunResult } from '../../experiments/run-result.ts';
@@ -12,7 +13,7 @@ const BAR_WIDTH = 30;
 
 /** The share of all cores' cycles that went into a bucket. */
 export function shareOf({ cores, cycles }: RunResult, bucket: keyof CycleBuckets): number {
-  return cores.reduce((sum, core) => sum + core.cycles[bucket], 0) / Math.max(1, cycles * cores.length);
+  return sumOf(cores, (core) => core.cycles[bucket]) / Math.max(1, cycles * cores.length);
 }
 
 function duration(microseconds: number): string {

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { sumOf } from '../../base/numbers.ts';
 import { grouped } from '../../base/text.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
 import { type HostedResult, hostedResultOf, type RunResult } from '../../experiments/run-result.ts';
@@ -55,7 +56,7 @@ export function exitStatusOf({ exitCode, status }: RunResult): number {
 }
 
 function progressText({ chip }: ProgramRun, seconds: number): string {
-  const instructions = chip.cores.reduce((sum, core) => sum + core.instructions, 0);
+  const instructions = sumOf(chip.cores, (core) => core.instructions);
   const ranks = `${chip.running} running, ${chip.blocked} waiting`;
   return `${Math.floor(seconds)} s  cycle ${grouped(chip.cycle)}  ${(instructions / seconds / 1e6).toFixed(1)} M instructions/s  ${ranks}`;
 }

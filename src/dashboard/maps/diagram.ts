@@ -1,8 +1,8 @@
 // The map of links that is no lattice: a mark for each router, and a line for each link.
+import { greatest } from '../../base/numbers.ts';
 import { routerLabel } from '../names.ts';
 import type { Frame } from '../protocol.ts';
 import type { Canvas } from '../screen/canvas.ts';
-import { greatest } from '../screen/numbers.ts';
 import { Strokes } from '../screen/strokes.ts';
 import {
   BOLD,

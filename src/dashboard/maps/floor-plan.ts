@@ -1,6 +1,7 @@
 // Where things lie on the screen. All of it follows from the topology's data, so a new topology needs no code here.
+import { product } from '../../base/numbers.ts';
 import { coordinatesOf } from '../../noc/topology/grid.ts';
-import { type Link, product, type RouterPlace, type Topology } from '../../noc/topology/topology.ts';
+import type { Link, RouterPlace, Topology } from '../../noc/topology/topology.ts';
 import { type Cell, distance, type Floor, floorOf, type Position, positionOf } from './floor.ts';
 import { treeRows } from './tree-rows.ts';
 

@@ -1,5 +1,5 @@
 // Positions on a grid of cells, from which every map is drawn.
-import { greatest } from '../screen/numbers.ts';
+import { greatest } from '../../base/numbers.ts';
 
 /** A longer line is folded. */
 const LONGEST_LINE = 8;

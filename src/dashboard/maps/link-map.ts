@@ -1,11 +1,12 @@
 // The network in as much detail as there is room for.
+import { greatest, sum } from '../../base/numbers.ts';
 import { counted } from '../../base/text.ts';
 import { HOLDS } from '../../noc/inspection.ts';
 import { holdsOf } from '../holds.ts';
 import { routerLabel } from '../names.ts';
 import type { Frame } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
-import { greatest, roughPercent, sum } from '../screen/numbers.ts';
+import { roughPercent } from '../screen/numbers.ts';
 import { Colour, DIM, HEAT, HOLD_LOOKS, heatOfLoad, levelOfSleep, SLEEP } from '../screen/theme.ts';
 import { type Card, cardSizeFor, drawCards } from './cards.ts';
 import { drawDiagram } from './diagram.ts';

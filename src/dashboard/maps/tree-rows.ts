@@ -1,6 +1,6 @@
 // A tree as a row for each rank. On the chip its routers lie on top of one another, and its links over each other.
-import { neighboursOf, product, type Topology } from '../../noc/topology/topology.ts';
-import { greatest, sum } from '../screen/numbers.ts';
+import { greatest, product, sum } from '../../base/numbers.ts';
+import { neighboursOf, type Topology } from '../../noc/topology/topology.ts';
 import type { Cell, Floor } from './floor.ts';
 
 export interface TreeRows {

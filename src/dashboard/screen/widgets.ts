@@ -1,7 +1,8 @@
+import { greatest, sum } from '../../base/numbers.ts';
 import { wrap } from '../../base/text.ts';
 import { type Canvas, type Line, type Piece, textOf } from './canvas.ts';
 import type { Style } from './cells.ts';
-import { clamp, greatest, sum } from './numbers.ts';
+import { clamp } from './numbers.ts';
 import { ACCENT, BOLD, Colour, DIM, SELECTED } from './theme.ts';
 
 const RISING = ' ▁▂▃▄▅▆▇█';

@@ -1,8 +1,9 @@
 // The whole screen: the header, the page, the foot, and what may lie over them.
 import type { ReactElement } from 'react';
+import { greatest } from '../../base/numbers.ts';
 import { counted, grouped, wrap } from '../../base/text.ts';
 import { type Canvas, type Line, type Piece, textOf } from '../screen/canvas.ts';
-import { compact, greatest } from '../screen/numbers.ts';
+import { compact } from '../screen/numbers.ts';
 import { Picture } from '../screen/stage.tsx';
 import { ACCENT, ALARM, BOLD, Colour, DIM } from '../screen/theme.ts';
 import { prose } from '../screen/widgets.ts';

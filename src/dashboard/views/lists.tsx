@@ -1,5 +1,6 @@
 // The tabs that are one long list.
 import type { ReactElement } from 'react';
+import { greatest } from '../../base/numbers.ts';
 import { counted, grouped } from '../../base/text.ts';
 import type { TrafficPoint } from '../../machine/traffic/result.ts';
 import { CORE_COLUMNS, coreRows } from '../core-table.ts';
@@ -7,7 +8,7 @@ import { filterOf } from '../filter.ts';
 import { MOST_OUTPUT_LINES } from '../limits.ts';
 import type { OutputLine } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
-import { clamp, compact, fixed, greatest } from '../screen/numbers.ts';
+import { clamp, compact, fixed } from '../screen/numbers.ts';
 import { Colour, DIM } from '../screen/theme.ts';
 import { bar, type Column, table, withoutTabs } from '../screen/widgets.ts';
 import { Panel, SHARE, type ViewProps, windowText } from './parts.tsx';

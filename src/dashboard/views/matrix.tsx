@@ -1,9 +1,10 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
+import { greatest } from '../../base/numbers.ts';
 import { counted, grouped, percent } from '../../base/text.ts';
 import type { MatrixView } from '../protocol.ts';
 import type { Canvas } from '../screen/canvas.ts';
-import { clamp, greatest } from '../screen/numbers.ts';
+import { clamp } from '../screen/numbers.ts';
 import { Raster } from '../screen/raster.ts';
 import { DIM, HEAT, heatOfShare } from '../screen/theme.ts';
 import { type Column, table } from '../screen/widgets.ts';

@@ -1,9 +1,10 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
+import { greatest } from '../../base/numbers.ts';
 import { percent } from '../../base/text.ts';
 import { routerLabel } from '../names.ts';
 import type { Canvas } from '../screen/canvas.ts';
-import { clamp, greatest } from '../screen/numbers.ts';
+import { clamp } from '../screen/numbers.ts';
 import { ACCENT, HEAT, heatOfLoad } from '../screen/theme.ts';
 import { bar, type Column, meters, table } from '../screen/widgets.ts';
 import { LinksPanel } from './chip-maps.tsx';

@@ -1,8 +1,8 @@
 // What is drawn over the middle of the screen.
 import type { ReactElement } from 'react';
+import { greatest } from '../../base/numbers.ts';
 import { type Binding, RUN_KEYS, VIEW_KEYS } from '../keys.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
-import { greatest } from '../screen/numbers.ts';
 import { type Paint, Picture } from '../screen/stage.tsx';
 import { ACCENT, BOLD, Colour, DIM } from '../screen/theme.ts';
 import { border, list, prose } from '../screen/widgets.ts';

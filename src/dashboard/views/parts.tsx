@@ -1,6 +1,7 @@
 // What the views have in common.
 import type { BoxProps } from 'ink';
 import type { ReactElement } from 'react';
+import { sum } from '../../base/numbers.ts';
 import { percent } from '../../base/text.ts';
 import { BUCKET_NAMES } from '../../machine/bucket-names.ts';
 import type { CycleBuckets } from '../../machine/result.ts';
@@ -9,7 +10,7 @@ import { holdsOf } from '../holds.ts';
 import type { Figures, Frame } from '../protocol.ts';
 import type { Canvas, Line, Piece } from '../screen/canvas.ts';
 import type { Look } from '../screen/cells.ts';
-import { compact, sum } from '../screen/numbers.ts';
+import { compact } from '../screen/numbers.ts';
 import { type Paint, Picture } from '../screen/stage.tsx';
 import {
   BUCKET_COLOURS,

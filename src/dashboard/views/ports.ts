@@ -1,10 +1,11 @@
 // The table of a router's inputs, with every queue of each.
+import { greatest, sum } from '../../base/numbers.ts';
 import { counted, percent } from '../../base/text.ts';
 import type { PortView, RouterView, VcView } from '../../noc/inspection.ts';
 import { terminalName } from '../names.ts';
 import type { Scene } from '../protocol.ts';
 import { type Canvas, type Line, type Piece, textOf } from '../screen/canvas.ts';
-import { clamp, greatest, sum } from '../screen/numbers.ts';
+import { clamp } from '../screen/numbers.ts';
 import { Colour, DIM, HOLD_LOOKS } from '../screen/theme.ts';
 import { bar, type Column, table } from '../screen/widgets.ts';
 

@@ -1,12 +1,13 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
+import { sum } from '../../base/numbers.ts';
 import { grouped, percent } from '../../base/text.ts';
 import type { PortView, VcView } from '../../noc/inspection.ts';
 import { holdsOf } from '../holds.ts';
 import { routerLabel, terminalName } from '../names.ts';
 import type { Frame, Scene } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
-import { compact, sum } from '../screen/numbers.ts';
+import { compact } from '../screen/numbers.ts';
 import { Picture } from '../screen/stage.tsx';
 import { DIM, HOLD_LOOKS } from '../screen/theme.ts';
 import { type Column, meters, table } from '../screen/widgets.ts';

@@ -1,11 +1,12 @@
 import { Box, type BoxProps } from 'ink';
 import type { ReactElement } from 'react';
+import { greatest } from '../../base/numbers.ts';
 import { formatBytes } from '../../base/setting-types.ts';
 import { counted, grouped } from '../../base/text.ts';
 import type { Figures, Frame, HistoryView } from '../protocol.ts';
 import type { Canvas, Line } from '../screen/canvas.ts';
 import type { Look } from '../screen/cells.ts';
-import { compact, greatest } from '../screen/numbers.ts';
+import { compact } from '../screen/numbers.ts';
 import { Raster } from '../screen/raster.ts';
 import { Colour, CURSOR_STYLE, DIM, DOINGS, PARTLY } from '../screen/theme.ts';
 import { chart } from '../screen/widgets.ts';

@@ -1,8 +1,8 @@
+import { greatest, sum } from '../../base/numbers.ts';
 import { Doing } from '../../debug/doing.ts';
 import { type CycleBuckets, networkFigures } from '../../machine/result.ts';
 import { HOLDS } from '../../noc/inspection.ts';
 import type { Figures, Frame, Query } from '../protocol.ts';
-import { greatest, sum } from '../screen/numbers.ts';
 import { History } from './history.ts';
 import type { Reading, Subject } from './subject.ts';
 

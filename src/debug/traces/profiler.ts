@@ -1,6 +1,7 @@
 // Counts every cycle of every core, by the place in the source that it is spent for. The interpreter counts the
 // instructions outside MPI, and the rest follows from a core's buckets whenever it is heard of.
 import { printable } from '../../base/errors.ts';
+import { sumOf } from '../../base/numbers.ts';
 import { groupBy } from '../../base/text.ts';
 import type { Core } from '../../cpu-mips/core.ts';
 import { Bucket, State } from '../../cpu-mips/core-state.ts';
@@ -33,10 +34,7 @@ export interface Profile extends Spending {
 }
 
 function spendingOf(rows: readonly Spending[]): Spending {
-  const sums = (['cycles', ...PROFILE_BUCKETS] as const).map((key) => [
-    key,
-    rows.reduce((sum, row) => sum + row[key], 0),
-  ]);
+  const sums = (['cycles', ...PROFILE_BUCKETS] as const).map((key) => [key, sumOf(rows, (row) => row[key])]);
   return Object.fromEntries(sums);
 }
 

@@ -1,10 +1,11 @@
 // The sentences that say who won and why. Every one is computed from the runs' counters.
+import { mean, sumOf } from '../../base/numbers.ts';
 import { counted, groupBy, grouped, listed, percent } from '../../base/text.ts';
 import type { Comparison } from './comparison.ts';
 import type { Contest, Margin } from './contest.ts';
 import { CYCLE_PARTS, LATENCY_PARTS, type Part } from './figures.ts';
 import { LATENCY, type Merit, type Row, RUN_TIME, THROUGHPUT } from './row.ts';
-import { confidence, mean } from './statistics.ts';
+import { confidence } from './statistics.ts';
 
 /** The network hardly matters if an ideal one would save less than this share of the time. */
 const NEGLIGIBLE = 0.01;
@@ -54,7 +55,7 @@ function verdict(contest: Contest): string[] {
 /** The parts that account for most of a gap, such as "contention (12.5) and serialisation (3.0)". */
 function causes(parts: readonly Part[], low: Row, high: Row, format: (gap: number) => string): string {
   const gaps = parts.map(({ figure, phrase }) => ({ phrase, gap: high.mean(figure) - low.mean(figure) }));
-  const total = gaps.reduce((sum, { gap }) => sum + Math.max(0, gap), 0);
+  const total = sumOf(gaps, ({ gap }) => Math.max(0, gap));
   const notable = gaps.filter(({ gap }) => gap > 0 && gap >= NOTABLE * total).sort((a, b) => b.gap - a.gap);
   return listed(notable.map(({ phrase, gap }) => `${phrase} (${format(gap)})`));
 }

@@ -1,9 +1,9 @@
+import { mean } from '../../base/numbers.ts';
 import type { Coordinates } from '../sweep/experiment.ts';
 import type { Machine } from '../sweep/fit.ts';
 import { IDEAL, type Point } from '../sweep/plan.ts';
 import type { FigureName } from './figures.ts';
 import type { Measures } from './measures.ts';
-import { mean } from './statistics.ts';
 
 export interface Run extends Measures {
   readonly point: Point;

@@ -1,3 +1,4 @@
+import { geometricMean } from '../../base/numbers.ts';
 import { groupBy, grouped, percent } from '../../base/text.ts';
 import type { BusyLink } from '../explain/network-watch.ts';
 import { type Column, numberColumn, type Table, tableOf, textColumn } from '../report/blocks.ts';
@@ -6,7 +7,7 @@ import type { Contest } from './contest.ts';
 import { CYCLE_PARTS, type FigureName, LATENCY_PARTS, type Part } from './figures.ts';
 import { LATENCY, type Merit, type Row, RUN_TIME } from './row.ts';
 import type { Scaling } from './scaling.ts';
-import { confidence, geometricMean } from './statistics.ts';
+import { confidence } from './statistics.ts';
 
 type Format = (value: number) => string;
 

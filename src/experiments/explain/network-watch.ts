@@ -1,5 +1,5 @@
 // Watches the packets of one run, and then says where their time went and which links they crowded.
-
+import { sumOf } from '../../base/numbers.ts';
 import { type PacketKind, unloadedLatency } from '../../noc/lone-packets.ts';
 import type { LinkLoad, Network } from '../../noc/network.ts';
 import type { PacketTable } from '../../noc/packets.ts';
@@ -155,7 +155,7 @@ export class NetworkWatch {
     const serialisation = Math.min(unloaded.serialisation, networkLatency);
     const pipeline = Math.min(unloaded.pipeline, networkLatency - serialisation);
     const rest = networkLatency - serialisation - pipeline;
-    const wakeUp = Math.min(this.stalls / kinds.reduce((packets, { count }) => packets + count, 0), rest);
+    const wakeUp = Math.min(this.stalls / sumOf(kinds, ({ count }) => count), rest);
     return {
       sourceQueue: packetLatency - networkLatency,
       pipeline,

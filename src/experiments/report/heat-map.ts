@@ -1,3 +1,4 @@
+import { greatest } from '../../base/numbers.ts';
 import type { LinkUse } from '../explain/network-watch.ts';
 import type { Plot } from './blocks.ts';
 import { type InPanel, PANEL_WIDTH, panelled, type Titles } from './charts.ts';
@@ -21,7 +22,7 @@ interface Lane {
 function flattener(links: readonly LinkUse[]): (position: readonly number[]) => [number, number] {
   const tierOf = (position: readonly number[]): string => position.slice(2).join();
   const tiers = [...new Set(links.flatMap(({ from, to }) => [tierOf(from), tierOf(to)]))];
-  const pitch = 2 + links.reduce((most, { from }) => Math.max(most, from[0]), 0);
+  const pitch = 2 + greatest(links.map(({ from }) => from[0]));
   return (position) => [position[0] + pitch * tiers.indexOf(tierOf(position)), position[1] ?? 0];
 }
 

@@ -1,6 +1,7 @@
 // Drives the RTL mesh and the emulator's network with the same packets, and compares what every terminal gets in every
 // cycle. Each has its own queues and its own flow control, so neither follows the other's timing.
 import { InputError } from '../../base/errors.ts';
+import { indices } from '../../base/numbers.ts';
 import { StateRegistry } from '../../base/state.ts';
 import { grouped } from '../../base/text.ts';
 import type { TrafficPlan } from '../../machine/traffic/plan.ts';
@@ -104,7 +105,7 @@ export function checkRouter(
   }
   const emulator = new EmulatedNetwork(against, traffic.setup.seed);
   const workload = workloadOf(traffic, emulator);
-  const terminals = Array.from({ length: traffic.setup.terminals }, (_, terminal) => terminal);
+  const terminals = indices(traffic.setup.terminals);
   let [cycle, quiet, flits] = [0, 0, 0];
   const verdict = (mismatch: string | null): RouterVerdict => {
     const { packets, packetCycles } = emulator.network.totals();

@@ -1,3 +1,4 @@
+import { mean, percentAbove, percentBelow } from '../../base/numbers.ts';
 import { Random } from '../../base/random.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { StateRegistry } from '../../base/state.ts';
@@ -8,7 +9,6 @@ import { Budget } from '../../planning/budget.ts';
 import { type MergeOptions, mergePlanner } from '../../planning/merge-buffers.ts';
 import type { Proposal } from '../../planning/planner.ts';
 import type { FigureName } from '../compare/figures.ts';
-import { mean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
@@ -78,7 +78,7 @@ function savingsOf(placements: readonly Placement[], mode: MergeOptions['mode'])
     mean(
       plans.map(({ hardware }) => {
         const row = hardware?.find(({ label }) => label.startsWith(word));
-        return row === undefined ? Number.NaN : 100 * (1 - row.after / row.before);
+        return row === undefined ? Number.NaN : percentBelow(row.after, row.before);
       }),
     );
   const cyclic = mean(plans.map(({ settings }) => (settings.allowDeadlock ? 100 : 0)));
@@ -122,7 +122,7 @@ function savingClaims(): Claim[] {
     near({
       claim: 'Merged, the optimised placement is smaller than a random one',
       paper: 18,
-      measured: 100 * (1 - (100 - optimised.paper.area) / (100 - random.paper.area)),
+      measured: percentBelow(100 - optimised.paper.area, 100 - random.paper.area),
       unit: '%',
       within: 5,
     }),
@@ -199,7 +199,7 @@ function latencyClaims(results: ResultsByName): Claim[] {
 
 function depthClaims({ depths }: ResultsByName): Claim[] {
   const gain = (figure: FigureName, load: number): number =>
-    100 * (depths.row({ depth: 32, load }).mean(figure) / depths.row({ depth: 4, load }).mean(figure) - 1);
+    percentAbove(depths.row({ depth: 32, load }).mean(figure), depths.row({ depth: 4, load }).mean(figure));
   const where = 'On a 3x3 mesh with uniform traffic, FIFOs of 32 flits give';
   return [
     atMost({

@@ -1,3 +1,4 @@
+import { percentAbove, percentBelow } from '../../base/numbers.ts';
 import { INJECTION_CYCLES } from '../../noc/kernel/links.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { loadPlots } from '../compare/plots.ts';
@@ -70,7 +71,7 @@ function lightLoadClaims({ light }: Results): Claim[] {
       near({
         claim: `On light ${pattern} traffic, the ${stages} bypass cuts the latency of dsb`,
         paper,
-        measured: 100 * (1 - latency(row) / latency(dsb)),
+        measured: percentBelow(latency(row), latency(dsb)),
         unit: '%',
         within: 2,
       });
@@ -103,7 +104,7 @@ function saturationClaims({ full }: Results): Claim[] {
       atMost({
         claim: `On ${pattern} traffic, the bypasses leave the saturation throughput as it is`,
         paper: 'the same',
-        measured: 100 * (Math.max(...shared(pattern)) / Math.min(...shared(pattern)) - 1),
+        measured: percentAbove(Math.max(...shared(pattern)), Math.min(...shared(pattern))),
         unit: '%',
         most: 2,
         note: `The spread among the three DSB routers, at an offered load of ${CAPACITY}.`,
@@ -112,7 +113,7 @@ function saturationClaims({ full }: Results): Claim[] {
     atLeast({
       claim: 'On uniform traffic, DSB routers saturate above ibr3 with the same storage',
       paper: 'higher',
-      measured: 100 * (Math.min(...shared('uniform')) / throughput('uniform', 'ibr3') - 1),
+      measured: percentAbove(Math.min(...shared('uniform')), throughput('uniform', 'ibr3')),
       unit: '%',
       least: 1,
       note: 'The gain of the worst of the three.',

@@ -1,3 +1,4 @@
+import { percentAbove } from '../../base/numbers.ts';
 import { grouped } from '../../base/text.ts';
 import { SYNTHESES, type SynthesisedRouter, VOQ_PAPER } from '../../noc/queues/fpga-cost.ts';
 import type { Comparison } from '../compare/comparison.ts';
@@ -93,7 +94,7 @@ function saturationClaims(results: Results): Claim[] {
     between({
       claim: `${nameOf(own)} saturates above ${nameOf(other)}`,
       paper,
-      measured: 100 * (saturation(results, own) / saturation(results, other) - 1),
+      measured: percentAbove(saturation(results, own), saturation(results, other)),
       unit: '%',
       cause: depthCause(results),
       least,

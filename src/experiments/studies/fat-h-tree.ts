@@ -1,10 +1,10 @@
 // Section 6 of the paper. It gives throughput as orderings, so those tolerances are ours.
+import { geometricMean, percentBelow } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { grouped } from '../../base/text.ts';
 import { STREAMING_WORMHOLE } from '../../machine/presets.ts';
 import { floorplanOf, wirePitches } from '../../noc/topology/floorplan.ts';
 import { placementPlanner } from '../../planning/placement.ts';
-import { geometricMean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { type Bar, barChart } from '../report/charts.ts';
 import { allPairs, idealNetwork } from './all-pairs.ts';
@@ -59,10 +59,6 @@ function nodesOf(size: string): number {
 
 function at(name: Name, size: string, more: GivenSettings = {}): GivenSettings {
   return { ...NETWORKS[name], size, 'energy.pitchMm': CHIP_MM / Math.sqrt(nodesOf(size)), ...more };
-}
-
-function percentBelow(value: number, base: number): number {
-  return 100 * (1 - value / base);
 }
 
 /** A route through a Fat H-Tree visits one more router or interface than it has links. */

@@ -1,4 +1,5 @@
 // Sections 3 and 5 of the paper. It runs SPLASH-2 over coherent caches, which we lack, so a closed loop stands in.
+import { percentAbove, percentBelow } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { grouped } from '../../base/text.ts';
 import { presets } from '../../machine/presets.ts';
@@ -85,7 +86,7 @@ class Trials {
   /** In percent. A requester's run time is the sum of its round trips and its thinking. */
   slowdown(row: Row): number {
     const [own, base] = [row, this.ungated].map((each) => each.mean('round_trip_cycles') + 1 + THINK_CYCLES);
-    return 100 * (own / base - 1);
+    return percentAbove(own, base);
   }
 
   of(gating: Scheme, wakeup: number): number {
@@ -95,7 +96,7 @@ class Trials {
   /** In percent of the ungated router's power. */
   saving(row: Row): number {
     const [own, base] = [row, this.ungated].map((each) => each.mean('leakage_energy_pj') / each.mean('cycles'));
-    return 100 * (1 - own / base);
+    return percentBelow(own, base);
   }
 
   slowdowns(wakeup: number): string {
@@ -213,7 +214,7 @@ function orderClaims(trials: Trials): Claim[] {
     near({
       claim: 'Look-ahead cuts the slowdown of a wake-up of 2 cycles',
       paper: 63.1,
-      measured: 100 * (1 - trials.of('look-ahead', 2) / trials.of('naive', 2)),
+      measured: percentBelow(trials.of('look-ahead', 2), trials.of('naive', 2)),
       unit: '%',
       within: 10,
       cause: `By the paper's formula a packet is left with 1 cycle in place of 2 at each router, and here it visits ${hops.toFixed(1)}, which gives ${(100 - 50 / hops).toFixed(0)}%. The paper's figure needs packets that meet only 1.4 sleeping VCs.`,
@@ -223,10 +224,10 @@ function orderClaims(trials: Trials): Claim[] {
 
 function programClaims({ programs }: Results): Claim[] {
   const slowdown = (program: string, gating: string): number =>
-    100 *
-    (programs.row({ program, gating }).mean('region_cycles') /
-      programs.row({ program, gating: 'none' }).mean('region_cycles') -
-      1);
+    percentAbove(
+      programs.row({ program, gating }).mean('region_cycles'),
+      programs.row({ program, gating: 'none' }).mean('region_cycles'),
+    );
   const all = (program: string): string =>
     `${program}: ${SCHEMES.map((each) => `${each} ${slowdown(program, each).toFixed(1)}%`).join(', ')}.`;
   return [

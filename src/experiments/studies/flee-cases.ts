@@ -1,4 +1,5 @@
 // The runs of the flee study: each task graph, placement, network and routing that the paper compares.
+import { sumOf } from '../../base/numbers.ts';
 import { Random } from '../../base/random.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { StateRegistry } from '../../base/state.ts';
@@ -130,7 +131,7 @@ export function fleeExperiments(quick: boolean): Record<string, Experiment> {
 export function largestPortLoad(graph: Graph): number {
   const flows = GRAPHS[graph];
   const totalAt = (end: 'source' | 'destination', task: number): number =>
-    flows.reduce((sum, flow) => sum + (flow[end] === task ? flow.volume : 0), 0);
+    sumOf(flows, (flow) => (flow[end] === task ? flow.volume : 0));
   return Math.max(
     ...flows.flatMap(({ source, destination }) => [totalAt('source', source), totalAt('destination', destination)]),
   );

@@ -1,7 +1,7 @@
+import { mean, percentAbove } from '../../base/numbers.ts';
 import { counted, grouped } from '../../base/text.ts';
 import type { Survey } from '../../planning/route-survey.ts';
 import type { Comparison } from '../compare/comparison.ts';
-import { mean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart } from '../report/charts.ts';
 import {
@@ -63,7 +63,7 @@ class Trials {
     if (before <= port) return `${loads}: the limit is a port, which no route avoids.`;
     if (after >= before) return `${loads}: flee's one greedy pass does not relieve that link.`;
     const longer = signedPercent(
-      100 * (this.surveyed('flee', 'meanLinks') / this.surveyed(this.baseline, 'meanLinks') - 1),
+      percentAbove(this.surveyed('flee', 'meanLinks'), this.surveyed(this.baseline, 'meanLinks')),
     );
     const westward = this.cases.filter((each) => this.isBusiestWestward(each)).length;
     const noDetour = ` In ${westward} of ${this.cases.length} placements that link leads west, where west-first allows no detour.`;

@@ -1,4 +1,5 @@
 // The runs of the study link-sharing, and the gains that they show.
+import { percentAbove } from '../../base/numbers.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import type { Row } from '../compare/row.ts';
 import { axisOf, type Dimension, type Experiment } from '../sweep/experiment.ts';
@@ -141,7 +142,7 @@ export function gainsOn(results: ResultsByName, network: Network, name: Name): n
     return Math.max(...rows.map((row) => row.mean('accepted_load')));
   };
   return TOTALS.flatMap((total) =>
-    PACKETS.map((flits) => 100 * (peak(total, flits, name) / peak(total, flits, 'no sharing') - 1)),
+    PACKETS.map((flits) => percentAbove(peak(total, flits, name), peak(total, flits, 'no sharing'))),
   );
 }
 

@@ -1,7 +1,7 @@
+import { mean } from '../../base/numbers.ts';
 import { queueBits, type SharedMemory, transistorsOf } from '../../noc/pools/transistors.ts';
 import { LINK_SHARING_THESIS } from '../../noc/router/link-sharing.ts';
 import type { Row } from '../compare/row.ts';
-import { mean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
 import type { ResultsByName } from './contenders.ts';

@@ -1,7 +1,7 @@
 // Section 5.3 of the thesis. Its text gives the results as orderings, so the tolerances here are ours.
+import { geometricMean, percentAbove } from '../../base/numbers.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { scalingPlot } from '../compare/plots.ts';
-import { geometricMean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart } from '../report/charts.ts';
 import { axisOf, type Dimension, type Experiment, valuesAt } from '../sweep/experiment.ts';
@@ -212,7 +212,7 @@ function relativePlot(name: string, what: string, results: Comparison): Plot {
     return {
       panel: row.work,
       label: row.design,
-      value: 100 * (row.mean('region_cycles') / bypass.mean('region_cycles') - 1),
+      value: percentAbove(row.mean('region_cycles'), bypass.mean('region_cycles')),
     };
   });
   return barChart(

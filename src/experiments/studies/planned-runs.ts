@@ -1,4 +1,5 @@
 // For studies that plan a network for a task graph, and then run the graph on it.
+import { percentAbove } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { placedFlows } from '../../machine/traffic/tasks.ts';
@@ -65,7 +66,7 @@ export function throughputOf({ rows }: Comparison): number {
 
 /** In percent. */
 export function gainOver(ours: Comparison, baseline: Comparison): number {
-  return 100 * (throughputOf(ours) / throughputOf(baseline) - 1);
+  return percentAbove(throughputOf(ours), throughputOf(baseline));
 }
 
 export function signedPercent(value: number): string {

@@ -1,4 +1,5 @@
 // The prediction router's second case: hit rates on the traffic of programs, and of synthetic patterns.
+import { mean } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { groupBy, listed } from '../../base/text.ts';
 import { presets } from '../../machine/presets.ts';
@@ -75,10 +76,6 @@ const outcomes: (quick: boolean) => Record<Benchmark, Outcome> = once((quick) =>
     .map(([name, command]) => [name, outcomeOf(command, quick)]);
   return Object.fromEntries(entries);
 });
-
-function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
 
 const best = ({ ss, lp, fcm }: HitRates): number => Math.max(ss, lp, fcm);
 

@@ -1,3 +1,4 @@
+import { percentAbove } from '../../base/numbers.ts';
 import { listed } from '../../base/text.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
@@ -94,7 +95,7 @@ function hitClaims(results: ResultsByName, quick: boolean): Claim[] {
 
 function speedClaims(results: ResultsByName, quick: boolean): Claim[] {
   const [four, three, two, predicted, one] = throughputs(results);
-  const gainOver = (baseline: number): number => 100 * (predicted / baseline - 1);
+  const gainOver = (baseline: number): number => percentAbove(predicted, baseline);
   const lone = results['mesh-latency'].row({ predictor: 'ss' });
   return [
     near({

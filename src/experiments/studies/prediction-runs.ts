@@ -1,4 +1,5 @@
 // The runs of the study of the prediction router, and the figures that are read from them.
+import { percentBelow } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { presets } from '../../machine/presets.ts';
 import { INJECTION_CYCLES } from '../../noc/kernel/links.ts';
@@ -98,7 +99,7 @@ export function latency(row: Row): number {
 
 /** In percent, against the original router's latency over the same paths, which tests show to be the paper's formula. */
 export function latencyCut(row: Row): number {
-  return 100 * (1 - latency(row) / zeroLoadCycles(row.mean('hops'), 0, PACKET_FLITS, 0));
+  return percentBelow(latency(row), zeroLoadCycles(row.mean('hops'), 0, PACKET_FLITS, 0));
 }
 
 /** By counting the paths of uniform traffic, in percent. */

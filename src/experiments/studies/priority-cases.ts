@@ -1,4 +1,5 @@
 // The runs of the study priority-router, and the figures that are read from them.
+import { percentAbove } from '../../base/numbers.ts';
 import type { PriorityRouter } from '../../noc/queues/priority-cost.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import type { FigureName } from '../compare/figures.ts';
@@ -66,7 +67,7 @@ export class Findings {
 
   /** Against the baseline, in percent. */
   change(router: PriorityRouter, metric: Metric, load?: number): number {
-    return 100 * (this.value(router, metric, load) / this.value('priority', metric, load) - 1);
+    return percentAbove(this.value(router, metric, load), this.value('priority', metric, load));
   }
 
   changes(router: PriorityRouter, metric: Metric, leastLoad: number = 0): number[] {

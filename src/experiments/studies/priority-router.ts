@@ -1,3 +1,4 @@
+import { mean } from '../../base/numbers.ts';
 import {
   OVERHEADS,
   PRIORITY_PAPER,
@@ -5,7 +6,6 @@ import {
   STORAGE_BYTES,
   storageOverhead,
 } from '../../noc/queues/priority-cost.ts';
-import { mean } from '../compare/statistics.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
 import type { Experiment } from '../sweep/experiment.ts';

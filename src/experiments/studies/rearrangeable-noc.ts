@@ -1,3 +1,4 @@
+import { percentAbove, percentBelow } from '../../base/numbers.ts';
 import { INJECTION_CYCLES } from '../../noc/kernel/links.ts';
 import { circuitCycles, FITTED_FO4_PER_MM2, type Link, LinkDelays, ordinaryPeriod } from '../../noc/rnoc/delays.ts';
 import { PAPER_PJ_PER_BIT } from '../../noc/rnoc/settings.ts';
@@ -23,7 +24,6 @@ const UNIT_FLITS = [5, 7, 9, 13, 17, 25];
 const link = (mm: number): Link => ({ mm, fo4PerMm2: FITTED_FO4_PER_MM2 });
 const spreadPeriod = (mm: number): number => new LinkDelays(link(mm)).period;
 const skippedAt = (period: number): number => new LinkDelays(link(LINK_MM)).unitsSkipped(period);
-const cutFrom = (before: number, after: number): number => 100 * (1 - after / before);
 const steps = (count: number, first: number, step: number): number[] =>
   Array.from({ length: count }, (_, at) => first + at * step);
 
@@ -81,7 +81,7 @@ function wormholeClaims({ wormholes }: Results): Claim[] {
     near({
       claim: 'Spreading the router shortens the period on links of 5 mm',
       paper: 19.5,
-      measured: cutFrom(ordinaryPeriod(link(5)), spreadPeriod(5)),
+      measured: percentBelow(spreadPeriod(5), ordinaryPeriod(link(5))),
       unit: '%',
       within: 0.1,
       note: "The paper omits its wires' delay, which we fit to this figure.",
@@ -89,7 +89,7 @@ function wormholeClaims({ wormholes }: Results): Claim[] {
     near({
       claim: 'That raises the frequency',
       paper: 24.2,
-      measured: 100 * (ordinaryPeriod(link(5)) / spreadPeriod(5) - 1),
+      measured: percentAbove(ordinaryPeriod(link(5)), spreadPeriod(5)),
       unit: '%',
       within: 0.1,
     }),
@@ -142,7 +142,7 @@ function circuitClaims(results: Results): Claim[] {
     near({
       claim: 'By the model, the bypass cuts the latency of a circuit on a 10x10 mesh',
       paper: 29.4,
-      measured: cutFrom(modelLatency(SIDE, 40), modelLatency(SIDE, 100)),
+      measured: percentBelow(modelLatency(SIDE, 100), modelLatency(SIDE, 40)),
       unit: '%',
       within: 0.1,
       note: `From ${modelLatency(SIDE, 40).toFixed(2)} cycles at 40 FO4 to ${modelLatency(SIDE, 100).toFixed(2)} at 100.`,
@@ -150,7 +150,7 @@ function circuitClaims(results: Results): Claim[] {
     near({
       claim: 'It does so in simulation too',
       paper: 29.4,
-      measured: cutFrom(fast.latency, slow.latency),
+      measured: percentBelow(slow.latency, fast.latency),
       unit: '%',
       within: 3,
       note: `${wholeCycles} Neither counts the set-up, which took ${waited.toFixed(0)} cycles more at 100 FO4.`,
@@ -158,7 +158,7 @@ function circuitClaims(results: Results): Claim[] {
     near({
       claim: "By the model, the bypass cuts the energy of a circuit's flit",
       paper: 14.5,
-      measured: cutFrom(modelPj(SIDE, 40), modelPj(SIDE, 100)),
+      measured: percentBelow(modelPj(SIDE, 100), modelPj(SIDE, 40)),
       unit: '%',
       within: 0.5,
       note: `From ${modelPj(SIDE, 40).toFixed(1)} pJ to ${modelPj(SIDE, 100).toFixed(1)}, charged by the latch and the millimetre.`,
@@ -166,7 +166,7 @@ function circuitClaims(results: Results): Claim[] {
     near({
       claim: 'It does so with the simulated latches too',
       paper: 14.5,
-      measured: cutFrom(fast.pj, slow.pj),
+      measured: percentBelow(slow.pj, fast.pj),
       unit: '%',
       within: 2,
       note: wholeCycles,
@@ -182,7 +182,7 @@ function sharingClaims({ sharing }: Results): Claim[] {
     atLeast({
       claim: "Networks that share a unit's slots carry more than those that divide them",
       paper: 'not measured',
-      measured: 100 * (accepted(true, 9) / accepted(false, 9) - 1),
+      measured: percentAbove(accepted(true, 9), accepted(false, 9)),
       unit: '%',
       least: 0,
       note: 'With 9 slots in each unit.',

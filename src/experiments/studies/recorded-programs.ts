@@ -1,5 +1,6 @@
 // For studies whose papers replay traces of programs: runs one of ours, and keeps the packets of its region of interest.
 import { readFileSync } from 'node:fs';
+import { sumOf } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { groupBy } from '../../base/text.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
@@ -49,7 +50,7 @@ export const RECORDED: GivenSettings = { 'trace.file': 'recorded' };
 export function replaying(packets: readonly RecordedPacket[]): (settings: GivenSettings) => TrafficPlan {
   const bySource = groupBy(packets, ({ source }) => source);
   const trace: Trace = {
-    flits: packets.reduce((sum, { flits }) => sum + flits, 0),
+    flits: sumOf(packets, ({ flits }) => flits),
     lastCycle: packets[packets.length - 1].cycle,
     packetOf: (source, index) => bySource.get(source)?.[index],
   };

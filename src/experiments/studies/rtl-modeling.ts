@@ -1,5 +1,6 @@
 // Chapter 3 of Sato's thesis: one description of hardware that both simulates and becomes Verilog. Nothing here is a
 // sweep, so the work is done as the claims are made.
+import { sumOf } from '../../base/numbers.ts';
 import { grouped, listed } from '../../base/text.ts';
 import { THESIS_ROUTER } from '../../rtl/designs/router/parameters.ts';
 import { router } from '../../rtl/designs/router/router.ts';
@@ -56,7 +57,7 @@ function routerClaims(quick: boolean): Claim[] {
     const plan = syntheticPlan({ size: `${side}x${side}`, 'traffic.load': THESIS_LOAD });
     return checkRouter(new MeshDriver(rtlNetworkOf(plan)), plan, cycles);
   });
-  const flits = verdicts.reduce((sum, verdict) => sum + verdict.flits, 0);
+  const flits = sumOf(verdicts, (verdict) => verdict.flits);
   return [
     near({
       claim: 'A hop through the router is RC, VA, SA and ST, with no link stage',

@@ -1,4 +1,5 @@
 // Section 5 of the paper. Its curves are given in words and a few ratios, so most tolerances are ours.
+import { percentAbove } from '../../base/numbers.ts';
 import { grouped } from '../../base/text.ts';
 import {
   activationExperiments,
@@ -64,7 +65,7 @@ function throughputClaims(trials: Trials): Claim[] {
 
 function treeClaims(trials: Trials): Claim[] {
   const gain = (tree: Tree): number =>
-    100 * (trials.share('LPort', 'usual', tree) / trials.share('Orig', 'usual', tree) - 1);
+    percentAbove(trials.share('LPort', 'usual', tree), trials.share('Orig', 'usual', tree));
   const moves = (tree: Tree): number =>
     trials.atFullLoad('BPort', 'hops', tree) - trials.atFullLoad('Orig', 'hops', tree);
   return [
@@ -152,7 +153,7 @@ function energyClaims(trials: Trials): Claim[] {
     const [own, plain] = [variant, 'Orig' as const].map((each) =>
       trials.atLoad(each, COMMON_LOAD).mean('energy_per_flit_pj'),
     );
-    return { claim: `A flit costs more with ${variant} than with Orig`, measured: 100 * (own / plain - 1), unit: '%' };
+    return { claim: `A flit costs more with ${variant} than with Orig`, measured: percentAbove(own, plain), unit: '%' };
   };
   const note = `At the load ${COMMON_LOAD}.`;
   return [

@@ -1,3 +1,4 @@
+import { mean, percentAbove, percentBelow } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { listed } from '../../base/text.ts';
 import { presets } from '../../machine/presets.ts';
@@ -65,12 +66,11 @@ const programs: (quick: boolean) => Record<string, Workload> = once((quick) => {
     const links = packets.map(
       ({ source: a, destination: b }) => Math.abs((a & 3) - (b & 3)) + Math.abs((a >> 2) - (b >> 2)),
     );
-    return [name, { throughputs, hops: 1 + links.reduce((sum, each) => sum + each) / links.length }];
+    return [name, { throughputs, hops: 1 + mean(links) }];
   });
   return Object.fromEntries(workloads);
 });
 
-const gapOf = (one: number, other: number): number => 100 * (one / other - 1);
 const perSecond = (each: Throughputs): number[] =>
   MODES.map((mode) => each[mode - 1] * fastestMHz(mode, FULL_MILLIVOLTS));
 const powerFor = (each: Throughputs, mode: number, target: number): number =>
@@ -84,7 +84,7 @@ function powerRatio(each: Throughputs): number {
 function uniformClaims(results: ResultsByName, size: string, index: number): Claim[] {
   const [single, four] = [1, 4].map((vcs) => uniformThroughputs(results, size, vcs));
   const accepted = (name: string, mode: number): number => results[name].row({ size, mode }).mean('accepted_load');
-  const gapIn = (name: string): string => `${gapOf(accepted(name, 1), accepted(name, 3)).toFixed(0)}%`;
+  const gapIn = (name: string): string => `${percentAbove(accepted(name, 1), accepted(name, 3)).toFixed(0)}%`;
   const followsFromGap = `This follows from the gap in a cycle. With the paper's own gap it would be`;
   const withPaperGap = [1 + PAPER_GAPS[index] / 100, Number.NaN, 1];
   const on = `On ${size} uniform traffic`;
@@ -107,19 +107,19 @@ function uniformClaims(results: ResultsByName, size: string, index: number): Cla
     atMost({
       claim: `${on} with 1 VC, mode 2 lies between the others`,
       paper: 'between',
-      measured: Math.max(0, gapOf(single[1], single[0]), gapOf(single[2], single[1])),
+      measured: Math.max(0, percentAbove(single[1], single[0]), percentAbove(single[2], single[1])),
       unit: '%',
       most: 2,
     }),
     near({
       claim: `${on}, the lead of mode 1 over mode 3 in a cycle`,
       paper: PAPER_GAPS[index],
-      measured: gapOf(four[0], four[2]),
+      measured: percentAbove(four[0], four[2]),
       unit: '%',
       within: 10,
       cause:
         'A switch that is allocated flit by flit lets 4 VCs fill the gaps that a deep pipeline leaves. The lead is ' +
-        `${gapOf(single[0], single[2]).toFixed(0)}% with 1 VC, ${gapIn('held')} with 4 VCs if a grant lasts until the tail, and ` +
+        `${percentAbove(single[0], single[2]).toFixed(0)}% with 1 VC, ${gapIn('held')} with 4 VCs if a grant lasts until the tail, and ` +
         `${gapIn('shallow')} with 1 VC of 3 flits. The paper does not say how its simulator allocates, or how long a credit takes.`,
     }),
     near({
@@ -181,7 +181,7 @@ function programClaims(quick: boolean): Claim[] {
     near({
       claim: 'On BT, the lead of mode 1 over mode 2 in a cycle',
       paper: 6.4,
-      measured: gapOf(one, two),
+      measured: percentAbove(one, two),
       unit: '%',
       within: 10,
       note: 'One program stands in for BT and for SP, where the paper finds 25.4%. So we cannot show the two modes changing places.',
@@ -204,7 +204,7 @@ function headlineClaims(quick: boolean): Claim[] {
   const growth = (mode: number): number =>
     (100 * powerFor(throughputs, mode, (low * HIGH_TARGET) / LOW_TARGET)) / powerFor(throughputs, 1, low);
   const percent = { unit: '%', within: 50 };
-  const cause = `Mode 1 leads mode 3 by ${gapOf(throughputs[0], throughputs[2]).toFixed(0)}% in a cycle on our mg, and a smaller lead favours mode 3.`;
+  const cause = `Mode 1 leads mode 3 by ${percentAbove(throughputs[0], throughputs[2]).toFixed(0)}% in a cycle on our mg, and a smaller lead favours mode 3.`;
   return [
     near({
       claim: 'On MG, the power for 2.5 times the load, if mode 1 is kept',
@@ -217,10 +217,10 @@ function headlineClaims(quick: boolean): Claim[] {
     near({
       claim: 'So keeping mode 1 takes this much more power',
       paper: 46,
-      measured: gapOf(growth(1), growth(3)),
+      measured: percentAbove(growth(1), growth(3)),
       unit: '%',
       within: 15,
-      note: `As a saving, the paper's figure is 31.7% and ours ${(100 * (1 - growth(3) / growth(1))).toFixed(1)}%.`,
+      note: `As a saving, the paper's figure is 31.7% and ours ${percentBelow(growth(3), growth(1)).toFixed(1)}%.`,
       cause,
     }),
   ];

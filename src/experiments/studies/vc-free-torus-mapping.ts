@@ -1,3 +1,4 @@
+import { sumOf } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { grouped, listed } from '../../base/text.ts';
 import type { Flow } from '../../noc/traffic/task-graph.ts';
@@ -153,8 +154,7 @@ function matchClaim(results: Results): Claim {
 function dynamicClaims(results: Results): Claim[] {
   const rowsOf = (network: Network): Comparison['rows'] =>
     WORKLOADS.flatMap(({ name }) => results[`${name}_${network}`].rows);
-  const relayed = (network: Network): number =>
-    rowsOf(network).reduce((sum, row) => sum + row.counter('relayedPackets'), 0);
+  const relayed = (network: Network): number => sumOf(rowsOf(network), (row) => row.counter('relayedPackets'));
   const [bt, is] = ['BT-36', 'IS-32'].map((workload) => gain(results, workload, 'dynamic', 'vc-free'));
   const failures = NETWORKS.flatMap(rowsOf).filter(({ ok }) => !ok);
   return [

@@ -1,4 +1,5 @@
 // The wake-up wires of a mesh as the look-ahead paper counts them.
+import { sum } from '../../base/numbers.ts';
 import { Wiring } from '../../noc/kernel/wiring.ts';
 import { twoHopReach } from '../../noc/power/route-walk.ts';
 import { idealNetwork } from './all-pairs.ts';
@@ -45,11 +46,7 @@ export function wiresByInput(routing: string, side: number): number[][] {
 
 export function wireClaims(sides: readonly number[]): Claim[] {
   return TABLES.flatMap(({ routing, wires, growth }) => {
-    const counts = sides.map((side) =>
-      wiresByInput(routing, side)
-        .flat()
-        .reduce((sum, each) => sum + each),
-    );
+    const counts = sides.map((side) => sum(wiresByInput(routing, side).flat()));
     // A wire spans two links, and a busy wire runs back beside it.
     const errors = growth.flatMap((percents, busy) =>
       sides.map((side, at) =>

@@ -1,4 +1,5 @@
 // The paper gives throughput as orderings, so those tolerances are ours.
+import { percentBelow } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { grouped } from '../../base/text.ts';
 import { STREAMING_WORMHOLE } from '../../machine/presets.ts';
@@ -91,10 +92,10 @@ function energyClaims(): Claim[] {
     return near({
       claim: `A flit costs less in ${name} than in ${other}`,
       paper,
-      measured: 100 * (1 - (own + miscounted) / base),
+      measured: percentBelow(own + miscounted, base),
       unit: '%',
       within: 0.5,
-      note: `With the paper's count of routers. By the routes themselves it is ${(100 * (1 - own / base)).toFixed(1)}%.`,
+      note: `With the paper's count of routers. By the routes themselves it is ${percentBelow(own, base).toFixed(1)}%.`,
     });
   };
   return [

@@ -1,5 +1,6 @@
 // What a sweep is asked to do, and the points that this comes to.
 import { InputError, quote } from '../../base/errors.ts';
+import { product } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { counted, grouped } from '../../base/text.ts';
 import type { Translation } from '../../cpu-mips/processors.ts';
@@ -98,7 +99,7 @@ function checkDimensions(dimensions: readonly Dimension[]): void {
 /** Every combination, with the last dimension moving fastest. */
 export function combinations({ dimensions, repeats = 1 }: Experiment): Coordinates[] {
   const lengths = dimensions.map(([{ values }]) => values.length);
-  const count = lengths.reduce((product, length) => product * length, repeats);
+  const count = repeats * product(lengths);
   if (count > MOST_POINTS) throw tooManyPoints(count, [...lengths, ...(repeats > 1 ? [repeats] : [])].join(' x '));
   checkDimensions(dimensions);
   return lengths.reduce<Coordinates[]>(

@@ -1,3 +1,4 @@
+import { sum } from '../../base/numbers.ts';
 import type { Job } from './job.ts';
 
 interface Mean {
@@ -42,6 +43,6 @@ export class Progress {
       const { seconds, count } = this.byLikeness.get(job.likeness) ?? this.overall;
       return Math.max(0, seconds / count - (now - (this.startedAt.get(job) ?? now)));
     });
-    return needs.reduce((sum, need) => sum + need, 0) / Math.max(1, Math.min(this.threads, needs.length));
+    return sum(needs) / Math.max(1, Math.min(this.threads, needs.length));
   }
 }

@@ -1,5 +1,6 @@
 // What every network must do, whatever its designs. Use a small chip: the checks follow every route.
 import { InputError } from '../../base/errors.ts';
+import { sumOf } from '../../base/numbers.ts';
 import { Random } from '../../base/random.ts';
 import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { StateRegistry } from '../../base/state.ts';
@@ -59,9 +60,9 @@ function drains(plan: NetworkPlan, options: RigOptions): void {
   }
   demand(rig.finished, 'the network did not drain, and it reports no deadlock');
   const { packets, flits, flitHops } = rig.network.totals();
-  const linkFlits = rig.network.linkLoads().reduce((sum, link) => sum + link.flits, 0);
+  const linkFlits = sumOf(rig.network.linkLoads(), (link) => link.flits);
   demand(packets === script.length, 'the totals miscount the packets');
-  demand(flits === script.reduce((sum, packet) => sum + packet.flits, 0), 'the totals miscount the flits');
+  demand(flits === sumOf(script, (packet) => packet.flits), 'the totals miscount the flits');
   const { relayedFlits = 0 } = rig.network.counters();
   demand(linkFlits === flitHops - flits - relayedFlits, "the links' loads do not add up to the flit-hops");
 }

@@ -1,3 +1,4 @@
+import { sumOf } from '../../base/numbers.ts';
 import type { StateRegistry } from '../../base/state.ts';
 import { Id } from '../kernel/flit.ts';
 import type { Pool } from './pool-layout.ts';
@@ -50,7 +51,7 @@ export class BlockStore {
   lent: number = 0;
 
   constructor(state: StateRegistry, pools: readonly Pool[], channels: number) {
-    const total = pools.reduce((sum, { blocks }) => sum + blocks, 0);
+    const total = sumOf(pools, ({ blocks }) => blocks);
     const behind = state.int32('behind', total);
     this.free = new BlockQueues(state.scope('free'), pools.length, behind);
     this.owned = new BlockQueues(state.scope('owned'), channels, behind);

@@ -1,3 +1,4 @@
+import { indices } from '../../base/numbers.ts';
 import { groupBy } from '../../base/text.ts';
 import type { Topology } from '../topology/topology.ts';
 
@@ -23,7 +24,7 @@ export interface PoolRules {
 export function linkPortsOf({ routers, terminals, grid }: Topology): number[][] {
   const attached = groupBy(terminals, ({ router }) => router);
   return routers.map(({ ports }, router) => {
-    const all = Array.from({ length: grid === undefined ? ports : 2 * grid.shape.length }, (_, port) => port);
+    const all = indices(grid === undefined ? ports : 2 * grid.shape.length);
     return grid === undefined ? all.filter((port) => !attached.get(router)?.some((end) => end.port === port)) : all;
   });
 }

@@ -1,4 +1,5 @@
 // What sleeping has saved: in the energy report, in a result's details, and for observers.
+import { sum, sumOf } from '../../base/numbers.ts';
 import { counted, grouped, percent } from '../../base/text.ts';
 import type { EnergyMeter } from '../energy.ts';
 import type { PowerInspector, PowerView } from '../inspection.ts';
@@ -70,7 +71,7 @@ export function powerFigures(domains: PowerDomains, cycle: number): PowerFigures
     leakage: 1 - shareOf((zone) => sleeps[zone].savedCycles(cycle) - sleeps[zone].overheadCycles),
     sleeps: Array.from(sleeps[0]?.byBits ?? [], (_, bits) => ({
       from: Math.floor(2 ** (bits - 1)),
-      count: sleeps.reduce((sum, { byBits }) => sum + byBits[bits], 0),
+      count: sumOf(sleeps, ({ byBits }) => byBits[bits]),
     })).filter(({ count }) => count > 0),
   };
 }
@@ -103,9 +104,7 @@ export function powerInspector({ wiring, events }: Fabric, domains: PowerDomains
       if (first === Id.None) return { state: 'on', asleepFlits: 0 };
       const { kind, bufferFlits } = domains.zoneOf(first);
       const isSlotted = kind === 'slot';
-      const asleep = domains.isAsleep
-        .subarray(first, first + (isSlotted ? bufferFlits : 1))
-        .reduce((sum, one) => sum + one);
+      const asleep = sum(domains.isAsleep.subarray(first, first + (isSlotted ? bufferFlits : 1)));
       const state = domains.isAsleep[gate] ? 'asleep' : domains.readyAt(gate) <= events.cycle ? 'on' : 'waking';
       return { state, asleepFlits: isSlotted ? asleep : asleep * Math.round(bufferFlits) };
     },

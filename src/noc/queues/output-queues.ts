@@ -1,6 +1,7 @@
 // Virtual output queues: a packet's queue in a router follows from the output by which it will leave, so the route is
 // worked out one hop ahead. Any queue is as safe from deadlock as the VC of the routing that it stands for.
 import { InputError } from '../../base/errors.ts';
+import { product } from '../../base/numbers.ts';
 import { Random } from '../../base/random.ts';
 import { StateRegistry } from '../../base/state.ts';
 import { bitRange, lowestBit } from '../kernel/bits.ts';
@@ -10,7 +11,7 @@ import type { QueueMap } from '../kernel/queue-map.ts';
 import type { Site } from '../kernel/site.ts';
 import { Wiring } from '../kernel/wiring.ts';
 import { Choices, type Routing, type RoutingDesign } from '../routing/routing.ts';
-import { product, routerName, type Topology } from '../topology/topology.ts';
+import { routerName, type Topology } from '../topology/topology.ts';
 
 /** The queues of a port are numbered by class, then by output, then by lane. */
 export interface QueueLayout {

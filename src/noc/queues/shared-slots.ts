@@ -1,3 +1,4 @@
+import { sumOf } from '../../base/numbers.ts';
 import type { StoreView } from '../inspection.ts';
 import { Admission, type BufferRules } from '../kernel/admission.ts';
 import { lowestBit, membersOf } from '../kernel/bits.ts';
@@ -23,7 +24,7 @@ export function sharedWithinPorts(
   { routers }: Topology,
   slots: number,
 ): Pick<RouterPlan, 'storedFlits' | 'powerDomains'> {
-  return { storedFlits: slots * routers.reduce((sum, { ports }) => sum + ports, 0), powerDomains: ['port'] };
+  return { storedFlits: slots * sumOf(routers, ({ ports }) => ports), powerDomains: ['port'] };
 }
 
 /**
@@ -98,7 +99,7 @@ export abstract class SharedSlots extends Admission {
     const pools = [...new Set(this.firstMate)];
     if (pools.length === this.mates.length) return undefined;
     const slots = pools.length * this.rules.bufferFlits;
-    const spare = pools.reduce((sum, queue) => sum + this.spare[(port << this.vcShift) | queue], 0);
+    const spare = sumOf(pools, (queue) => this.spare[(port << this.vcShift) | queue]);
     return { kind: 'pool', ports: [port], taken: slots - spare, slots };
   }
 

@@ -1,6 +1,7 @@
 // What follows from the clocks and the length of the links: which units are bypassed, and who has their slots.
 import { InputError } from '../../base/errors.ts';
 import { ItemError } from '../../base/lists.ts';
+import { sum } from '../../base/numbers.ts';
 import { lowestBit } from '../kernel/bits.ts';
 import { Wiring } from '../kernel/wiring.ts';
 import { USUAL_MHZ } from '../plan-router.ts';
@@ -144,7 +145,7 @@ export function arrange(
     ...clock,
     bypasses: bypass && clock.periodFo4 > delays.bypassPeriod,
   }));
-  const across = topology.shape.reduce((sum, length) => sum + length, 0);
+  const across = sum(topology.shape);
   const circuits = periodsOf('circuitMHz', circuitNetworksOf(values, routing), delays.spanDelay(0)).map((clock) => {
     const skipped = Math.min(Math.max(0, delays.unitsSkipped(clock.periodFo4)), bypass ? Number.POSITIVE_INFINITY : 1);
     const underWay = circuitCycles(across, skipped) + across * values.errorCycles;

@@ -1,3 +1,4 @@
+import { sumOf } from '../../base/numbers.ts';
 import type { FlitOnLink, NetworkInspector, PacketFilter, PacketPlace, RouterView } from '../inspection.ts';
 import { Flit } from '../kernel/flit.ts';
 import { type InspectedLinks, LinkInspector } from '../kernel/link-inspector.ts';
@@ -18,7 +19,7 @@ export class ParallelInspector extends LinkInspector {
 
   override bufferedFlits(): Int32Array {
     const each = this.parts.map((part) => part.bufferedFlits());
-    return super.bufferedFlits().map((_, router) => each.reduce((sum, flits) => sum + flits[router], 0));
+    return super.bufferedFlits().map((_, router) => sumOf(each, (flits) => flits[router]));
   }
 
   override tallyHolds(tally: Float64Array): void {

@@ -2,6 +2,7 @@
 // a router share one memory of ordinary banks, and each bank is lent whole to one VC. The pipeline is that of `ibr3`.
 import * as z from 'zod';
 import { InputError } from '../../base/errors.ts';
+import { greatest, sum } from '../../base/numbers.ts';
 import { choice, custom, flag, integer, type SettingsOf } from '../../base/setting-types.ts';
 import { counted, percent } from '../../base/text.ts';
 import { separable } from '../datapath/separable-allocator.ts';
@@ -86,8 +87,6 @@ const settings: SettingsOf<LinkSharingValues> = {
 };
 
 const flitsIn = ({ blocks, blockFlits }: Pool): number => blocks * blockFlits;
-const most = (values: number[]): number => values.reduce((best, value) => Math.max(best, value), 0);
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 function schemeOf(values: LinkSharingValues, depth: number, topology: Topology): PoolScheme {
   const { sharing, guard, pipelineFlits } = values;
@@ -98,7 +97,7 @@ function schemeOf(values: LinkSharingValues, depth: number, topology: Topology):
   const isByBlock = variant.blocks > 0 && variant.blocks !== BY_FLIT;
   const blocks = isByBlock && values.blocks !== 'auto' ? values.blocks : variant.blocks;
   const pools = poolsOf(topology, { links: variant.links, linkFlits, blocks });
-  const largest = most(pools.map(flitsIn));
+  const largest = greatest(pools.map(flitsIn));
   if (largest > MOST_POOL_FLITS) {
     const remedy = 'lower router.bufferFlits, router.pooledFlits or router.vcs';
     throw new InputError(`a pool would hold ${largest} flits, and ${MOST_POOL_FLITS} is the most: ${remedy}.`);
@@ -180,7 +179,7 @@ function planLinkSharing(
   const plan = planInputBuffered({
     ...FIVE_STAGES,
     vcs: values.vcs,
-    bufferFlits: Math.max(depth, privateFlits + values.pipelineFlits + most(pools.map(flitsIn))),
+    bufferFlits: Math.max(depth, privateFlits + values.pipelineFlits + greatest(pools.map(flitsIn))),
     waitForTailCredit: values.waitForTailCredit === 'auto' ? needsOnePacket : values.waitForTailCredit,
     admission: (site, links, rules) => new PoolAdmission(site, links, rules, scheme),
     routeCycles: 0,

@@ -2,6 +2,7 @@
 // that carry little share one buffer unit, with its VCs, its write port and its input of the crossbar. The pipeline is
 // that of `ibr5`, with matrix arbiters.
 import { InputError } from '../../base/errors.ts';
+import { sum, sumOf } from '../../base/numbers.ts';
 import { counted, grouped } from '../../base/text.ts';
 import type { AllocatorMaker } from '../datapath/allocator.ts';
 import { vetoedMatrixAllocator } from '../datapath/matrix-allocator.ts';
@@ -83,7 +84,7 @@ function flagUnlisted({ events, packets, counters, wiring, warn }: Fabric, pairs
 }
 
 function costOf(units: readonly number[]): RouterCost | undefined {
-  const area = units.reduce((sum, count) => sum + (routerCost(count)?.areaUm2 ?? Number.NaN), 0) / units.length;
+  const area = sumOf(units, (count) => routerCost(count)?.areaUm2 ?? Number.NaN) / units.length;
   if (Number.isNaN(area)) return undefined;
   return {
     source: BUFFER_MERGING_THESIS,
@@ -105,7 +106,7 @@ function planMergedBuffer(
       : listed;
   const pairs = pairsIn(values.flows, topology);
   const units = unitsByRouter(topology, merges);
-  const total = units.reduce((sum, count) => sum + count, 0);
+  const total = sum(units);
   const saved = merges.reduce((sum, { ports }) => sum + ports.length - 1, 0);
   const typicalUnits = Math.max(1, topology.radix - saved / units.length);
   const depth = depthOf(values.bufferFlits, FAIR_FLITS, typicalUnits * values.vcs);

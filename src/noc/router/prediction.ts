@@ -13,8 +13,9 @@ import { vcWithSwitch } from '../datapath/vc-policy.ts';
 import type { Network } from '../network.ts';
 import type { Routing } from '../routing/routing.ts';
 import type { Topology } from '../topology/topology.ts';
+import { mostPorts } from '../topology/topology.ts';
 import { chargePredictors, costOf, synthesisOf } from './prediction/cost.ts';
-import { type PredictorDesign, type PredictorSettings, widestRouter } from './prediction/predictor.ts';
+import type { PredictorDesign, PredictorSettings } from './prediction/predictor.ts';
 import { type BankPlan, PredictorBank } from './prediction/predictor-bank.ts';
 import { adaptive } from './prediction/predictors/adaptive.ts';
 import { BUILT_IN_PREDICTORS, FIRST_ADDED } from './prediction/predictors.ts';
@@ -89,7 +90,7 @@ function requireFit({ customPorts, fcmOrder }: PredictionValues, topology: Topol
     const message = `router.customPorts cannot hold ${[router, ...ports].join('-')}: make ${range}.`;
     throw new ItemError('router.customPorts', index, message);
   }
-  const counters = routers.length * widestRouter({ topology }) ** (fcmOrder + 2);
+  const counters = routers.length * mostPorts(topology) ** (fcmOrder + 2);
   if (counters > MOST_FCM_COUNTERS) {
     throw new InputError(
       `fcm would have ${counters} counters, and ${MOST_FCM_COUNTERS} is the most: lower router.fcmOrder.`,

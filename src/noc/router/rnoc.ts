@@ -2,6 +2,7 @@
 // Delay". A router is taken apart into units that stand along its links. Several networks share their buffers, and each
 // bypasses those that its clock lets it. The parts are in ../rnoc.
 import { InputError } from '../../base/errors.ts';
+import { sumOf } from '../../base/numbers.ts';
 import { counted, groupBy, grouped } from '../../base/text.ts';
 import { SWITCH_COUNTERS } from '../datapath/switch-stage.ts';
 import type { Network } from '../network.ts';
@@ -82,7 +83,7 @@ function planRnoc(values: RnocValues, topology: Topology, context: RouterContext
     vcs,
     queues,
     bufferFlits: 2 * unitFlits,
-    storedFlits: 2 * unitFlits * topology.routers.reduce((sum, { ports }) => sum + ports, 0),
+    storedFlits: 2 * unitFlits * sumOf(topology.routers, ({ ports }) => ports),
     clockMHz: arrangement.terminalMHz,
     onePacketPerVc: true,
     cost: {

@@ -1,6 +1,7 @@
 // The router of Matsutani, Koibuchi, Wang and Amano, "An Adaptive Activation Scheme for On-chip Tree-based Networks".
 // A head is routed, wins the switch and a VC together, and then crosses the crossbar and the link in one cycle.
 import { InputError } from '../../base/errors.ts';
+import { sumOf } from '../../base/numbers.ts';
 import { flag } from '../../base/setting-types.ts';
 import type { AllocatorMaker } from '../datapath/allocator.ts';
 import { overOneWire } from '../datapath/borrowed-outputs.ts';
@@ -37,7 +38,7 @@ function chargeBypass({ energy, wiring, links }: Fabric, { next }: Brothers): vo
   const ports = [...wiring.routerOf.keys()].filter((port) => next[wiring.routerOf[port]] !== Id.None);
   const extraPj = (BYPASS_ENERGY - 1) * energy.technology.routerPjPerBit * energy.hardware.flitBits;
   energy.adjust(() => {
-    routers.dynamicPj += extraPj * ports.reduce((flits, port) => flits + links.carried[port], 0);
+    routers.dynamicPj += extraPj * sumOf(ports, (port) => links.carried[port]);
   });
 }
 

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { ItemError, list } from '../../base/lists.ts';
+import { greatest } from '../../base/numbers.ts';
 import { groupBy } from '../../base/text.ts';
 import { bitRange } from '../kernel/bits.ts';
 import { Id } from '../kernel/flit.ts';
@@ -69,7 +70,7 @@ class Table {
     const fitting = (this.rows.get(this.keyOf(router, destination)) ?? []).filter(
       (row) => (row.source ?? source) === source && (row.previous ?? previous) === previous,
     );
-    const most = fitting.reduce((highest, row) => Math.max(highest, specificity(row)), 0);
+    const most = greatest(fitting.map(specificity));
     return fitting.filter((row) => specificity(row) === most);
   }
 

@@ -1,10 +1,11 @@
 // The routings of Matsutani, Koibuchi and Amano, "The Study of Fat H-tree Topology for Network-on-chips".
 import { InputError } from '../../base/errors.ts';
+import { indices, product } from '../../base/numbers.ts';
 import { choice, integer } from '../../base/setting-types.ts';
 import { bitRange } from '../kernel/bits.ts';
 import { Id } from '../kernel/flit.ts';
 import { InterfacePort } from '../topology/fat-h-tree.ts';
-import { product, type Topology } from '../topology/topology.ts';
+import type { Topology } from '../topology/topology.ts';
 import { LegalRoutes, type RouteRule, UNREACHABLE } from './paths/legal-routes.ts';
 import { type PathValues, pathSettings, routeLegally } from './paths/path-routing.ts';
 import type { Routing, RoutingDesign } from './routing.ts';
@@ -91,7 +92,7 @@ function withRelays(routing: Routing, nodes: number, vcs: number, relayCycles: n
 }
 
 function reachesAll(legal: LegalRoutes, nodes: number): boolean {
-  const all = Array.from({ length: nodes }, (_, node) => node);
+  const all = indices(nodes);
   return all.every((to) => all.every((from) => legal.hops(from, to) !== UNREACHABLE));
 }
 

@@ -1,6 +1,7 @@
+import { product } from '../../base/numbers.ts';
 import { Id } from '../kernel/flit.ts';
 import { coordinatesOf } from './grid.ts';
-import { product, type Topology } from './topology.ts';
+import type { Topology } from './topology.ts';
 
 /** A flow network in which edge `e ^ 1` undoes edge `e`. */
 class Flows {

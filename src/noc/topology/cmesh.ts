@@ -1,7 +1,8 @@
 // The concentrated mesh of Balfour and Dally, "Design Tradeoffs for Tiled CMP On-Chip Networks", without its express links.
+import { product } from '../../base/numbers.ts';
 import { integer } from '../../base/setting-types.ts';
 import { coordinatesOf, GridLayout, type GridValues, indexAt, linkCycles, requireSides } from './grid.ts';
-import { product, type Topology, type TopologyDesign } from './topology.ts';
+import type { Topology, TopologyDesign } from './topology.ts';
 
 interface ConcentratedValues extends GridValues {
   clusterWidth: number;

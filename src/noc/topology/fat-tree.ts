@@ -2,11 +2,12 @@
 // router has p links up and q down, and a node has c ports. Brothers are the routers of a rank over the same nodes.
 import * as z from 'zod';
 import { InputError } from '../../base/errors.ts';
+import { product, sumOf } from '../../base/numbers.ts';
 import { custom, integer, numberFromText, type Setting } from '../../base/setting-types.ts';
 import { type BypassValues, bypassSettings, withBrothers } from './brothers.ts';
 import { type Spot, spotAt } from './floorplan.ts';
 import { type GridValues, linkCycles } from './grid.ts';
-import { product, type Topology, type TopologyDesign } from './topology.ts';
+import type { Topology, TopologyDesign } from './topology.ts';
 import { centreOf, powerOfTwoSize, requirePowerOfTwoSides, TreeLayout } from './tree-layout.ts';
 
 const MOST_ROUTERS = 2 ** 15;
@@ -70,7 +71,7 @@ function ranksOf(nodes: number, { upLinks, downLinks, nodePorts }: FatTreeValues
     const leaves = Math.min(nodes, below * downLinks);
     ranks.push({ leaves, brothers, downPorts: leaves / below });
   }
-  const routers = ranks.reduce((sum, { leaves, brothers }) => sum + (nodes / leaves) * brothers, 0);
+  const routers = sumOf(ranks, ({ leaves, brothers }) => (nodes / leaves) * brothers);
   if (routers <= MOST_ROUTERS) return ranks;
   const remedy = 'lower topology.upLinks, topology.nodePorts or the size';
   throw new InputError(`this tree would have ${routers} routers, and ${MOST_ROUTERS} is the most: ${remedy}.`);

@@ -1,5 +1,6 @@
 // Where a topology's parts lie on the chip, in node pitches, and so how long its wires are. A layout changes lengths
 // and energy, never the graph or its timing.
+import { sumOf } from '../../base/numbers.ts';
 import { coordinatesOf } from './grid.ts';
 import type { Grid, Topology } from './topology.ts';
 
@@ -69,6 +70,6 @@ export function floorplanOf(topology: Topology): Floorplan {
 
 /** The length of all links, with the two directions of each counted once. */
 export function wirePitches({ links, terminalLinks }: Floorplan): number {
-  const total = (wires: readonly Wire[]): number => wires.reduce((sum, { pitches }) => sum + pitches, 0);
+  const total = (wires: readonly Wire[]): number => sumOf(wires, ({ pitches }) => pitches);
   return total(links) / 2 + total(terminalLinks);
 }

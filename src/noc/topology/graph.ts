@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { ItemError, list, wholeNumbers } from '../../base/lists.ts';
+import { indices } from '../../base/numbers.ts';
 import { integer, numberFromText } from '../../base/setting-types.ts';
 import { MOST_NODES } from '../size.ts';
 import { type Connection, layOutGraph } from './graph-layout.ts';
@@ -53,7 +54,7 @@ function connectionsOf(values: GraphValues, routers: number): Connection[] {
 function routersOfNodes({ nodes }: GraphValues, routers: number): number[] {
   const stray = nodes.findIndex((router) => router >= routers);
   if (stray >= 0) throw new ItemError(NODES, stray, `node ${stray} is at ${unknownRouter(nodes[stray], routers)}`);
-  return nodes.length > 0 ? nodes : Array.from({ length: routers }, (_, router) => router);
+  return nodes.length > 0 ? nodes : indices(routers);
 }
 
 function positionsOf({ positions }: GraphValues, routers: number): number[][] {

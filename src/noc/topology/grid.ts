@@ -1,7 +1,8 @@
 // Lays out the topologies whose routers form a grid.
 import { InputError } from '../../base/errors.ts';
+import { product } from '../../base/numbers.ts';
 import { integer, type Setting } from '../../base/setting-types.ts';
-import { type Attachment, type Grid, type Link, product, type Topology } from './topology.ts';
+import type { Attachment, Grid, Link, Topology } from './topology.ts';
 
 export interface GridValues {
   linkCycles: number;

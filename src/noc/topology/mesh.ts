@@ -1,5 +1,6 @@
 // A mesh of any number of dimensions. Off-chip memory is placed as in either machine of Sato's thesis, "Design of a
 // Manycore Processor on a Novel RTL Modeling Method", chapter 5.
+import { indices, product } from '../../base/numbers.ts';
 import { choice } from '../../base/setting-types.ts';
 import {
   coordinatesOf,
@@ -12,7 +13,7 @@ import {
   spread,
 } from './grid.ts';
 import { missingLinks, withoutLinks } from './missing-links.ts';
-import { product, type Topology, type TopologyDesign } from './topology.ts';
+import type { Topology, TopologyDesign } from './topology.ts';
 
 interface MeshValues extends GridValues {
   memory: 'edge' | 'mesh';
@@ -31,7 +32,7 @@ function withMemoryNodes(size: readonly number[], controllers: number, cycles: n
     const coordinates = coordinatesOf(node, size).map((coordinate, dimension) => coordinate - origin[dimension]);
     layout.attach(indexAt(coordinates, shape));
   }
-  const row = Array.from({ length: shape[0] }, (_, x) => x);
+  const row = indices(shape[0]);
   for (const router of spread(row, controllers, 0)) layout.attach(router);
   return layout.finish(size);
 }

@@ -1,9 +1,10 @@
 // Coppola and others, "Spidergon: A Novel On-Chip Communication Network": a ring in which each router is also joined to
 // the one opposite.
 import { InputError } from '../../base/errors.ts';
+import { indices, product } from '../../base/numbers.ts';
 import { type Connection, layOutGraph } from './graph-layout.ts';
 import { type GridValues, linkCycles } from './grid.ts';
-import { product, type Topology, type TopologyDesign } from './topology.ts';
+import type { Topology, TopologyDesign } from './topology.ts';
 
 const FEWEST_NODES = 4;
 
@@ -31,7 +32,7 @@ export const spidergon: TopologyDesign<GridValues> = {
       const rule = `a spidergon has an even number of nodes from ${FEWEST_NODES} up`;
       throw new InputError(`size ${size.join('x')} does not fit: ${rule}. Make it ${sizeFor(nodes)}.`);
     }
-    const routers = Array.from({ length: nodes }, (_, router) => router);
+    const routers = indices(nodes);
     const join = (a: number, ahead: number): Connection => ({ a, b: (a + ahead) % nodes, cycles, cyclesBack: cycles });
     const ring = routers.map((router) => join(router, 1));
     const across = routers.slice(0, nodes / 2).map((router) => join(router, nodes / 2));

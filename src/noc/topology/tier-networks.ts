@@ -1,6 +1,7 @@
 // Reads what lies on each tier of a stack: the settings under `tier`, with `overrides` laid over them.
 import { InputError, quote } from '../../base/errors.ts';
 import { ItemError, list, wholeNumbers } from '../../base/lists.ts';
+import { product } from '../../base/numbers.ts';
 import type { Setting } from '../../base/setting-types.ts';
 import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import type { NetworkDesigns } from '../designs.ts';
@@ -8,14 +9,7 @@ import { overridesOf, requireBelow } from '../overrides.ts';
 import type { RoutingDesign } from '../routing/routing.ts';
 import { layOutGraph } from './graph-layout.ts';
 import { coordinatesOf } from './grid.ts';
-import {
-  distancesFrom,
-  type PlanningContext,
-  product,
-  type Topology,
-  type TopologyDesign,
-  usualRouting,
-} from './topology.ts';
+import { distancesFrom, type PlanningContext, type Topology, type TopologyDesign, usualRouting } from './topology.ts';
 
 /** A connected network on one tier, whose terminals are pillars. */
 export interface PlanarNetwork {

@@ -1,4 +1,5 @@
 import type { Named } from '../../base/design.ts';
+import { greatest } from '../../base/numbers.ts';
 import type { SettingsOf } from '../../base/setting-types.ts';
 import type { SettingsReader } from '../../base/settings.ts';
 import type { NetworkDesigns } from '../designs.ts';
@@ -104,10 +105,6 @@ export function routerName(router: RouterPlace): string {
   return router.name ?? `(${router.position.join(',')})`;
 }
 
-export function product(shape: readonly number[]): number {
-  return shape.reduce((total, length) => total * length, 1);
-}
-
 /** By router: those that its links lead to. */
 export function neighboursOf({ routers, links }: Pick<Topology, 'routers' | 'links'>): number[][] {
   const neighbours = routers.map((): number[] => []);
@@ -128,4 +125,9 @@ export function distancesFrom(neighbours: readonly (readonly number[])[], start:
     }
   }
   return distances;
+}
+
+/** The ports of the router that has the most. */
+export function mostPorts({ routers }: Topology): number {
+  return greatest(routers.map(({ ports }) => ports));
 }

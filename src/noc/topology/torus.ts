@@ -1,5 +1,6 @@
+import { product } from '../../base/numbers.ts';
 import { type GridValues, linkCycles, plainGrid, requireSides } from './grid.ts';
-import { product, type Topology, type TopologyDesign } from './topology.ts';
+import type { Topology, TopologyDesign } from './topology.ts';
 
 function wrapped(shape: readonly number[], controllers: number, values: GridValues): Topology {
   return plainGrid({ shape, wraps: true }, controllers, values.linkCycles);

@@ -1,5 +1,6 @@
 // What the trees share: routers by rank over blocks of nodes, and the links between them.
 import { InputError } from '../../base/errors.ts';
+import { product, sumOf } from '../../base/numbers.ts';
 import { type Spot, spotAt } from './floorplan.ts';
 import { requireSides, spread } from './grid.ts';
 import type { Attachment, Link, RouterPlace, Topology } from './topology.ts';
@@ -12,7 +13,7 @@ export function powerOfTwoSize(nodes: number): number[] {
 
 export function requirePowerOfTwoSides(size: readonly number[], nearest: (nodes: number) => number[]): void {
   requireSides(size);
-  const nodes = size.reduce((total, length) => total * length);
+  const nodes = product(size);
   if (size.length === 2 && nodes > 1 && Number.isInteger(Math.log2(nodes))) return;
   const remedy = `make it ${nearest(nodes).join('x')}${size.length > 2 ? ', and stack it with topology.tiers' : ''}`;
   throw new InputError(`a tree needs two sides that are powers of two, and size is ${size.join('x')}: ${remedy}.`);
@@ -20,7 +21,7 @@ export function requirePowerOfTwoSides(size: readonly number[], nearest: (nodes:
 
 /** The middle of some spots, on the tier of the first unless another is given. */
 export function centreOf(spots: readonly Spot[], tier: number = spots[0][2]): Spot {
-  const mean = (axis: number): number => spots.reduce((sum, spot) => sum + spot[axis], 0) / spots.length;
+  const mean = (axis: number): number => sumOf(spots, (spot) => spot[axis]) / spots.length;
   return [mean(0), mean(1), tier];
 }
 

@@ -1,19 +1,12 @@
 // Matsutani, Koibuchi and Amano, "Crossbar-Connected Multi-Layer Topologies for 3-D Network-on-Chips". Each tier has a
 // planar network of its own, and one crossbar, the pillar router, joins all the nodes and tiers at one (x, y).
 import { InputError } from '../../base/errors.ts';
+import { product } from '../../base/numbers.ts';
 import { integer } from '../../base/setting-types.ts';
 import { floorplanOf } from './floorplan.ts';
 import { coordinatesOf, requireSides } from './grid.ts';
 import { type PlanarNetwork, readTiers } from './tier-networks.ts';
-import {
-  type Link,
-  MOST_PORTS,
-  product,
-  type RouterPlace,
-  routerName,
-  type Topology,
-  type TopologyDesign,
-} from './topology.ts';
+import { type Link, MOST_PORTS, type RouterPlace, routerName, type Topology, type TopologyDesign } from './topology.ts';
 import { linksBetween, powerOfTwoSize, withControllers } from './tree-layout.ts';
 
 const USUAL_TIERS = 4;

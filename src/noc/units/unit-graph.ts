@@ -1,5 +1,6 @@
 // The deadlock check between buffer units. Inputs that share a unit share its VCs, so their channels become one vertex
 // of the graph of waits. That can close a circle under a routing that has none.
+import { indices } from '../../base/numbers.ts';
 import { Id } from '../kernel/flit.ts';
 import type { Wiring } from '../kernel/wiring.ts';
 import { findCircle, type SourcesOf, type Waits, waitsOf } from '../routing/dependencies.ts';
@@ -12,7 +13,7 @@ const MOST_NAMED = 8;
 export type Pair = readonly [number, number];
 
 function sourcesAmong(terminals: number, pairs: readonly Pair[] | undefined): SourcesOf {
-  const all = Array.from({ length: terminals }, (_, terminal) => terminal);
+  const all = indices(terminals);
   if (pairs === undefined) return () => all;
   const sources = all.map((): number[] => []);
   for (const [source, destination] of pairs) sources[destination].push(source);

@@ -1,5 +1,6 @@
 // What is merged when nothing is known of the traffic: each router's first terminal shares a unit with one link, where
 // that is safe for all pairs.
+import { indices } from '../../base/numbers.ts';
 import { groupBy } from '../../base/text.ts';
 import { Id } from '../kernel/flit.ts';
 import { Wiring } from '../kernel/wiring.ts';
@@ -21,7 +22,7 @@ function searched(wiring: Wiring, routing: Routing): Merge[] {
   const attached = groupBy(wiring.topology.terminals, ({ router }) => router);
   return wiring.topology.routers.flatMap(({ ports }, router) => {
     const senderAt = (port: number): number => wiring.sender[wiring.firstPort[router] + port];
-    const fed = Array.from({ length: ports }, (_, port) => port).filter((port) => senderAt(port) !== Id.None);
+    const fed = indices(ports).filter((port) => senderAt(port) !== Id.None);
     const local = attached.get(router)?.[0].port;
     if (graph === undefined || graph.steps > MOST_STEPS || local === undefined) return [];
     const links = fed.filter((port) => !wiring.isTerminal(senderAt(port)));

@@ -1,4 +1,5 @@
 // Branch and bound: tasks are placed one by one, and a branch is dropped once it cannot beat the best placement so far.
+import { sum, sumOf } from '../../base/numbers.ts';
 import { Id } from '../../noc/kernel/flit.ts';
 import type { Budget } from '../budget.ts';
 import type { Layout, Partner } from './layout.ts';
@@ -13,7 +14,7 @@ export interface Exhaustion {
 }
 
 function volumeWith(partners: readonly Partner[], isCounted: (task: number) => boolean): number {
-  return partners.reduce((sum, { task, sent, received }) => sum + (isCounted(task) ? sent + received : 0), 0);
+  return sumOf(partners, ({ task, sent, received }) => (isCounted(task) ? sent + received : 0));
 }
 
 /** The tasks that talk. Each is the one with the most volume to those before it, so that costs show early. */
@@ -45,7 +46,7 @@ export function exhaust(
     const volumes = order.map((task, at) =>
       at > depth ? volumeWith(partners[task], (other) => order.indexOf(other) < at) : 0,
     );
-    return leastDistance * volumes.reduce((sum, volume) => sum + volume, 0);
+    return leastDistance * sum(volumes);
   });
   let [limit, isComplete] = [below, true];
   let placement: number[] | undefined;

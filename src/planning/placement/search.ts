@@ -1,4 +1,5 @@
 // Looks for the cheapest placement: by annealing first, and then, where the tasks are few, exhaustively.
+import { indices, sum } from '../../base/numbers.ts';
 import { Random } from '../../base/random.ts';
 import { StateRegistry } from '../../base/state.ts';
 import type { Flow } from '../../noc/traffic/task-graph.ts';
@@ -37,7 +38,7 @@ export interface PlacementFound {
 
 /** By node: the others, nearest first, each with the shorter of the distances there and back. */
 function rankedOthers(distances: Uint16Array, nodes: number): { node: number; distance: number }[][] {
-  const all = Array.from({ length: nodes }, (_, node) => node);
+  const all = indices(nodes);
   return all.map((own) =>
     all
       .filter((node) => node !== own)
@@ -54,7 +55,7 @@ function lowerBoundOf(partners: readonly Partner[][], leastDistances: readonly n
       .sort((a, b) => b - a)
       .map((volume, rank) => volume * leastDistances[rank]),
   );
-  return costs.reduce((sum, cost) => sum + cost, 0) / 2;
+  return sum(costs) / 2;
 }
 
 export function searchPlacement(problem: PlacementProblem, budget: Budget): PlacementFound {

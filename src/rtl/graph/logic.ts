@@ -1,4 +1,5 @@
 // Combinational logic that joins several values, or whole bundles.
+import { sum, sumOf } from '../../base/numbers.ts';
 import { RtlError } from '../errors.ts';
 import { type Bundle, isLeaf, leavesOf, mapTree, type Shape, type Source, type Tree, zipTrees } from './bundles.ts';
 import { checkedWidth, conditionOf, constant, type Operand, sized, Value } from './value.ts';
@@ -8,7 +9,7 @@ export function concat(...parts: Value[]): Value {
   if (parts.length === 0 || !parts.every((part) => part instanceof Value)) {
     throw new RtlError('concat() and pack() need values that have a width. Write a number as constant(number, width).');
   }
-  const width = parts.reduce((sum, part) => sum + part.width, 0);
+  const width = sumOf(parts, (part) => part.width);
   checkedWidth(width, () => `bits in a concatenation that ends with ${parts[parts.length - 1].describe()}`);
   return parts.length === 1 ? parts[0] : new Value('concat', width, parts);
 }
@@ -19,7 +20,7 @@ export function pack(bundle: Tree<Value>): Value {
 }
 
 export function widthOf(shape: Shape): number {
-  return leavesOf<number>(shape).reduce((sum, width) => sum + width, 0);
+  return sum(leavesOf<number>(shape));
 }
 
 /** The reverse of `pack`. */

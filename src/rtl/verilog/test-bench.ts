@@ -1,5 +1,5 @@
 // Records what a host test bench does at the ports, and writes a Verilog one that does the same and expects the same.
-
+import { sum } from '../../base/numbers.ts';
 import { formatBytes } from '../../base/setting-types.ts';
 import { RtlError } from '../errors.ts';
 import { leavesOf } from '../graph/bundles.ts';
@@ -63,7 +63,7 @@ export class TestBench implements Watcher {
     for (const own of ['clk', 'rows', 'row', 'next', 'cycle']) names.claim(own);
     const wires = top.ports.map((port) => names.claim(port));
     const digits = ports.map(({ width }) => 4 * Math.ceil(width / 4));
-    const portBits = digits.reduce((sum, bits) => sum + bits, 0);
+    const portBits = sum(digits);
     let low = portBits;
     const fields = ports.map(({ width }, port) => {
       low -= digits[port];

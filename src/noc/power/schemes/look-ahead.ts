@@ -1,6 +1,7 @@
 // Matsutani, Koibuchi, Wang and Amano, "A Look-Ahead Router Architecture for Dynamic On/Off Control of Channels". A
 // router that routes a head one hop early knows which input it will enter two hops on, and wakes that over a wire.
 import { InputError } from '../../../base/errors.ts';
+import { sumOf } from '../../../base/numbers.ts';
 import { choice, integer } from '../../../base/setting-types.ts';
 import {
   type BufferGateValues,
@@ -34,7 +35,7 @@ export function hiddenByLookAhead(hop: number, stages: number, wireCycles: numbe
 function wireFigures(values: LookAheadValues, context: GatingContext, fabric: GatedFabric): WireFigures | null {
   const reach = twoHopReach(context.wiring, context.routing, (port) => fabric.governs(port << fabric.wiring.vcShift));
   if (reach === undefined) return null;
-  const wakeup = [...reach.values()].reduce((sum, { size }) => sum + size, 0);
+  const wakeup = sumOf(reach.values(), ({ size }) => size);
   return { wakeup, busy: values.selection === 'stateful' ? wakeup : 0 };
 }
 

@@ -1,6 +1,7 @@
 // Matsutani, Koibuchi, Nakamura and Amano, "Evaluations of Run-Time Power-Gating of On-Chip Routers for CMP". Just
 // before a packet, its terminal sends the destination alone into a faster network, and this wakes each input on the way.
 import { InputError } from '../../../base/errors.ts';
+import { sum } from '../../../base/numbers.ts';
 import { integer, real } from '../../../base/setting-types.ts';
 import { movementPj } from '../../energy.ts';
 import { activityReader } from '../../kernel/activity.ts';
@@ -54,7 +55,7 @@ function chargeNetwork({ wiring, energy }: GatedFabric, values: WakeupPacketValu
   energy.adjust((cycle) => {
     component.leakagePj = energy.leakedPj(microwatts, cycle);
     const parts = activity === undefined ? [] : Object.values(movementPj(activity(), bits, energy.technology));
-    component.dynamicPj = parts.reduce((sum, part) => sum + part, 0);
+    component.dynamicPj = sum(parts);
   });
   if (microwatts > 0) energy.note('The wake-up network leaks power.networkUw; the default is inferred, for 45 nm.');
 }

@@ -1,5 +1,6 @@
 // Hit rates under uniform traffic as formulas, for each kind of input. They are the paper's, except where its printed
 // equations disagree with a count of the paths: see docs/prediction.md.
+import { sumOf } from '../../../base/numbers.ts';
 
 export interface ClosedForm {
   readonly input: string;
@@ -14,7 +15,7 @@ function range(from: number, to: number): number[] {
 }
 
 function sumOfSquares(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value ** 2, 0);
+  return sumOf(values, (value) => value ** 2);
 }
 
 /** A k-ary n-cube with dimension-order routing, where half-way ties split evenly. `k` is 3 or more. */

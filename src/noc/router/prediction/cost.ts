@@ -1,4 +1,5 @@
 // What the paper's syntheses found, at 65 nm, for the three kinds of router that it built.
+import { sumOf } from '../../../base/numbers.ts';
 import type { Site } from '../../kernel/site.ts';
 import type { RouterCost } from '../router.ts';
 
@@ -56,7 +57,7 @@ export function chargePredictors({ energy, counters }: Site, { router, area, ene
   energy.adjust(() => {
     const overhead = HIT_ENERGY * (predicted.value - mispredicted.value) + MISS_ENERGY * mispredicted.value;
     predictors.dynamicPj = flitPj * energyScale * overhead;
-    predictors.leakagePj = area * leaking.reduce((sum, { leakagePj }) => sum + leakagePj, 0);
+    predictors.leakagePj = area * sumOf(leaking, ({ leakagePj }) => leakagePj);
   });
   energy.note(`What prediction adds is in the proportions of a 65 nm router with ${router}.`);
 }

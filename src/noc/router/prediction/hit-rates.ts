@@ -1,4 +1,5 @@
 // The paper's analytic model: a hit rate is the share of paths whose output is guessed, if packets are independent.
+import { sum } from '../../../base/numbers.ts';
 import { membersOf } from '../../kernel/bits.ts';
 import type { Wiring } from '../../kernel/wiring.ts';
 import type { InputPaths } from './paths.ts';
@@ -7,10 +8,6 @@ import { BUILT_IN_PREDICTORS } from './predictors.ts';
 
 /** What a head takes in a router when it is guessed right, and when it is not. */
 const [HIT_CYCLES, MISS_CYCLES] = [1, 3];
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
 
 /** Of the paths through one input. */
 export function hitsAt(wiring: Wiring, input: number, paths: InputPaths, { model }: PredictorDesign): number {

@@ -1,5 +1,6 @@
 // What a predictor is. Inputs are numbered over the whole chip, as `Wiring` numbers ports, and outputs within a router.
 import type { Named } from '../../../base/design.ts';
+import { sum } from '../../../base/numbers.ts';
 import type { StateRegistry } from '../../../base/state.ts';
 import type { Fabric } from '../../kernel/flit-network.ts';
 import type { Wiring } from '../../kernel/wiring.ts';
@@ -59,15 +60,10 @@ export interface PredictorDesign extends Named {
   model?(input: InputModel): readonly number[];
 }
 
-/** The most ports that any router has, which is the width of a table by input and output. */
-export function widestRouter({ topology }: Pick<Wiring, 'topology'>): number {
-  return topology.routers.reduce((most, { ports }) => Math.max(most, ports), 0);
-}
-
 /** The model of a predictor that draws evenly from a set of outputs. */
 export function evenlyAmong(outputs: number, { shares }: InputModel): number[] {
   const members = shares.map((_, output) => (outputs >> output) & 1);
-  const count = members.reduce((sum, member) => sum + member, 0);
+  const count = sum(members);
   return members.map((member) => member / Math.max(1, count));
 }
 

@@ -2,7 +2,7 @@
 import { percent } from '../../../base/text.ts';
 import type { Counter, DeclaredCounters } from '../../kernel/counters.ts';
 import type { Fabric } from '../../kernel/flit-network.ts';
-import { widestRouter } from './predictor.ts';
+import { mostPorts } from '../../topology/topology.ts';
 
 export const PREDICTION_COUNTERS: DeclaredCounters = {
   heads: 'Heads that came to the front of a buffer',
@@ -74,7 +74,7 @@ export class Scoreboard {
     this.bestCustomHits = new Tally(fabric, 'bestCustomHits');
     this.predictedFlits = fabric.counters.get('predictedFlits');
     this.mispredictedFlits = fabric.counters.get('mispredictedFlits');
-    this.width = widestRouter(fabric.wiring);
+    this.width = mostPorts(fabric.wiring.topology);
     this.histogram = fabric.state.scope('scoreboard').float64('histogram', fabric.wiring.routerPorts * this.width);
   }
 

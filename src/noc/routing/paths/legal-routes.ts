@@ -1,6 +1,7 @@
 // Path search under forbidden turns. What is legal depends on how a router was entered, so the search is over
 // positions: a link that has just been crossed, with the phase that the route is then in.
 import { InputError } from '../../../base/errors.ts';
+import { indices } from '../../../base/numbers.ts';
 import { Id } from '../../kernel/flit.ts';
 import type { Topology } from '../../topology/topology.ts';
 
@@ -39,7 +40,7 @@ export class LegalRoutes {
   ) {
     const { routers, links } = topology;
     this.firstStart = links.length * rule.phases;
-    const positions = Array.from({ length: this.firstStart + routers.length }, (_, position) => position);
+    const positions = indices(this.firstStart + routers.length);
     if (positions.length * routers.length > MOST_ENTRIES) {
       throw new InputError(`the route tables of ${routers.length} routers would be too large. Use a smaller size.`);
     }

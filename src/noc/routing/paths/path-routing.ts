@@ -1,11 +1,12 @@
 // Turns legal routes into a routing: tables that allow every shortest one, or one fixed route for each pair.
 import { InputError } from '../../../base/errors.ts';
+import { product } from '../../../base/numbers.ts';
 import { Random } from '../../../base/random.ts';
 import { choice, integer, type SettingsOf } from '../../../base/setting-types.ts';
 import { StateRegistry } from '../../../base/state.ts';
 import { bitRange } from '../../kernel/bits.ts';
 import { Id } from '../../kernel/flit.ts';
-import { product, type Topology } from '../../topology/topology.ts';
+import type { Topology } from '../../topology/topology.ts';
 import { type Routing, type Selection, vcClass } from '../routing.ts';
 import { SELECTIONS, type SelectionValues, selectionSettings } from '../selection.ts';
 import { balance } from './balance.ts';

@@ -1,10 +1,11 @@
-import { evenlyAmong, Guess, mostUsed, type Predictor, type PredictorDesign, widestRouter } from '../predictor.ts';
+import { mostPorts } from '../../../topology/topology.ts';
+import { evenlyAmong, Guess, mostUsed, type Predictor, type PredictorDesign } from '../predictor.ts';
 
 export const finiteContext: PredictorDesign = {
   name: 'fcm',
   summary: 'Finite context method: the output that most often followed the last few. At order 0, the most used one',
   build({ fabric: { wiring }, state, settings }): Predictor {
-    const outputs = widestRouter(wiring);
+    const outputs = mostPorts(wiring.topology);
     const contexts = outputs ** settings.fcmOrder;
     const full = 2 ** settings.fcmBits - 1;
     /** By input: its last outputs, as the digits of one number. */

@@ -1,4 +1,5 @@
 import { bitCount, bitRange, lowestBit } from '../../../kernel/bits.ts';
+import { mostPorts } from '../../../topology/topology.ts';
 import { Guess, type Predictor, type PredictorDesign } from '../predictor.ts';
 import { latestPort } from './latest-port.ts';
 
@@ -8,7 +9,7 @@ export const patternMatching: PredictorDesign = {
   name: 'spm',
   summary: 'Sampled pattern matching: what most often followed the longest earlier match of the latest outputs',
   build({ fabric: { wiring }, state, settings: { spmHistory: length, spmSuffix } }): Predictor {
-    const outputs = wiring.topology.routers.reduce((most, { ports }) => Math.max(most, ports), 0);
+    const outputs = mostPorts(wiring.topology);
     // A set of ages takes this many words. Age 0 is the latest packet.
     const words = Math.ceil(length / WORD_BITS);
     const lastWordMask = bitRange(0, length - (words - 1) * WORD_BITS);
