@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { TrafficPoint } from '../src/machine/traffic/result.ts';
 import { packagePath } from '../src/toolchain/package-files.ts';
-import { referenceConfig, runTraffic } from './traffic-process.ts';
+import { referenceConfig, runTraffic } from './processes.ts';
 
 const SEEDS = [1, 2, 3, 4, 5];
 const RELATIVE_TOLERANCE = 0.03;

@@ -47,8 +47,8 @@ async function benchKernel(name: string, folder: string): Promise<void> {
 
   const qemuRate = one.instructions / qemu.seconds;
   for (const [cores, run, target] of [
-    ['1 core', one, 0.75],
-    [`${MANY_CORES} cores`, many, 0.5],
+    ['1 core', one, 1],
+    [`${MANY_CORES} cores`, many, 0.75],
   ] as const) {
     const rate = run.instructions / run.seconds;
     const detail = `${(rate / 1e6).toFixed(0)} against ${(qemuRate / 1e6).toFixed(0)} M instructions/s, ${(run.instructions / 1e9).toFixed(1)} billion`;

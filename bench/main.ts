@@ -1,10 +1,12 @@
 // npm run bench [-- PART...]. Run it on an otherwise idle computer. BENCH_SCALE=0.1 makes every run a tenth as long.
+import { benchChip } from './chip.ts';
 import { benchCores, benchStartUp } from './cores.ts';
 import { DASHBOARD_PARTS } from './dashboard.ts';
 import { benchDebugging } from './debugging.ts';
 import { benchGating, benchNetwork, benchRouters } from './network.ts';
 import { benchRegression } from './regression.ts';
 import { RTL_PARTS } from './rtl.ts';
+import { benchScale } from './scale.ts';
 import { benchSweeps } from './sweeps.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
@@ -12,6 +14,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   integer: (): Promise<void> => benchCores('integer'),
   float: (): Promise<void> => benchCores('float'),
   network: benchNetwork,
+  chip: benchChip,
+  scale: benchScale,
   routers: benchRouters,
   gating: benchGating,
   regression: benchRegression,

@@ -4,46 +4,24 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { GivenSettings } from '../src/base/settings.ts';
 import { builtInNetworkDesigns } from '../src/noc/designs.ts';
+import { runBookSim, runTraffic, type TrafficProcess, withBookSim } from './processes.ts';
 import { printRatio, scaled } from './ratios.ts';
 import { flitHopCosts } from './side-by-side.ts';
-import { referenceConfig, runTraffic, type TrafficProcess, timed } from './traffic-process.ts';
 
 const BOOKSIM_SECONDS = 65;
 
-/** `probeCycles` is a sample period that takes BookSim a few seconds. */
 const BOOKSIM_POINTS = [
-  { side: 8, load: 0.1, probeCycles: 5000, target: 8 },
-  { side: 8, load: 0.3, probeCycles: 2000, target: 8 },
-  { side: 16, load: 0.1, probeCycles: 1000, target: 15 },
-  { side: 32, load: 0.05, probeCycles: 300, target: 30 },
+  { side: 8, load: 0.1, target: 12 },
+  { side: 8, load: 0.3, target: 12 },
+  { side: 16, load: 0.1, target: 20 },
+  { side: 32, load: 0.05, target: 40 },
 ];
 
-function runBookSim(binary: string, args: string[]): { cycles: number; cpuSeconds: number } {
-  const { stdout, stderr, cpuSeconds } = timed(binary, args);
-  const cycles = /Time taken is (\d+) cycles/.exec(stdout)?.[1];
-  if (cycles === undefined) throw new Error(`BOOKSIM=${binary} did not finish a run: ${stderr.split('\n')[0]}`);
-  return { cycles: Number(cycles), cpuSeconds };
-}
-
-function benchAgainstBookSim(binary: string | undefined): void {
-  if (!binary) {
-    console.log("Speed against BookSim: left out. Set BOOKSIM to the path of BookSim 2's binary.");
-    return;
-  }
+function benchAgainstBookSim(binary: string): void {
   console.log('Speed against BookSim, whole process, same file and overrides');
-  for (const { side, load, probeCycles, target } of BOOKSIM_POINTS) {
-    const config = referenceConfig('mesh8-uniform-v4b4-p5-4stage-sif-wt0');
-    const argsFor = (period: number): string[] => [
-      config,
-      `k=${side}`,
-      `injection_rate=${load}`,
-      `sample_period=${period}`,
-    ];
-    const probe = runBookSim(binary, argsFor(probeCycles));
-    // The file runs four periods.
-    const args = argsFor(scaled((BOOKSIM_SECONDS * probe.cycles) / probe.cpuSeconds / 4));
-    const theirs = runBookSim(binary, args);
-    const ours = runTraffic(args);
+  for (const { side, load, target } of BOOKSIM_POINTS) {
+    const theirs = runBookSim(binary, side, load, scaled(BOOKSIM_SECONDS));
+    const ours = runTraffic(theirs.args);
     const detail = `${theirs.cpuSeconds.toFixed(1)} s against ${ours.cpuSeconds.toFixed(2)} s, ${ours.point.cycles} cycles`;
     printRatio(`${side}x${side} at load ${load}`, theirs.cpuSeconds / ours.cpuSeconds, 'at least', target, detail);
   }
@@ -86,7 +64,7 @@ function benchMemory(folder: string): void {
 }
 
 export async function benchNetwork(): Promise<void> {
-  benchAgainstBookSim(process.env.BOOKSIM);
+  withBookSim(benchAgainstBookSim);
   const folder = mkdtempSync(join(tmpdir(), 'manymips-bench-'));
   try {
     benchMemory(folder);
