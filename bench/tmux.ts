@@ -4,13 +4,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { shellWord } from '../src/base/shell.ts';
 import { packagePath } from '../src/toolchain/package-files.ts';
 
 const PATIENCE_MILLISECONDS = 150_000;
-
-export function shellWord(word: string): string {
-  return `'${word.replaceAll("'", "'\\''")}'`;
-}
 
 export function manymipsCommand(...args: string[]): string {
   return [process.execPath, packagePath('dist', 'manymips.js'), ...args].map(shellWord).join(' ');

@@ -35,3 +35,7 @@ export function wantsJson(args: string[]): boolean {
 export function printJson(document: object): void {
   process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
 }
+
+export function warn(warning: string | undefined): void {
+  if (warning !== undefined) console.error(`manymips: warning: ${warning}`);
+}

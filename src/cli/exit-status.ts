@@ -10,3 +10,11 @@ export const enum ExitStatus {
   Fault = 126,
   Interrupted = 130,
 }
+
+/** For the ways in which a run can be cut short, by its `status`. */
+export const STATUS_OF_ENDING: Readonly<Record<string, ExitStatus | undefined>> = {
+  limit: ExitStatus.Limit,
+  deadlock: ExitStatus.Deadlock,
+  fault: ExitStatus.Fault,
+  refused: ExitStatus.BadInput,
+};

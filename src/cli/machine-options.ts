@@ -1,7 +1,8 @@
 // The options that choose the machine, which are the same on every command.
 import type { Command } from 'commander';
 import { InputError, quote } from '../base/errors.ts';
-import type { GivenSettings } from '../base/settings.ts';
+import type { Setting } from '../base/setting-types.ts';
+import { type GivenSettings, SettingsReader } from '../base/settings.ts';
 import { withFilesRead } from '../formats/named-files.ts';
 import { readSettingsFile } from '../formats/settings-file.ts';
 import { layerSettings, presets } from '../machine/presets.ts';
@@ -33,6 +34,11 @@ export const KEY_OF_OPTION = {
 /** Gathers the values of an option that may repeat. */
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+/** Reads what an option was given as if it were a setting, so that both are refused in the same words. */
+export function optionValue<Value>(flag: string, given: unknown, setting: Setting<Value>): Value {
+  return new SettingsReader({ [flag]: given }).read(flag, setting);
 }
 
 function addPlugin(path: string): void {

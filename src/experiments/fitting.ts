@@ -13,6 +13,7 @@ import { Budget } from '../planning/budget.ts';
 import type { Planner, Profile, Proposal } from '../planning/planner.ts';
 import { surveyRoutes } from '../planning/route-survey.ts';
 import type { RunResult } from './run-result.ts';
+import { runToEnd } from './traffic-runs.ts';
 
 /** A plan is for one chip, so these are written even if nobody named them. */
 const ALWAYS_WRITTEN = ['ranks', 'size', 'topology.name', 'routing.name'];
@@ -94,8 +95,7 @@ export function taskProfile({ setup, config, taskGraph, nodeOfTask }: TrafficPla
 export function taskTrial(plan: TrafficPlan): Trial {
   const points: TrafficPoint[] = [];
   for (let run = plan.nextRun(points); run !== undefined; run = points.length < 2 ? plan.nextRun(points) : undefined) {
-    run.runUntil(Number.POSITIVE_INFINITY);
-    points.push(run.result());
+    points.push(runToEnd(run));
   }
   const { status, message } = plan.result(points);
   if (status !== 'ok') throw new FailedTrial(status, message ?? '');
@@ -109,8 +109,7 @@ export function taskTrial(plan: TrafficPlan): Trial {
 export function traceTrial(plan: TrafficPlan): Trial {
   const matrix = new TrafficMatrix();
   const run = plan.nextRun([], matrix.record) as TrafficRun;
-  run.runUntil(Number.POSITIVE_INFINITY);
-  const { status, message, cycles, packetLatency, counters } = run.result();
+  const { status, message, cycles, packetLatency, counters } = runToEnd(run);
   if (status !== 'ok') throw new FailedTrial(status, message ?? '');
   const { nodeOfTask: nodeOfRank, setup } = plan;
   const betweenNodes = flowsIn(matrix, []);

@@ -5,6 +5,7 @@ import type { GivenSettings } from '../base/settings.ts';
 import { layerSettings } from '../machine/presets.ts';
 import type { TrafficPlan } from '../machine/traffic/plan.ts';
 import type { TrafficPoint } from '../machine/traffic/result.ts';
+import { runEach } from './traffic-runs.ts';
 
 export const LATENCY_LIMIT = 1000;
 
@@ -16,11 +17,7 @@ const HALVINGS = 6;
 type Planning = (settings: GivenSettings) => TrafficPlan;
 
 export function pointsOf(plan: TrafficPlan): TrafficPoint[] {
-  const points: TrafficPoint[] = [];
-  for (let run = plan.nextRun(points); run !== undefined; run = plan.nextRun(points)) {
-    run.runUntil(Number.POSITIVE_INFINITY);
-    points.push(run.result());
-  }
+  const points = runEach(plan);
   const { status, message } = plan.result(points);
   if (status !== 'ok') throw new InputError(`a run did not end well, so there is no throughput: ${message}.`);
   return points;

@@ -1,5 +1,5 @@
 import type { Culprit, Diagnosis } from '../debug/diagnosis.ts';
-import { SETTINGS_SCHEMA } from '../formats/settings-file.ts';
+import { withSchema } from '../formats/settings-file.ts';
 import type { Ending, Status } from '../machine/outcome.ts';
 import type { EngineName, ProgramRun } from '../machine/program-run.ts';
 import type { RunFigures } from '../machine/result.ts';
@@ -52,7 +52,7 @@ export function resultOf(run: ProgramRun, diagnosis: Diagnosis): RunResult {
     culprit,
     warnings: chip.warnings.all.map((warning) => diagnosis.warning(warning)),
     program: { name, args, environment: chip.image.launch.environment },
-    config: { schema: SETTINGS_SCHEMA, ...config },
+    config: withSchema(config),
     ...figures,
   };
 }

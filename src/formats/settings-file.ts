@@ -89,6 +89,11 @@ export async function readSettingsFile(path: string): Promise<GivenSettings> {
   return anchored(withoutSchema(tree, `the settings file ${quote(path)}`), text, path);
 }
 
+/** Settings as a result or a file holds them. */
+export function withSchema(settings: SettingsTree): SettingsTree {
+  return { schema: SETTINGS_SCHEMA, ...settings };
+}
+
 /** Checks the version of the settings that `what` holds, and gives the rest by dotted key. */
 export function withoutSchema({ schema, ...tree }: SettingsTree, what: string): GivenSettings {
   if (schema === undefined || Number(schema) === SETTINGS_SCHEMA) return flattenSettings(tree);
@@ -99,7 +104,7 @@ export function withoutSchema({ schema, ...tree }: SettingsTree, what: string): 
 
 /** Writes YAML with a line for each item of a list; or JSON, if the name asks for it or YAML would be too long to read back. */
 export function writeSettingsFile(path: string, settings: GivenSettings): void {
-  const all = { schema: SETTINGS_SCHEMA, ...settings };
+  const all = withSchema(settings);
   const lines = Object.entries(all).flatMap(([key, value]) =>
     Array.isArray(value) && value.length > 0
       ? [`${key}:`, ...value.map((item) => `  - ${JSON.stringify(item)}`)]

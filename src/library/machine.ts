@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer';
 import { InputError, unknownName } from '../base/errors.ts';
 import { findProgram } from '../experiments/program-source.ts';
 import { fileSupply } from '../formats/guest-files.ts';
-import { SETTINGS_SCHEMA } from '../formats/settings-file.ts';
+import { withSchema } from '../formats/settings-file.ts';
 import { ENGINE_NAMES, ProgramRun, type RunOptions } from '../machine/program-run.ts';
 import { type MachinePlan, planMachine } from '../machine/settings.ts';
 import { knownDesigns } from '../toolchain/plugins/known-designs.ts';
@@ -92,7 +92,7 @@ export async function buildMachine(settings: Settings = {}, base: SettingsBase =
     description: plan.network.description,
     nodes: plan.network.nodes,
     ranks: plan.ranks,
-    config: structuredClone({ schema: SETTINGS_SCHEMA, ...plan.config }),
+    config: structuredClone(withSchema(plan.config)),
     load: (program, options = {}) => load(plan, program, options),
   };
 }

@@ -1,6 +1,7 @@
 // `manymips cc`. Its arguments are the compiler's, so it takes out the few that are its own and parses no others.
 import { dirname } from 'node:path';
 import { InputError, unknownName } from '../../base/errors.ts';
+import { shellWord } from '../../base/shell.ts';
 import { type CompilerArguments, readArguments } from '../../toolchain/arguments.ts';
 import { commandLine, runCompiler } from '../../toolchain/compile.ts';
 import { findCompiler } from '../../toolchain/compiler.ts';
@@ -49,7 +50,7 @@ const COMPILER_OPTION = /^-cc=/;
 /** A word as this system's shell reads it back. */
 function forShell(word: string): string {
   if (process.platform === 'win32') return /^[\w@+=:,./\\-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : shellWord(word);
 }
 
 function queryNamed(word: string): Query {

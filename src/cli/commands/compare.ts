@@ -4,10 +4,11 @@ import { summaryBlocks } from '../../experiments/compare/document.ts';
 import { comparisonDocument } from '../../experiments/compare/json.ts';
 import { plainText } from '../../experiments/report/plain-text.ts';
 import { jobsOf, planSweep } from '../../experiments/sweep/plan.ts';
-import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
-import { ExitStatus } from '../exit-status.ts';
+import { newCommand, parseCommandLine, printJson, warn } from '../command-line.ts';
+import { ExitStatus, STATUS_OF_ENDING } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
 import { misplacedOption, splitAtProgram, timeoutSeconds } from '../run/options.ts';
+import { terminalWidth } from '../screen.ts';
 import { writeComparison } from '../sweep/comparison-files.ts';
 import {
   addExperimentOptions,
@@ -17,7 +18,7 @@ import {
   TypedDimensions,
 } from '../sweep/experiment-options.ts';
 import { addSweepOptions, type SweepOptions } from '../sweep/options.ts';
-import { Session, terminalWidth } from '../sweep/session.ts';
+import { Session } from '../sweep/session.ts';
 
 const EXAMPLES = `
 What follows the program's name belongs to the program. With no --vary, the thesis's four routers are compared.
@@ -28,16 +29,9 @@ Examples:
   manymips compare --vary n=4,16,64 --with arg1=64,128,256 stencil
   manymips compare --size 8x8 --pattern uniform --load 0.05:0.45:0.05`;
 
-const STATUS_OF_FAILURE: Record<string, ExitStatus | undefined> = {
-  limit: ExitStatus.Limit,
-  deadlock: ExitStatus.Deadlock,
-  fault: ExitStatus.Fault,
-  refused: ExitStatus.BadInput,
-};
-
 /** A point that fails is a finding like any other. Only if all do has the command failed. */
 function exitStatusOf({ rows }: Comparison): number {
-  return rows.some(({ ok }) => ok) ? ExitStatus.Ok : (STATUS_OF_FAILURE[rows[0].shown.status] ?? ExitStatus.Internal);
+  return rows.some(({ ok }) => ok) ? ExitStatus.Ok : (STATUS_OF_ENDING[rows[0].shown.status] ?? ExitStatus.Internal);
 }
 
 export async function main(args: string[]): Promise<number> {
@@ -54,8 +48,7 @@ export async function main(args: string[]): Promise<number> {
   const options = parseCommandLine<ExperimentOptions & SweepOptions>(command, ours);
   const session = new Session(options, timeoutSeconds(options));
   const { experiment, baseline } = await experimentOf(options, typed, [...command.args, ...guestArgs]);
-  const misplaced = misplacedOption(command, guestArgs);
-  if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
+  warn(misplacedOption(command, guestArgs));
   const choice = chooseBaseline(experiment.dimensions, baseline);
   const sweep = await planSweep(experiment);
 

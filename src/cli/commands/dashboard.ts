@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/errors.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
-import { newCommand, parseCommandLine } from '../command-line.ts';
+import { newCommand, parseCommandLine, warn } from '../command-line.ts';
 import { addDashboardOptions, type DashboardOptions, openConsole, paceOf } from '../dashboard/options.ts';
 import { loadScreens, type Showing, showProgram, showTraffic, statusAfter } from '../dashboard/show.ts';
 import { ExitStatus } from '../exit-status.ts';
@@ -86,8 +86,7 @@ async function watchProgram(args: string[]): Promise<number> {
       `without a terminal there is no list to pick from. Name a program: a .c file, an ELF, or one of: ${builtInPrograms.names.join(', ')}.`,
     );
   }
-  const misplaced = misplacedOption(command, guestArgs);
-  if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
+  warn(misplacedOption(command, guestArgs));
   return showing === undefined ? runProgram(options, name, guestArgs) : showProgram(options, name, guestArgs, showing);
 }
 

@@ -7,8 +7,9 @@ import { studies } from '../../experiments/studies/studies.ts';
 import { jobsOf, planSweep } from '../../experiments/sweep/plan.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
+import { terminalWidth } from '../screen.ts';
 import { addSweepOptions, type SweepOptions } from '../sweep/options.ts';
-import { Session, terminalWidth } from '../sweep/session.ts';
+import { Session } from '../sweep/session.ts';
 
 const STUDY_SCHEMA = 1;
 

@@ -3,7 +3,7 @@ import { counted } from '../../base/text.ts';
 import { saveOutputs } from '../../formats/guest-files.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
 import type { Files } from '../../runtime/host/file-system.ts';
-import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
+import { newCommand, parseCommandLine, printJson, warn } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import { addRunOptions, misplacedOption, misplacedSource, type RunOptions, splitAtProgram } from '../run/options.ts';
@@ -12,8 +12,6 @@ import { runSession } from '../run/session.ts';
 import { addSessionOptions, checkCombination, type SessionOptions } from '../run/session-options.ts';
 import { summaryLines } from '../run/summary.ts';
 import type { Finished } from '../run/supervise.ts';
-
-export { prepareRun };
 
 const EXAMPLES = `
 What follows the program's name belongs to the program.
@@ -66,8 +64,7 @@ export async function main(args: string[]): Promise<number> {
     return runPrepared(await prepareRestored(options, options.restore), options);
   }
   if (name === undefined) throw new InputError(`missing required argument 'program'. See "manymips run --help".`);
-  const misplaced = misplacedOption(command, guestArgs) ?? misplacedSource(name, guestArgs);
-  if (misplaced !== undefined) console.error(`manymips: warning: ${misplaced}`);
+  warn(misplacedOption(command, guestArgs) ?? misplacedSource(name, guestArgs));
   return runProgram(options, name, guestArgs);
 }
 

@@ -6,7 +6,7 @@ import { bytesFromText, formatBytes } from '../../base/setting-types.ts';
 import type { Pace } from '../../dashboard/protocol.ts';
 import { parseCount } from '../../dashboard/screen/numbers.ts';
 import type { Console } from '../../dashboard/screen/stage.tsx';
-import { screen } from '../commands/traffic.ts';
+import { screen } from '../screen.ts';
 
 const REWIND_BYTES = 128 * 2 ** 20;
 
@@ -30,7 +30,7 @@ export function addDashboardOptions(command: Command): Command {
     .option('--no-color', 'draw without colour (also NO_COLOR)');
 }
 
-function countOption(flag: string, text: string | undefined, least: number): number {
+function cyclesOption(flag: string, text: string | undefined, least: number): number {
   const count = text === undefined ? Number.POSITIVE_INFINITY : parseCount(text);
   if (count !== undefined && count >= least) return count;
   throw new InputError(
@@ -46,8 +46,8 @@ function rewindBytesOf(text: string | undefined): number {
 
 export function paceOf({ speed, pauseAt, rewindMemory }: DashboardOptions): Pace {
   return {
-    speed: countOption('--speed', speed, 1),
-    pauseAt: countOption('--pause-at', pauseAt, 0),
+    speed: cyclesOption('--speed', speed, 1),
+    pauseAt: cyclesOption('--pause-at', pauseAt, 0),
     rewindBytes: rewindBytesOf(rewindMemory),
   };
 }

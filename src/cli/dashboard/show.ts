@@ -9,14 +9,15 @@ import { Session } from '../../dashboard/session.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
 import { importEntry, packagePath } from '../../toolchain/package-files.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
-import { prepareRun, reportRun } from '../commands/run.ts';
-import { checkOutputs, conclude, makePlan, screen } from '../commands/traffic.ts';
+import { reportRun } from '../commands/run.ts';
+import { conclude } from '../commands/traffic.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import type { RunOptions } from '../run/options.ts';
+import { prepareRun } from '../run/prepare.ts';
 import { exitStatusOf } from '../run/supervise.ts';
-import { type TrafficOptions, trafficSettings } from '../traffic/options.ts';
-import { TrafficReport } from '../traffic/report.ts';
+import type { TrafficOptions } from '../traffic/options.ts';
+import { prepareTraffic } from '../traffic/prepare.ts';
 import { guestInput } from './options.ts';
 
 /** A shell reports a signal as this plus its number. */
@@ -95,16 +96,11 @@ export async function showTraffic(
   words: readonly string[],
   showing: Showing,
 ): Promise<number> {
-  const { given, booksim } = await trafficSettings(options, words);
-  const plan = makePlan(given, booksim);
-  const { packetLog } = options;
-  checkOutputs(options, words, plan, given);
+  const { given, notes, report } = await prepareTraffic(options, words);
   const [{ result, seconds, wasStopped }, leaving] = await show(
-    { kind: 'traffic', settings: given, packetLog },
+    { kind: 'traffic', settings: given, packetLog: options.packetLog },
     showing,
   );
-  const notes = [...plan.notes, ...(booksim?.notes ?? [])];
-  const report = new TrafficReport(plan.config, screen());
   if (!options.json && result.points.length > 0) {
     console.log(
       [...report.heading(notes), ...result.points.map((point) => report.row(point)), ...report.closing(result)].join(

@@ -3,6 +3,7 @@ import { Random } from '../../base/random.ts';
 import { flattenSettings, type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { StateRegistry } from '../../base/state.ts';
 import { percent } from '../../base/text.ts';
+import { planTraffic } from '../../experiments/traffic-runs.ts';
 import { layerSettings } from '../../machine/presets.ts';
 import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { placedFlows } from '../../machine/traffic/tasks.ts';
@@ -14,7 +15,6 @@ import type { Demand } from '../../noc/router/prediction/paths.ts';
 import { Mix, type MixSetting } from '../../noc/traffic/mix.ts';
 import { demandOf, pathsOf } from '../../planning/predictors.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
-import { makePlan } from '../commands/traffic.ts';
 import { trafficSettings } from '../traffic/options.ts';
 import { type Answer, addTrafficChoice, type Model, paragraph, table } from './model.ts';
 
@@ -102,6 +102,6 @@ export const hitRates: Model = {
         'this model takes no trace. Sum it up with "traffic --traffic-matrix", and give that to --tasks.',
       );
     }
-    return answerFor(makePlan(layerSettings([{ 'router.name': 'prediction' }, given]), undefined));
+    return answerFor(planTraffic(layerSettings([{ 'router.name': 'prediction' }, given])));
   },
 };

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { Named } from '../../base/design.ts';
 import type { SettingsTree } from '../../base/settings.ts';
 import { alignedRows, wrap } from '../../base/text.ts';
-import { screen } from '../commands/traffic.ts';
+import type { Kind } from '../kinds.ts';
+import { screen } from '../screen.ts';
 import type { TrafficOptions } from '../traffic/options.ts';
 
 export interface Answer {
@@ -12,8 +12,7 @@ export interface Answer {
   readonly lines: readonly string[];
 }
 
-export interface Model extends Named {
-  readonly examples: readonly string[];
+export interface Model extends Kind {
   /** Those beside the options that choose the machine. */
   addOptions(command: Command): Command;
   apply(options: TrafficOptions): Promise<Answer>;

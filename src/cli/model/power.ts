@@ -1,8 +1,9 @@
 import { InputError } from '../../base/errors.ts';
 import type { Setting } from '../../base/setting-types.ts';
-import { flattenSettings, type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import { flattenSettings, type GivenSettings } from '../../base/settings.ts';
 import { percent } from '../../base/text.ts';
 import { LATENCY_LIMIT, throughputIn } from '../../experiments/mode-throughput.ts';
+import { planTraffic } from '../../experiments/traffic-runs.ts';
 import { layerSettings } from '../../machine/presets.ts';
 import { numberList } from '../../machine/traffic/number-list.ts';
 import {
@@ -14,7 +15,7 @@ import {
   type OperatingPoint,
   pointFor,
 } from '../../noc/router/variable-pipeline/power-model.ts';
-import { makePlan } from '../commands/traffic.ts';
+import { optionValue } from '../machine-options.ts';
 import { type TrafficOptions, trafficSettings } from '../traffic/options.ts';
 import { type Answer, addTrafficChoice, type Model, paragraph, table } from './model.ts';
 
@@ -61,11 +62,11 @@ async function apply(options: PowerOptions): Promise<Answer> {
   const { given: all } = await trafficSettings(options, []);
   const kept = Object.entries(all).filter(([key]) => !FOUND_KEYS.includes(key.toLowerCase()));
   const given: GivenSettings = layerSettings([Object.fromEntries(kept), { 'router.name': 'variable-pipeline' }]);
-  const typedTargets = options.target && new SettingsReader({ '--target': options.target }).read('--target', TARGETS);
-  const { config, setup } = makePlan(given, undefined);
+  const typedTargets = options.target && optionValue('--target', options.target, TARGETS);
+  const { config, setup } = planTraffic(given);
   const throughputs =
     options.throughputs === undefined
-      ? MODES.map((mode) => throughputIn(mode, given, (settings) => makePlan(settings, undefined)))
+      ? MODES.map((mode) => throughputIn(mode, given, planTraffic))
       : readThroughputs(options.throughputs);
   const most = MODES.map((mode) => throughputs[mode - 1] * fastestMHz(mode, FULL_MILLIVOLTS));
   if (Math.max(...most) === 0) {

@@ -3,14 +3,14 @@ import { InputError, printable } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { counted } from '../../base/text.ts';
 import { programTrial, type Trial, taskTrial, traceTrial } from '../../experiments/fitting.ts';
+import { planTraffic } from '../../experiments/traffic-runs.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { TrafficMatrix } from '../../machine/traffic-matrix.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
-import { prepareRun } from '../commands/run.ts';
-import { makePlan } from '../commands/traffic.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import { type RunOptions, simulationSettings } from '../run/options.ts';
+import { prepareRun } from '../run/prepare.ts';
 import { supervise } from '../run/supervise.ts';
 
 export interface Subject {
@@ -74,23 +74,23 @@ function networkSettings(options: RunOptions, subject: string, ...more: string[]
 
 export async function taskSubject(options: RunOptions, path: string): Promise<Subject> {
   const given = await networkSettings(options, 'a task graph', `tasks.file=${path}`, 'traffic.saturation=true');
-  const first = makePlan(given, undefined);
+  const first = planTraffic(given);
   return {
     name: counted(first.nodeOfTask.length, 'task'),
     given,
     network: first.setup.network,
-    measure: async (settings): Promise<Trial> => taskTrial(settings === given ? first : makePlan(settings, undefined)),
+    measure: async (settings): Promise<Trial> => taskTrial(settings === given ? first : planTraffic(settings)),
   };
 }
 
 export async function traceSubject(options: RunOptions, path: string): Promise<Subject> {
   const given = await networkSettings(options, 'a trace', `trace.file=${path}`, 'trace.ends=ranks');
-  const first = makePlan(given, undefined);
+  const first = planTraffic(given);
   if (first.runs !== 1) throw new InputError('a plan measures one replay. Give trace.timeScale one value.');
   return {
     name: `${printable(path)} on ${counted(first.nodeOfTask.length, 'rank')}`,
     given,
     network: first.setup.network,
-    measure: async (settings): Promise<Trial> => traceTrial(settings === given ? first : makePlan(settings, undefined)),
+    measure: async (settings): Promise<Trial> => traceTrial(settings === given ? first : planTraffic(settings)),
   };
 }

@@ -4,9 +4,9 @@ import { counted } from '../../base/text.ts';
 import { MeshDriver } from '../../experiments/rtl/mesh-driver.ts';
 import { rtlNetworkOf } from '../../experiments/rtl/network-match.ts';
 import { checkRouter } from '../../experiments/rtl/router-check.ts';
-import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
+import { planTraffic } from '../../experiments/traffic-runs.ts';
+import { withSchema } from '../../formats/settings-file.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
-import { makePlan } from '../commands/traffic.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { repeatable, settingsFromOptions, spellOutNp } from '../machine-options.ts';
 import {
@@ -43,8 +43,8 @@ interface Finding {
 
 async function ofRouter(options: RtlOptions): Promise<Finding> {
   const given = await networkSettings(options);
-  const traffic = makePlan(given, undefined);
-  const other = options.against && makePlan(await settingsFromOptions({ set: options.against }, given), undefined);
+  const traffic = planTraffic(given);
+  const other = options.against && planTraffic(await settingsFromOptions({ set: options.against }, given));
   const cycles = cyclesOf(
     options,
     'trace.file' in given ? Number.POSITIVE_INFINITY : USUAL_CYCLES,
@@ -58,7 +58,7 @@ async function ofRouter(options: RtlOptions): Promise<Finding> {
   );
   const amount = `${counted(figures.flits, 'flit')} of ${counted(figures.packets, 'packet')}`;
   return {
-    figures: { ...figures, config: { schema: SETTINGS_SCHEMA, ...traffic.config } },
+    figures: { ...figures, config: withSchema(traffic.config) },
     mismatch,
     subject: `the RTL and the emulator's ${traffic.setup.network.description}`,
     agreement: `${amount} arrived in the same cycles and on the same VCs, over ${counted(figures.cycles, 'cycle')}`,

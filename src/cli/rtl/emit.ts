@@ -17,12 +17,12 @@ import {
 } from '../../experiments/rtl/benches.ts';
 import { rtlNetworkOf } from '../../experiments/rtl/network-match.ts';
 import { recorded, sourcesOf } from '../../experiments/rtl/verilog-tools.ts';
+import { planTraffic } from '../../experiments/traffic-runs.ts';
 import { makeFolder, startsOtherwise, withFileErrors } from '../../formats/files.ts';
 import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { VcdWriter } from '../../rtl/index.ts';
 import { SIGNATURE } from '../../rtl/verilog/design.ts';
 import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
-import { makePlan } from '../commands/traffic.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
 import {
@@ -52,7 +52,7 @@ interface Design extends Named {
 const cycles = (options: RtlOptions, usual: number = USUAL_CYCLES): number => cyclesOf(options, usual, MOST_CYCLES);
 
 async function planOf(options: RtlOptions): Promise<TrafficPlan> {
-  return makePlan(await networkSettings(options), undefined);
+  return planTraffic(await networkSettings(options));
 }
 
 function small(name: string, summary: string, bench: (cycles: number) => Bench): Design {

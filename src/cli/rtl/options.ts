@@ -2,11 +2,11 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.ts';
 import { integer } from '../../base/setting-types.ts';
-import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import type { GivenSettings } from '../../base/settings.ts';
 import { findExecutable } from '../../experiments/program-source.ts';
 import { THESIS_LOAD, withThesisRouter } from '../../experiments/rtl/network-match.ts';
 import { PIPELINE_PROGRAM, PipelineCheck, quicksortLaunch } from '../../experiments/rtl/pipeline-check.ts';
-import { addMachineOptions, settingsFromOptions } from '../machine-options.ts';
+import { addMachineOptions, optionValue, settingsFromOptions } from '../machine-options.ts';
 import { type TrafficOptions, trafficSettings } from '../traffic/options.ts';
 
 export const RTL_SCHEMA = 1;
@@ -66,7 +66,7 @@ export function requireFitting(command: Command, design: string, fitting: readon
 
 export function cyclesOf({ cycles }: RtlOptions, usual: number, most: number): number {
   if (cycles === undefined) return usual;
-  return new SettingsReader({ '--cycles': cycles }).read('--cycles', integer(1, { min: 1, max: most }, ''));
+  return optionValue('--cycles', cycles, integer(1, { min: 1, max: most }, ''));
 }
 
 export async function networkSettings(options: RtlOptions): Promise<GivenSettings> {

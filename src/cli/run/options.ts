@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError, printable, quote } from '../../base/errors.ts';
 import { real } from '../../base/setting-types.ts';
-import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import type { GivenSettings } from '../../base/settings.ts';
 import { splitWords } from '../../base/text.ts';
 import type { Translation } from '../../cpu-mips/processors.ts';
 import { layerSettings } from '../../machine/presets.ts';
@@ -9,6 +9,7 @@ import { ENGINE_NAMES, type EngineName } from '../../machine/program-run.ts';
 import {
   addMachineOptions,
   type MachineOptions,
+  optionValue,
   repeatable,
   settingsFromOptions,
   spellOutNp,
@@ -115,10 +116,9 @@ export async function simulationSettings(
 }
 
 export function timeoutSeconds({ timeout }: SimulationOptions): number {
-  const given =
-    timeout === undefined ? { MPIEXEC_TIMEOUT: process.env.MPIEXEC_TIMEOUT || undefined } : { '--timeout': timeout };
-  const seconds = real(0, { min: 0, max: 1e9, unit: 'seconds' }, '');
-  return new SettingsReader(given).read(Object.keys(given)[0], seconds) || Number.POSITIVE_INFINITY;
+  const [name, given] =
+    timeout === undefined ? ['MPIEXEC_TIMEOUT', process.env.MPIEXEC_TIMEOUT || undefined] : ['--timeout', timeout];
+  return optionValue(name, given, real(0, { min: 0, max: 1e9, unit: 'seconds' }, '')) || Number.POSITIVE_INFINITY;
 }
 
 /** The guest sees only these variables, so that the host's do not change a run unnoticed. */

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, quote } from '../../base/errors.ts';
 import { integer } from '../../base/setting-types.ts';
-import { SettingsReader } from '../../base/settings.ts';
+import { optionValue } from '../machine-options.ts';
 import type { RunOptions } from './options.ts';
 
 export interface SessionOptions extends RunOptions {
@@ -85,5 +85,5 @@ export function checkCombination(options: SessionOptions): void {
 /** Thousands may be set off by commas, as our own messages print them. */
 export function wholeNumber(name: Name, text: string, max: number = Number.MAX_SAFE_INTEGER): number {
   const plain = /^\d{1,3}(,\d{3})+$/.test(text) ? text.replaceAll(',', '') : text;
-  return new SettingsReader({ [flagOf(name)]: plain }).read(flagOf(name), integer(0, { min: 0, max }, ''));
+  return optionValue(flagOf(name), plain, integer(0, { min: 0, max }, ''));
 }

@@ -3,12 +3,11 @@ import { sumOf } from '../../base/numbers.ts';
 import { grouped } from '../../base/text.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
 import { type HostedResult, hostedResultOf, type RunResult } from '../../experiments/run-result.ts';
-import type { Status } from '../../machine/outcome.ts';
 import { type EngineName, ProgramRun, type RunOptions } from '../../machine/program-run.ts';
 import type { MachinePlan } from '../../machine/settings.ts';
 import type { Files } from '../../runtime/host/file-system.ts';
 import type { Launch } from '../../runtime/host/process-image.ts';
-import { ExitStatus } from '../exit-status.ts';
+import { ExitStatus, STATUS_OF_ENDING } from '../exit-status.ts';
 import type { HostTerminal } from './host-terminal.ts';
 
 const SLICE_MILLISECONDS = 100;
@@ -45,14 +44,8 @@ export interface Finished {
   readonly files: Files;
 }
 
-export const EXIT_STATUS: Partial<Record<Status, ExitStatus>> = {
-  limit: ExitStatus.Limit,
-  deadlock: ExitStatus.Deadlock,
-  fault: ExitStatus.Fault,
-};
-
 export function exitStatusOf({ exitCode, status }: RunResult): number {
-  return exitCode ?? EXIT_STATUS[status] ?? ExitStatus.Internal;
+  return exitCode ?? STATUS_OF_ENDING[status] ?? ExitStatus.Internal;
 }
 
 function progressText({ chip }: ProgramRun, seconds: number): string {

@@ -3,10 +3,9 @@ import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../../base/errors.ts';
 import { integer } from '../../base/setting-types.ts';
-import { SettingsReader } from '../../base/settings.ts';
 import { splitWords } from '../../base/text.ts';
 import type { SlurmRequest } from '../../experiments/sweep/slurm.ts';
-import { repeatable } from '../machine-options.ts';
+import { optionValue, repeatable } from '../machine-options.ts';
 
 const MOST_THREADS = 1024;
 /** Slurm's usual limit on the size of an array. */
@@ -49,7 +48,7 @@ export function addSweepOptions(command: Command): Command {
 
 /** The whole number that an option was given, or `fallback`. */
 export function countOption(flag: string, given: unknown, fallback: number, max: number): number {
-  return new SettingsReader({ [flag]: given }).read(flag, integer(fallback, { min: 1, max }, ''));
+  return optionValue(flag, given, integer(fallback, { min: 1, max }, ''));
 }
 
 function readShard(text: string): Execution['shard'] {

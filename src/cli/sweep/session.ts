@@ -30,10 +30,6 @@ function duration(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export function terminalWidth(): number {
-  return Math.min(100, Math.max(40, process.stdout.columns || 100));
-}
-
 export class Session {
   /** By the job's key. */
   readonly results: Map<string, Measures> = new Map();

@@ -28,6 +28,7 @@ export const KEY_OF_OPTION = {
 export type TrafficOptions = MachineOptions & { [Name in keyof typeof KEY_OF_OPTION]?: string | boolean } & {
   closedLoop?: boolean;
   packetLog?: string;
+  trafficMatrix?: string;
   json?: boolean;
 };
 

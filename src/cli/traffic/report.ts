@@ -6,12 +6,8 @@ import type { TrafficPoint, TrafficResult } from '../../machine/traffic/result.t
 import type { NetworkPlan } from '../../noc/plan.ts';
 import { USUAL_MHZ } from '../../noc/plan-router.ts';
 import { priorityTable } from '../priority-table.ts';
+import type { Screen } from '../screen.ts';
 import { latencyCurve } from './curve.ts';
-
-export interface Screen {
-  readonly width: number;
-  readonly unicode: boolean;
-}
 
 interface TableColumn {
   readonly title: string;
@@ -52,7 +48,7 @@ export class TrafficReport {
   constructor(
     config: SettingsTree,
     private readonly screen: Screen,
-    private readonly summarise?: NetworkPlan['summarise'],
+    private readonly summarise: NetworkPlan['summarise'],
   ) {
     this.settings = flattenSettings(config);
     const roundTrip = this.settings['traffic.loop'] === 'closed' ? [ROUND_TRIP] : [];

@@ -2,13 +2,12 @@ import { printable } from '../../base/errors.ts';
 import { flattenSettings } from '../../base/settings.ts';
 import { type Snapshot, StateRegistry } from '../../base/state.ts';
 import { counted } from '../../base/text.ts';
-import { TraceFile } from '../../formats/trace-file.ts';
-import { TrafficPlan } from '../../machine/traffic/plan.ts';
+import { planTraffic } from '../../experiments/traffic-runs.ts';
+import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { TRAFFIC_SCHEMA, type TrafficPoint, type TrafficResult } from '../../machine/traffic/result.ts';
 import type { TrafficRun } from '../../machine/traffic/traffic-run.ts';
 import type { NetworkInspector } from '../../noc/inspection.ts';
 import type { NetworkTotals } from '../../noc/network.ts';
-import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import type { Details, Scene, TrafficJob, TrafficOutcome, Verdict } from '../protocol.ts';
 import { Deliveries } from './deliveries.ts';
 import { TrafficMatrix } from './matrix.ts';
@@ -61,8 +60,7 @@ export class TrafficSubject implements Subject {
   private earlier: Earlier;
 
   constructor(job: TrafficJob) {
-    const designs = knownDesigns();
-    this.plan = new TrafficPlan(job.settings, designs, (path, terminals) => new TraceFile(path, terminals));
+    this.plan = planTraffic(job.settings);
     const { network, terminals } = this.plan.setup;
     const { topology, description, storageBits } = network;
     const settings = flattenSettings(this.plan.config);

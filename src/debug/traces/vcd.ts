@@ -1,13 +1,12 @@
 // The routers and their links as a value change dump (IEEE 1364), sampled after each cycle of the network.
 import { InputError } from '../../base/errors.ts';
+import { vcdCode } from '../../base/vcd-codes.ts';
 import type { Chip } from '../../machine/chip.ts';
 import { HOLDS, type NetworkInspector, type PortView, type VcView } from '../../noc/inspection.ts';
 import type { Sink, Tracer, Window } from './tracer.ts';
 
 const PICOSECONDS = 1e12;
 const MOST_SIGNALS = 2_000_000;
-/** Identifiers are numbers written in the printable characters. */
-const [FIRST_DIGIT, DIGITS] = [33, 94];
 
 /** Null is unknown. */
 type Reading<View> = readonly [name: string, bits: number, read: (view: View) => number | null];
@@ -35,11 +34,6 @@ interface Signal {
   value: number | null;
   /** For a signal of a link, what `read` gave last. */
   total: number | undefined;
-}
-
-function identifier(number: number): string {
-  const digit = String.fromCharCode(FIRST_DIGIT + (number % DIGITS));
-  return number < DIGITS ? digit : digit + identifier(Math.floor(number / DIGITS));
 }
 
 function signalsOf(router: number, ports: readonly PortView[]): Signal[] {
@@ -103,7 +97,7 @@ export class VcdTrace implements Tracer {
       if (!isAll && !chosen.has(router)) continue;
       const all = signalsOf(router, this.inspector.router(router).ports);
       const signals = all.filter(({ path }) => patterns.some((pattern) => fits(path.join('.'), pattern)));
-      for (const signal of signals) signal.id = identifier(count++);
+      for (const signal of signals) signal.id = vcdCode(count++);
       if (signals.length > 0) this.routers.push({ router, signals });
       if (count > MOST_SIGNALS)
         throw new InputError(

@@ -3,13 +3,13 @@ import { InputError, quote } from '../../base/errors.ts';
 import { flattenSettings, type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { grouped } from '../../base/text.ts';
 import { layerSettings } from '../../machine/presets.ts';
-import { TrafficPlan } from '../../machine/traffic/plan.ts';
+import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import { planNetwork } from '../../noc/plan.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import type { MeshLayout } from '../../rtl/designs/router/mesh.ts';
 import { PORTS, type RouterParameters, THESIS_ROUTER } from '../../rtl/designs/router/parameters.ts';
 import { indexBits } from '../../rtl/index.ts';
+import { planBuiltIn } from '../traffic-runs.ts';
 
 const MOST_ROUTERS = 1024;
 /** In flits per node per cycle. */
@@ -69,9 +69,7 @@ export function withThesisRouter(given: GivenSettings): GivenSettings {
 
 /** Synthetic traffic on the thesis's router, unless the settings name another. */
 export function syntheticPlan(given: GivenSettings): TrafficPlan {
-  return new TrafficPlan(withThesisRouter(given), { network: builtInNetworkDesigns, patterns }, () => {
-    throw new Error('a trace needs a reader');
-  });
+  return planBuiltIn(withThesisRouter(given));
 }
 
 function requireDefaults(config: GivenSettings, controllers: number): void {

@@ -1,11 +1,8 @@
 // For studies that plan a network for a task graph, and then run the graph on it.
 import { percentAbove } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
-import { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { placedFlows } from '../../machine/traffic/tasks.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import type { Flow } from '../../noc/traffic/task-graph.ts';
 import { Budget } from '../../planning/budget.ts';
 import type { Planner, Profile } from '../../planning/planner.ts';
@@ -13,6 +10,7 @@ import { type Survey, surveyRoutes } from '../../planning/route-survey.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { taskProfile } from '../fitting.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import { planBuiltIn } from '../traffic-runs.ts';
 
 /** Wormhole switching with no VCs, 4-flit buffers and 3 cycles a hop. */
 export const ONE_VC: GivenSettings = {
@@ -27,10 +25,7 @@ export function taskSettings(flows: readonly Flow[]): GivenSettings {
 }
 
 export function profileOf(settings: GivenSettings): Profile {
-  const noTrace = (): never => {
-    throw new Error('a task graph has no trace');
-  };
-  return taskProfile(new TrafficPlan(settings, { network: builtInNetworkDesigns, patterns }, noTrace));
+  return taskProfile(planBuiltIn(settings));
 }
 
 export function surveyOf(settings: GivenSettings): Survey {

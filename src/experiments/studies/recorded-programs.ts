@@ -5,12 +5,12 @@ import type { GivenSettings } from '../../base/settings.ts';
 import { groupBy } from '../../base/text.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
 import { planMachine } from '../../machine/settings.ts';
-import { TrafficPlan } from '../../machine/traffic/plan.ts';
+import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { builtInNetworkDesigns } from '../../noc/designs.ts';
-import { patterns } from '../../noc/traffic/patterns.ts';
 import type { Trace, TracePacket } from '../../noc/traffic/trace.ts';
 import { loadProgram } from '../../program/elf.ts';
 import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
+import { planBuiltIn } from '../traffic-runs.ts';
 
 export interface RecordedPacket extends TracePacket {
   readonly source: number;
@@ -54,7 +54,7 @@ export function replaying(packets: readonly RecordedPacket[]): (settings: GivenS
     lastCycle: packets[packets.length - 1].cycle,
     packetOf: (source, index) => bySource.get(source)?.[index],
   };
-  return (settings) => new TrafficPlan(settings, { network: builtInNetworkDesigns, patterns }, () => trace);
+  return (settings) => planBuiltIn(settings, trace);
 }
 
 /** Works out what a study needs for both its claims and its plots only once. */

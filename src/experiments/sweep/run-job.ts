@@ -3,16 +3,15 @@ import type { GivenSettings } from '../../base/settings.ts';
 import { Diagnosis } from '../../debug/diagnosis.ts';
 import { newVolume } from '../../formats/guest-files.ts';
 import { hashFile } from '../../formats/hash-file.ts';
-import { SETTINGS_SCHEMA } from '../../formats/settings-file.ts';
-import { TraceFile } from '../../formats/trace-file.ts';
+import { withSchema } from '../../formats/settings-file.ts';
 import { ProgramRun } from '../../machine/program-run.ts';
 import { planMachine } from '../../machine/settings.ts';
-import { TrafficPlan } from '../../machine/traffic/plan.ts';
-import type { TrafficPoint } from '../../machine/traffic/result.ts';
+import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { loadProgram } from '../../program/elf.ts';
 import { asInputError, knownDesigns } from '../../toolchain/plugins/known-designs.ts';
 import { type Explanation, NetworkWatch } from '../explain/network-watch.ts';
 import { resultOf } from '../run-result.ts';
+import { runEach, withTrafficPlan } from '../traffic-runs.ts';
 import { filesDigest } from './digest.ts';
 import { type Job, type Outcome, type ProgramWork, RECORD_SCHEMA, type RunRecord, type TrafficWork } from './job.ts';
 
@@ -69,24 +68,25 @@ function runProgram(settings: GivenSettings, work: ProgramWork, deadline: Deadli
   };
 }
 
+function measureTraffic(plan: TrafficPlan, deadline: Deadline): Outcome {
+  const watch = plan.runs === 1 ? new NetworkWatch(plan.setup.network, plan.setup.seed) : undefined;
+  let explanation: Explanation | null = null;
+  const points = runEach(plan, watch?.onPacket, (run) => {
+    while (!run.finished && deadline.hasTime())
+      run.runUntil(run.cycle + Math.max(TRAFFIC_SLICE_CYCLES, run.cycle >>> 4));
+    const point = run.result();
+    explanation = watch?.explain(run.network, point, point.cycles) ?? null;
+    return run.finished ? point : { ...point, status: 'limit', message: deadline.cause };
+  });
+  const result = plan.result(points);
+  return { ...result, config: withSchema(result.config), kind: 'traffic', explanation };
+}
+
 function runTraffic(settings: GivenSettings, { trace }: TrafficWork, deadline: Deadline): Outcome {
   if (trace !== undefined && hashFile(trace.path, 'the trace') !== trace.sha256) {
     throw new Error(`the trace ${quote(trace.path)} has changed since the sweep began`);
   }
-  const designs = knownDesigns();
-  const plan = new TrafficPlan(settings, designs, (path, terminals) => new TraceFile(path, terminals));
-  const watch = plan.runs === 1 ? new NetworkWatch(plan.setup.network, plan.setup.seed) : undefined;
-  const points: TrafficPoint[] = [];
-  let explanation: Explanation | null = null;
-  for (let run = plan.nextRun(points, watch?.onPacket); run !== undefined; run = plan.nextRun(points)) {
-    while (!run.finished && deadline.hasTime())
-      run.runUntil(run.cycle + Math.max(TRAFFIC_SLICE_CYCLES, run.cycle >>> 4));
-    const point = run.result();
-    points.push(run.finished ? point : { ...point, status: 'limit', message: deadline.cause });
-    explanation = watch?.explain(run.network, point, point.cycles) ?? null;
-  }
-  const result = plan.result(points);
-  return { ...result, config: { schema: SETTINGS_SCHEMA, ...result.config }, kind: 'traffic', explanation };
+  return withTrafficPlan(settings, (plan) => measureTraffic(plan, deadline));
 }
 
 function outcomeOf({ settings, work }: Job, deadline: Deadline): Outcome {

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { serialize } from 'node:v8';
 import { InputError, printable, quote } from '../../base/errors.ts';
+import { shellWord } from '../../base/shell.ts';
 import { readText, writeAtomically } from '../../formats/files.ts';
 import { prepareOutputFolder } from '../../formats/guest-files.ts';
 import { builtEntry } from '../../toolchain/package-files.ts';
@@ -42,10 +43,6 @@ export interface Submission {
 }
 
 const NO_SUCH_PROGRAM = /ENOENT/;
-
-function shellWord(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
-}
 
 function scriptOf(batchPath: string, shards: number, threads: number): string {
   const command = [process.execPath, fileURLToPath(builtEntry('sweep-shard')), batchPath].map(shellWord).join(' ');

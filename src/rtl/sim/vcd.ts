@@ -1,18 +1,12 @@
 // Waveforms in the value change dump format of IEEE 1364, which GTKWave and Surfer show.
 import { groupBy } from '../../base/text.ts';
+import { vcdCode } from '../../base/vcd-codes.ts';
 import { flatName } from '../verilog/names.ts';
 import type { Probe, Simulator, Watcher } from './simulator.ts';
 
 const HALF_CYCLE_NS = 5;
-/** The printable characters, from "!", make up the codes that stand for signals. */
-const [FIRST_CHARACTER, CHARACTERS] = [33, 94];
 
-function codeOf(index: number): string {
-  const last = String.fromCharCode(FIRST_CHARACTER + (index % CHARACTERS));
-  return index < CHARACTERS ? last : codeOf(Math.floor(index / CHARACTERS) - 1) + last;
-}
-
-const CLOCK = codeOf(0);
+const CLOCK = vcdCode(0);
 
 interface Trace {
   readonly probe: Probe;
@@ -59,7 +53,7 @@ export class VcdWriter implements Watcher {
     { signals = simulator.signals(), cycles = Number.POSITIVE_INFINITY }: VcdOptions = {},
   ) {
     this.endCycle = simulator.cycle + cycles;
-    this.traces = signals.map((probe, index) => ({ probe, code: codeOf(index + 1) }));
+    this.traces = signals.map((probe, index) => ({ probe, code: vcdCode(index + 1) }));
     const header = declarations(simulator.module.name, this.traces, 0);
     write(['$version manymips $end', '$timescale 1ns $end', ...header, '$enddefinitions $end\n'].join('\n'));
     simulator.watchers.add(this);
