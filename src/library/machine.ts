@@ -40,6 +40,8 @@ export interface Machine {
   readonly ranks: number;
   /** Every setting, defaults included. */
   readonly config: Settings;
+  /** One for each setting that was given and has no effect on these designs. */
+  readonly warnings: readonly string[];
   /** Takes a built-in program's name, or the path of an ELF or a .c file, and gives a run at cycle 0. */
   load(program: string, options?: LoadOptions): Promise<Run>;
 }
@@ -93,6 +95,7 @@ export async function buildMachine(settings: Settings = {}, base: SettingsBase =
     nodes: plan.network.nodes,
     ranks: plan.ranks,
     config: structuredClone(withSchema(plan.config)),
+    warnings: plan.network.idle.map(({ warning }) => warning),
     load: (program, options = {}) => load(plan, program, options),
   };
 }

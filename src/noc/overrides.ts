@@ -54,10 +54,18 @@ export function overridesOf(settings: SettingsReader, section: string): (Overrid
   });
 }
 
+function overriddenKeys(settings: SettingsReader): string[] {
+  return settings.read('overrides', overridesSetting).flatMap(({ set }) => Object.keys(flattenSettings(set)));
+}
+
+/** Whether a key may have another value in some part of the network. */
+export function isOverridden(settings: SettingsReader, key: string): boolean {
+  return overriddenKeys(settings).some((each) => each.toLowerCase() === key.toLowerCase());
+}
+
 /** Refuses an override of a key that lies in none of the sections that can differ within this network. */
 export function requireOverridable(settings: SettingsReader, sections: readonly string[]): void {
-  const keys = settings.read('overrides', overridesSetting).flatMap(({ set }) => Object.keys(flattenSettings(set)));
-  const stray = keys.find((key) => !sections.some((section) => isIn(section, key)));
+  const stray = overriddenKeys(settings).find((key) => !sections.some((section) => isIn(section, key)));
   if (stray === undefined) return;
   throw new InputError(`overrides cannot set ${quote(stray)} here. Use keys under: ${sections.join(', ')}.`);
 }

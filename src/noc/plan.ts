@@ -1,4 +1,5 @@
 // Turns settings into a network that is known to work, or refuses them with the reason and the nearest that do.
+import { type IdleSetting, idleSettings } from '../base/conditions.ts';
 import { product } from '../base/numbers.ts';
 import type { GivenSettings, SettingsReader } from '../base/settings.ts';
 import { NetworkClock } from './clock.ts';
@@ -10,7 +11,7 @@ import { Counters, type DeclaredCounters } from './kernel/counters.ts';
 import type { Fabric } from './kernel/flit-network.ts';
 import { RELAY_COUNTERS } from './kernel/relay.ts';
 import type { Network, NetworkContext } from './network.ts';
-import { requireOverridable } from './overrides.ts';
+import { isOverridden, requireOverridable } from './overrides.ts';
 import { planRouters } from './plan-router.ts';
 import { type Chip, planTopology } from './plan-topology.ts';
 import { planPower } from './power/plan.ts';
@@ -41,6 +42,8 @@ export interface NetworkPlan {
   readonly description: string;
   /** The settings that pick these three designs. */
   readonly names: GivenSettings;
+  /** The settings that were given, and that these designs do not use as they are set up. */
+  readonly idle: readonly IdleSetting[];
   /** The storage of all routers together. */
   readonly storageBits: number;
   /** What `Network.counters` reports. */
@@ -96,6 +99,7 @@ function planDesigns(settings: SettingsReader, designs: NetworkDesigns, chip: Ch
       'routing.name': routingDesign.name,
       'router.name': routerDesign.name,
     },
+    idle: idleSettings(settings, (key) => isOverridden(settings, key)),
     storageBits,
     counters: declared,
     dependencies: () => dependenciesOf(combination),

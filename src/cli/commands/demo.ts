@@ -3,7 +3,7 @@ import { findProgram } from '../../experiments/program-source.ts';
 import type { HostedResult } from '../../experiments/run-result.ts';
 import { planMachine } from '../../machine/settings.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
-import { newCommand, parseCommandLine, printJson } from '../command-line.ts';
+import { newCommand, parseCommandLine, printJson, warn } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { spellOutNp } from '../machine-options.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
@@ -45,6 +45,7 @@ export async function main(args: string[]): Promise<number> {
   );
   const given = await simulationSettings(options);
   const plan = planMachine('ranks' in given ? given : { ...DEFAULT_CHIP, ...given }, knownDesigns().network);
+  for (const { warning } of plan.network.idle) warn(warning);
   const programs = await Promise.all(APPLICATIONS.map((name) => findProgram({ name }, plan.ranks)));
   const terminal = new HostTerminal({ echo: !options.json, tagged: false });
   const supervision = {

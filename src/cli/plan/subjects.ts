@@ -5,9 +5,11 @@ import { counted } from '../../base/text.ts';
 import { programTrial, type Trial, taskTrial, traceTrial } from '../../experiments/fitting.ts';
 import { planTraffic } from '../../experiments/traffic-runs.ts';
 import { planMachine } from '../../machine/settings.ts';
+import type { TrafficPlan } from '../../machine/traffic/plan.ts';
 import { TrafficMatrix } from '../../machine/traffic-matrix.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
 import { knownDesigns } from '../../toolchain/plugins/known-designs.ts';
+import { warn } from '../command-line.ts';
 import { HostTerminal } from '../run/host-terminal.ts';
 import { type RunOptions, simulationSettings } from '../run/options.ts';
 import { prepareRun } from '../run/prepare.ts';
@@ -72,9 +74,15 @@ function networkSettings(options: RunOptions, subject: string, ...more: string[]
   return simulationSettings({ ...options, set: [...(options.set ?? []), ...more] });
 }
 
+function firstPlan(given: GivenSettings): TrafficPlan {
+  const plan = planTraffic(given);
+  for (const { warning } of plan.setup.network.idle) warn(warning);
+  return plan;
+}
+
 export async function taskSubject(options: RunOptions, path: string): Promise<Subject> {
   const given = await networkSettings(options, 'a task graph', `tasks.file=${path}`, 'traffic.saturation=true');
-  const first = planTraffic(given);
+  const first = firstPlan(given);
   return {
     name: counted(first.nodeOfTask.length, 'task'),
     given,
@@ -85,7 +93,7 @@ export async function taskSubject(options: RunOptions, path: string): Promise<Su
 
 export async function traceSubject(options: RunOptions, path: string): Promise<Subject> {
   const given = await networkSettings(options, 'a trace', `trace.file=${path}`, 'trace.ends=ranks');
-  const first = planTraffic(given);
+  const first = firstPlan(given);
   if (first.runs !== 1) throw new InputError('a plan measures one replay. Give trace.timeScale one value.');
   return {
     name: `${printable(path)} on ${counted(first.nodeOfTask.length, 'rank')}`,

@@ -11,6 +11,7 @@ import { MOVES_KEY, moveFromText, readMoves } from '../../nic/mobility/plan.ts';
 import type { FileSupply } from '../../runtime/host/file-system.ts';
 import type { Launch } from '../../runtime/host/process-image.ts';
 import { knownDesigns, pluginPaths } from '../../toolchain/plugins/known-designs.ts';
+import { warn } from '../command-line.ts';
 import { compilerFlags, guestEnvironment, simulationSettings, timeoutSeconds } from './options.ts';
 import { outputsOf, type SessionOptions } from './session-options.ts';
 
@@ -43,6 +44,7 @@ export async function prepareRun(
   refuseOverwriting(outputsOf(options), [name, ...source, ...config, ...input, ...pluginPaths()]);
   const settings = withMoves(await simulationSettings(options), options);
   const plan = planMachine(settings, knownDesigns().network);
+  for (const { warning } of plan.network.idle) warn(warning);
   const environment = guestEnvironment(options);
   const timeout = timeoutSeconds(options);
   const supply = fileSupply(input, plan.io.fileBytes);

@@ -17,18 +17,19 @@ interface PreparedTraffic {
   readonly report: TrafficReport;
 }
 
-/** Tells a BookSim user which of their keys lies behind the setting that an error is about. */
-function withOrigin(error: InputError, given: GivenSettings, { origins, settings }: BookSimConfig): InputError {
-  const key = error.message.split(' ')[0];
-  const fromBookSim = origins.has(key) && given[key] === settings[key];
-  return fromBookSim ? new InputError(`${error.message} It comes from ${origins.get(key)}.`) : error;
+/** The user's BookSim key that lies behind the setting with which a message begins, if there is one. */
+function originOf(message: string, given: GivenSettings, booksim: BookSimConfig | undefined): string | undefined {
+  const key = message.split(' ')[0];
+  return given[key] === booksim?.settings[key] ? booksim?.origins.get(key) : undefined;
 }
 
 function planOf(given: GivenSettings, booksim: BookSimConfig | undefined): TrafficPlan {
   try {
     return planTraffic(given);
   } catch (error) {
-    throw error instanceof InputError && booksim !== undefined ? withOrigin(error, given, booksim) : error;
+    if (!(error instanceof InputError)) throw error;
+    const origin = originOf(error.message, given, booksim);
+    throw origin === undefined ? error : new InputError(`${error.message} It comes from ${origin}.`);
   }
 }
 
@@ -43,6 +44,8 @@ export async function prepareTraffic(options: TrafficOptions, words: readonly st
     [packetLog, trafficMatrix],
     [...words, ...config, ...pluginPaths(), String(given['trace.file'] ?? '')],
   );
-  const notes = [...plan.notes, ...(booksim?.notes ?? [])];
+  // A BookSim file is translated into every setting that could matter, so it is no news if one does not.
+  const ownNotes = plan.notes.filter((note) => originOf(note, given, booksim) === undefined);
+  const notes = [...ownNotes, ...(booksim?.notes ?? [])];
   return { given, plan, notes, report: new TrafficReport(plan.config, screen(), plan.setup.network.summarise) };
 }

@@ -25,6 +25,7 @@ export interface Machine {
   readonly clockMHz: number;
   readonly storageBits: number;
   readonly cost: RouterCost | undefined;
+  readonly idle: NetworkPlan['idle'];
 }
 
 export interface Fit {
@@ -39,8 +40,8 @@ export interface Fit {
 const UNREAD_TRACE: Trace = { flits: 1, lastCycle: 0, packetOf: () => undefined };
 
 function describe(network: NetworkPlan, config: GivenSettings): Omit<Machine, 'ranks' | 'seed' | 'clockMHz'> {
-  const { description, nodes, storageBits, cost } = network;
-  return { config, description, router: String(config['router.name']), nodes, storageBits, cost };
+  const { description, nodes, storageBits, cost, idle } = network;
+  return { config, description, router: String(config['router.name']), nodes, storageBits, cost, idle };
 }
 
 function trafficMachine(settings: GivenSettings): Machine {

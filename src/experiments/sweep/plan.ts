@@ -114,6 +114,21 @@ function lackingNotes(fits: readonly Fit[]): string[] {
   });
 }
 
+/** A value that is idle at one point is still worth giving if another point uses it. */
+function idleNotes(fits: readonly Fit[]): string[] {
+  const machines = fits.flatMap(({ machine }) => (machine instanceof InputError ? [] : [machine]));
+  const idle = machines.flatMap(({ idle, config }) =>
+    idle.map((each) => ({ ...each, value: String(config[each.key]) })),
+  );
+  return [...groupBy(idle, ({ warning }) => warning)].flatMap(([warning, places]) => {
+    const [{ key }] = places;
+    const values = new Set(places.map(({ value }) => value));
+    const uses = ({ config, idle }: Machine): boolean =>
+      values.has(String(config[key])) && !idle.some((each) => each.key === key);
+    return machines.some(uses) ? [] : [warning];
+  });
+}
+
 function checkClocks({ clocks }: Experiment, fits: readonly Fit[]): void {
   const routers = new Set(
     fits.map(({ settings, machine }) => (machine instanceof InputError ? settings['router.name'] : machine.router)),
@@ -133,7 +148,7 @@ export async function planSweep(experiment: Experiment): Promise<Sweep> {
   for (const at of places) points.push(...planner.pointsAt(at, await recipes.at(at)));
   if (points.every(({ job }) => job === undefined)) throw new InputError(points[0].refusal);
   checkClocks(experiment, planner.fits);
-  return { experiment, points, notes: lackingNotes(planner.fits) };
+  return { experiment, points, notes: [...lackingNotes(planner.fits), ...idleNotes(planner.fits)] };
 }
 
 /** Each job once, in an order that every machine agrees on: the largest chips first. */

@@ -115,7 +115,11 @@ export class TrafficPlan {
     }
     const unused = [...new Set(program.unread().map(sectionOf))];
     const leftAside = `The network runs alone, so these settings play no part: ${unused.join(', ')}.`;
-    this.notes = [...this.sweep.notes, ...(unused.length > 0 ? [leftAside] : [])];
+    this.notes = [
+      ...network.idle.map(({ warning }) => warning),
+      ...this.sweep.notes,
+      ...(unused.length > 0 ? [leftAside] : []),
+    ];
   }
 
   /** How many runs there are. It is not known in a search. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { isAbove, onlyIf } from '../../base/conditions.ts';
 import { list, wholeNumbers } from '../../base/lists.ts';
 import {
   choice,
@@ -48,11 +49,13 @@ function clocks(kind: string): Setting<number[]> {
 const cycles = (fallback: number, min: number, help: string): Setting<number> =>
   integer(fallback, { min, max: 1e6, unit: 'cycles' }, help);
 
+const HAS_CIRCUITS = isAbove('router.circuitNetworks', 0);
+
 export const rnocSettings: SettingsOf<RnocValues> = {
   wormholeNetworks: integer(2, { min: 1, max: 8 }, 'Wormhole networks side by side.'),
   circuitNetworks: automatic(0, 8, 'networks', 'Circuit-switched ones. With auto, 1 unless the routing relays.'),
   wormholeMHz: clocks('wormhole'),
-  circuitMHz: clocks('circuit-switched'),
+  circuitMHz: onlyIf(HAS_CIRCUITS, clocks('circuit-switched')),
   vcs,
   unitFlits: automatic(1, 512, 'flits', `Slots in each of a link's two units. With auto, ${FAIR_FLITS} for a router.`),
   shareBuffers: flag(true, "The networks share a unit's slots, beyond one for each VC. Otherwise all are divided up."),
@@ -62,24 +65,42 @@ export const rnocSettings: SettingsOf<RnocValues> = {
     { min: 0, max: 16, unit: 'cycles' },
     'What a unit that detects or corrects errors adds to a hop.',
   ),
-  steering: choice(
-    'turns',
-    ['turns', 'first', 'class'],
-    "Which wormhole network carries a packet: the next or the first with the emptiest interface, or its class's.",
+  steering: onlyIf(
+    isAbove('router.wormholeNetworks', 1),
+    choice(
+      'turns',
+      ['turns', 'first', 'class'],
+      "Which wormhole network carries a packet: the next or the first with the emptiest interface, or its class's.",
+    ),
   ),
   circuits: list(wholeNumbers(2, 2), {
     help: 'Circuits that are always open.',
     accepts: 'pairs of nodes, such as 0>15',
   }),
-  circuitFlits: integer(
-    64,
-    { min: 1, max: 1e6, unit: 'flits' },
-    'A node asks for a circuit when it has so many flits in a row for another. Only a packet this long waits for it.',
+  circuitFlits: onlyIf(
+    HAS_CIRCUITS,
+    integer(
+      64,
+      { min: 1, max: 1e6, unit: 'flits' },
+      'A node asks for a circuit when it has so many flits in a row for another. Only a packet this long waits for it.',
+    ),
   ),
-  holdCycles: cycles(32, 0, 'The pause that ends such a row, and releases a circuit. At 0 the last flit does.'),
-  retries: integer(2, { min: 0, max: 1000 }, 'How often a circuit is asked for again if a link was taken.'),
-  backoffCycles: cycles(16, 1, 'The longest wait before the first retry. It doubles with each of the next six.'),
-  fallback: flag(true, 'After the retries, a packet that waits goes by wormhole. Otherwise it keeps trying.'),
+  holdCycles: onlyIf(
+    HAS_CIRCUITS,
+    cycles(32, 0, 'The pause that ends such a row, and releases a circuit. At 0 the last flit does.'),
+  ),
+  retries: onlyIf(
+    HAS_CIRCUITS,
+    integer(2, { min: 0, max: 1000 }, 'How often a circuit is asked for again if a link was taken.'),
+  ),
+  backoffCycles: onlyIf(
+    HAS_CIRCUITS,
+    cycles(16, 1, 'The longest wait before the first retry. It doubles with each of the next six.'),
+  ),
+  fallback: onlyIf(
+    HAS_CIRCUITS,
+    flag(true, 'After the retries, a packet that waits goes by wormhole. Otherwise it keeps trying.'),
+  ),
   linkMm: real(3, { min: 0.01, max: 100, unit: 'mm' }, 'The length of a link between neighbouring nodes.'),
   wireFo4PerMm2: real(
     FITTED_FO4_PER_MM2,

@@ -1,5 +1,6 @@
 // The input-buffered VC router, with the three pipelines of chapter 2 of Sato's thesis, "Design of a Manycore
 // Processor on a Novel RTL Modeling Method". Its settings also span BookSim 2's input-queued router.
+import { isAbove, isNot, isOneOf, onlyIf } from '../../base/conditions.ts';
 import { choice, flag, integer, type Setting, type SettingsOf } from '../../base/setting-types.ts';
 import type { AllocatorMaker } from '../datapath/allocator.ts';
 import { batchedRouting, batchedTraversal } from '../datapath/batched-stages.ts';
@@ -56,17 +57,29 @@ function ibrSettings(routeCycles: number, speculative: boolean): SettingsOf<IbrV
     vcAllocCycles: cycles(1, 1, 'VC allocation. A head asks only once in this time.'),
     switchAllocCycles: cycles(1, 1, 'Switch allocation. A VC asks only once in this time.'),
     traversalCycles: cycles(1, 0, 'Switch traversal.'),
-    pipelinedStages: flag(
-      true,
-      'Routing and traversal of several cycles start afresh in every cycle. Otherwise they work in batches, as in BookSim.',
+    pipelinedStages: onlyIf(
+      [isAbove('router.routeCycles', 1), isAbove('router.traversalCycles', 1)],
+      flag(
+        true,
+        'Routing and traversal of several cycles start afresh in every cycle. Otherwise they work in batches, as in BookSim.',
+      ),
     ),
     creditCycles: cycles(0, 0, 'What a router takes to act on a credit, beyond the time on the wire.'),
     speculative: flag(speculative, 'A head asks for the switch while it is still asking for a VC.'),
-    ordinaryFirst: flag(true, 'The switch allocator puts flits that hold a VC before speculating heads.'),
+    ordinaryFirst: onlyIf(
+      isOneOf('router.speculative', true),
+      flag(true, 'The switch allocator puts flits that hold a VC before speculating heads.'),
+    ),
     vcAllocator: choice('islip', ALLOCATORS, 'The allocator of VCs. iSLIP is the separable output-first one.'),
-    vcIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each separable VC allocation.'),
+    vcIterations: onlyIf(
+      isNot('router.vcAllocator', 'wavefront'),
+      integer(1, { min: 1, max: 32 }, 'Rounds of matching in each separable VC allocation.'),
+    ),
     switchAllocator: choice('islip', ALLOCATORS, 'The allocator of the switch.'),
-    switchIterations: integer(1, { min: 1, max: 32 }, 'Rounds of matching in each separable switch allocation.'),
+    switchIterations: onlyIf(
+      isNot('router.switchAllocator', 'wavefront'),
+      integer(1, { min: 1, max: 32 }, 'Rounds of matching in each separable switch allocation.'),
+    ),
     inputSpeedup: integer(1, { min: 1, max: 32 }, 'Inputs of the crossbar for each port, shared out among its VCs.'),
   };
 }

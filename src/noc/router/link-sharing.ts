@@ -1,6 +1,7 @@
 // Fukase, "A Study of Link Sharing in NoC Router Circuits with Bank-Type Multi-Port Memory" (in Japanese). The links of
 // a router share one memory of ordinary banks, and each bank is lent whole to one VC. The pipeline is that of `ibr3`.
 import * as z from 'zod';
+import { isNot, isOneOf, onlyIf } from '../../base/conditions.ts';
 import { InputError } from '../../base/errors.ts';
 import { greatest, sum } from '../../base/numbers.ts';
 import { choice, custom, flag, integer, type SettingsOf } from '../../base/setting-types.ts';
@@ -58,6 +59,8 @@ interface LinkSharingValues {
   waitForTailCredit: boolean | 'auto';
 }
 
+const HAS_POOL = isNot('router.sharing', 'none');
+
 const settings: SettingsOf<LinkSharingValues> = {
   vcs,
   bufferFlits,
@@ -66,14 +69,26 @@ const settings: SettingsOf<LinkSharingValues> = {
     Object.keys(VARIANTS) as Sharing[],
     'Who shares a pool (the VCs of one link, of two, or of all), and whether it is lent by the flit or by the block.',
   ),
-  blocks: automatic(1, 1024, 'blocks', 'Blocks in each pool. With auto: 2 for one link, 4 for two, and 8 for all.'),
+  blocks: onlyIf(
+    isOneOf('router.sharing', 'channel-block', 'link-block', 'two-link'),
+    automatic(1, 1024, 'blocks', 'Blocks in each pool. With auto: 2 for one link, 4 for two, and 8 for all.'),
+  ),
   guard: choice(
     'private',
     ['private', 'one-block', 'none'],
     'What keeps a VC from being left without storage: a FIFO of its own, or a block that its packet keeps.',
   ),
-  privateFlits: integer(2, { min: 1, max: 1024, unit: 'flits' }, 'Depth of the FIFO that each VC keeps to itself.'),
-  pooledFlits: automatic(1, 1024, 'flits', 'What each VC adds to its pool. With auto, the rest of router.bufferFlits.'),
+  privateFlits: onlyIf(
+    HAS_POOL,
+    onlyIf(
+      isOneOf('router.guard', 'private'),
+      integer(2, { min: 1, max: 1024, unit: 'flits' }, 'Depth of the FIFO that each VC keeps to itself.'),
+    ),
+  ),
+  pooledFlits: onlyIf(
+    HAS_POOL,
+    automatic(1, 1024, 'flits', 'What each VC adds to its pool. With auto, the rest of router.bufferFlits.'),
+  ),
   pipelineFlits: integer(2, { min: 0, max: 64, unit: 'flits' }, "What a VC can keep in the pipeline's registers."),
   waitForTailCredit: custom<boolean | 'auto'>(
     z.union([z.literal('auto'), flag(false, '')]),

@@ -2,6 +2,7 @@
 // Each input guesses the output of its next packet. A right guess takes the head through in one cycle, and a wrong one
 // costs energy but no time. With no predictor it is the paper's baseline, of one to four cycles.
 import * as z from 'zod';
+import { type Condition, isOneOf, onlyIf } from '../../base/conditions.ts';
 import { Catalog } from '../../base/design.ts';
 import { InputError } from '../../base/errors.ts';
 import { ItemError, list, wholeNumbers } from '../../base/lists.ts';
@@ -59,23 +60,41 @@ function candidatesSetting(names: readonly string[]): Setting<string[]> {
 }
 
 function settingsFor(names: readonly string[]): SettingsOf<PredictionValues> {
+  // The adaptive predictor runs others, and those of plug-ins can read every setting.
+  const mayUseAll = [adaptive.name, ...names.slice(BUILT_IN_PREDICTORS.length)];
+  const uses = (name: string): Condition[] => [
+    isOneOf('router.predictor', ...new Set([name, ...mayUseAll])),
+    { phrase: `a program chooses ${name}`, holds: () => false },
+  ];
   return {
     vcs,
     bufferFlits,
     waitForTailCredit,
     stages: integer(3, { min: 1, max: 4, unit: 'cycles' }, 'What a head takes in a router when it is not predicted.'),
     predictor: choice('lp', names, 'How an input guesses, until a program chooses otherwise.'),
-    customPorts: list(wholeNumbers(3, 3), {
-      help: 'What custom guesses. "plan predictors" writes it from a profile.',
-      accepts: 'a router, an input and an output, such as 5-1-0',
-    }),
-    fcmOrder: integer(0, { min: 0, max: 3, unit: 'outputs' }, 'The context of fcm.'),
-    fcmBits: integer(4, { min: 1, max: 15, unit: 'bits' }, 'Width of the counters of fcm.'),
-    fcmShift: integer(1, { min: 1, max: 16, unit: 'bits' }, 'What they all lose when one overflows: 1 halves them.'),
-    spmHistory: integer(64, { min: 2, max: 255, unit: 'outputs' }, 'What spm remembers.'),
-    spmSuffix: integer(8, { min: 1, max: 255, unit: 'outputs' }, 'The longest match that spm looks for.'),
-    candidates: candidatesSetting(names),
-    roundPackets: integer(64, { min: 1, max: 1e6, unit: 'packets' }, 'How often adaptive chooses at an input.'),
+    customPorts: onlyIf(
+      uses('custom'),
+      list(wholeNumbers(3, 3), {
+        help: 'What custom guesses. "plan predictors" writes it from a profile.',
+        accepts: 'a router, an input and an output, such as 5-1-0',
+      }),
+    ),
+    fcmOrder: onlyIf(uses('fcm'), integer(0, { min: 0, max: 3, unit: 'outputs' }, 'The context of fcm.')),
+    fcmBits: onlyIf(uses('fcm'), integer(4, { min: 1, max: 15, unit: 'bits' }, 'Width of the counters of fcm.')),
+    fcmShift: onlyIf(
+      uses('fcm'),
+      integer(1, { min: 1, max: 16, unit: 'bits' }, 'What they all lose when one overflows: 1 halves them.'),
+    ),
+    spmHistory: onlyIf(uses('spm'), integer(64, { min: 2, max: 255, unit: 'outputs' }, 'What spm remembers.')),
+    spmSuffix: onlyIf(
+      uses('spm'),
+      integer(8, { min: 1, max: 255, unit: 'outputs' }, 'The longest match that spm looks for.'),
+    ),
+    candidates: onlyIf(uses('adaptive'), candidatesSetting(names)),
+    roundPackets: onlyIf(
+      uses('adaptive'),
+      integer(64, { min: 1, max: 1e6, unit: 'packets' }, 'How often adaptive chooses at an input.'),
+    ),
     countInputs: flag(false, "Add each input's counters and the use of its outputs to the results."),
   };
 }

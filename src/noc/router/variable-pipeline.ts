@@ -1,6 +1,7 @@
 // Hirata, Matsutani, Koibuchi and Amano, "A Study of Low-power Variable-pipeline Router Using Pipeline-stage
 // Integration". A router takes 1, 2 or 3 cycles a hop, link included, and can change that in mid-run. A shallow pipeline
 // does more in a cycle; a deep one reaches a faster clock, or the same clock on a lower supply.
+import { isNot, onlyIf } from '../../base/conditions.ts';
 import { InputError } from '../../base/errors.ts';
 import { integer, real, type SettingsOf } from '../../base/setting-types.ts';
 import { counted, listed, percent } from '../../base/text.ts';
@@ -67,7 +68,10 @@ const settings: SettingsOf<VariableValues> = {
     { min: 1, max: REFERENCE_MODE, unit: 'cycles' },
     'The depth of the pipeline at the start. 4 is a fixed router, to compare with.',
   ),
-  retryGap: integer(1, { min: 0, max: 64, unit: 'cycles' }, 'What a head sits out after its allocation has failed.'),
+  retryGap: onlyIf(
+    isNot('router.mode', REFERENCE_MODE),
+    integer(1, { min: 0, max: 64, unit: 'cycles' }, 'What a head sits out after its allocation has failed.'),
+  ),
   millivolts: automatic(
     LEAST_MILLIVOLTS,
     FULL_MILLIVOLTS,

@@ -1,5 +1,6 @@
 // Source routing: each pair of routers has one route, which is listed or else follows from a rule.
 import * as z from 'zod';
+import { isOneOf, onlyIf } from '../../base/conditions.ts';
 import { InputError, quote } from '../../base/errors.ts';
 import { ItemError, list } from '../../base/lists.ts';
 import { choice } from '../../base/setting-types.ts';
@@ -129,7 +130,7 @@ export const source: RoutingDesign<SourceValues> = {
       ['none', ...RULE_NAMES],
       'The rule that every route obeys. It picks the VCs, and gives the pairs that are not listed shortest routes.',
     ),
-    root: rootSetting,
+    root: onlyIf(isOneOf('routing.rule', 'up-down'), rootSetting),
   },
   unmetNeed: needsForwarding,
   build(topology, vcs, values): Routing {

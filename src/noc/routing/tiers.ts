@@ -1,6 +1,7 @@
 // The routing of Matsutani, Koibuchi and Amano, "Crossbar-Connected Multi-Layer Topologies for 3-D Network-on-Chips".
 // No tier's own routing has a circle, and a packet that leaves a tier only ever goes on by a lower one.
 import * as z from 'zod';
+import { isOneOf, onlyIf } from '../../base/conditions.ts';
 import type { Catalog } from '../../base/design.ts';
 import { InputError } from '../../base/errors.ts';
 import { custom, integer, numberFromText } from '../../base/setting-types.ts';
@@ -133,7 +134,10 @@ export const tiers: RoutingDesign<TiersValues> = {
       },
       (text) => (/^\d/.test(text) ? numberFromText(text) : text.toLowerCase()),
     ),
-    seed: integer(1, { min: 0, max: 2 ** 32 - 1 }, "Seed of the pairs' tiers."),
+    seed: onlyIf(
+      isOneOf('routing.tier', 'pair'),
+      integer(1, { min: 0, max: 2 ** 32 - 1 }, "Seed of the pairs' tiers."),
+    ),
     ...selectionSettings,
   },
   unmetNeed: ({ stack }) => (stack === undefined ? 'an xnots stack' : undefined),

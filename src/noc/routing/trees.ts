@@ -1,4 +1,5 @@
 // The routings of Matsutani, Koibuchi and Amano, "The Study of Fat H-tree Topology for Network-on-chips".
+import { isOneOf, onlyIf } from '../../base/conditions.ts';
 import { InputError } from '../../base/errors.ts';
 import { indices, product } from '../../base/numbers.ts';
 import { choice, integer } from '../../base/setting-types.ts';
@@ -110,7 +111,10 @@ function forwarding(name: string, summary: string, reach: Reach): RoutingDesign<
         ['relay', 'avoid', 'refuse'],
         'For routes that need more VCs than there are: an interface takes the packet and sends it again, they are not used, or the network is refused.',
       ),
-      relayCycles: integer(0, { min: 0, max: 1000, unit: 'cycles' }, 'What a relaying interface waits, beyond that.'),
+      relayCycles: onlyIf(
+        isOneOf('routing.tooFewVcs', 'relay'),
+        integer(0, { min: 0, max: 1000, unit: 'cycles' }, 'What a relaying interface waits, beyond that.'),
+      ),
     },
     unmetNeed: needsFatHTree,
     safeVcs,

@@ -2,6 +2,7 @@
 // On-Chip Torus Networks". No ring can close: either its wrap-around link is off, or it has a break node, which takes
 // any packet that would pass straight through it out of the network and sends it again.
 import * as z from 'zod';
+import { isOneOf, onlyIf } from '../../base/conditions.ts';
 import { quote } from '../../base/errors.ts';
 import { ItemError, list } from '../../base/lists.ts';
 import { choice, flag, integer } from '../../base/setting-types.ts';
@@ -82,12 +83,18 @@ export const vcFree: RoutingDesign<VcFreeValues> = {
       help: 'The rings whose wrap-around links are not used.',
       accepts: 'rings such as x+0 (row 0, upwards) and y-3, or all',
     }),
-    breaks: list(textLike(/^[xy][+-]\d+:\d+$/), {
-      help: 'Break nodes. A ring that could close and is not listed has its break at its first node.',
-      accepts: 'a ring and a node each, as in x+0:2',
-    }),
+    breaks: onlyIf(
+      isOneOf('routing.relay', true),
+      list(textLike(/^[xy][+-]\d+:\d+$/), {
+        help: 'Break nodes. A ring that could close and is not listed has its break at its first node.',
+        accepts: 'a ring and a node each, as in x+0:2',
+      }),
+    ),
     relay: flag(true, 'Whether there are break nodes at all.'),
-    relayCycles: integer(0, { min: 0, max: 1000, unit: 'cycles' }, 'How long a break node holds a whole packet.'),
+    relayCycles: onlyIf(
+      isOneOf('routing.relay', true),
+      integer(0, { min: 0, max: 1000, unit: 'cycles' }, 'How long a break node holds a whole packet.'),
+    ),
     ties: choice('no-wrap', ['no-wrap', 'plus'], 'The way to a node that is half-way round a ring.'),
   },
   unmetNeed: ({ grid }) => (grid?.wraps && grid.shape.length === 2 ? undefined : 'a two-dimensional torus'),

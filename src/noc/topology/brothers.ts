@@ -1,5 +1,6 @@
 // The routers of a fat tree that have one rank and lie over the same nodes, and the one-way bypass between them, after
 // Matsutani, Koibuchi, Wang and Amano, "An Adaptive Activation Scheme for On-chip Tree-based Networks".
+import { isOneOf, onlyIf } from '../../base/conditions.ts';
 import { choice, type SettingsOf } from '../../base/setting-types.ts';
 import { Id } from '../kernel/flit.ts';
 import type { Link, Topology } from './topology.ts';
@@ -15,7 +16,10 @@ export const bypassSettings: SettingsOf<BypassValues> = {
     ['none', 'buffered', 'bufferless'],
     "A way from each router to the next of its brothers: into one more input, or straight to that brother's outputs.",
   ),
-  bypassShape: choice('ring', ['ring', 'chain'], 'Whether the bypass also leads from the last brother to the first.'),
+  bypassShape: onlyIf(
+    isOneOf('topology.bypass', 'buffered', 'bufferless'),
+    choice('ring', ['ring', 'chain'], 'Whether the bypass also leads from the last brother to the first.'),
+  ),
 };
 
 /** Brothers have consecutive numbers. Both lists are by router. */

@@ -1,5 +1,6 @@
 // Matsutani, Koibuchi, Wang and Amano, "A Look-Ahead Router Architecture for Dynamic On/Off Control of Channels". A
 // router that routes a head one hop early knows which input it will enter two hops on, and wakes that over a wire.
+import { isOneOf, onlyIf } from '../../../base/conditions.ts';
 import { InputError } from '../../../base/errors.ts';
 import { sumOf } from '../../../base/numbers.ts';
 import { choice, integer } from '../../../base/setting-types.ts';
@@ -54,7 +55,10 @@ export const lookAhead: GatingDesign<LookAheadValues> = {
       ['stateless', 'stateful'],
       "How the next router's output is picked: by chance, or by chance among those with a free VC.",
     ),
-    commitment: choice('flexible', ['flexible', 'inflexible'], 'Whether a head may leave a pick that has no free VC.'),
+    commitment: onlyIf(
+      isOneOf('power.timing', 'signals'),
+      choice('flexible', ['flexible', 'inflexible'], 'Whether a head may leave a pick that has no free VC.'),
+    ),
     timing: earlyTiming,
   },
   counters: PICK_COUNTERS,

@@ -1,5 +1,6 @@
 // Matsutani, Koibuchi, Wang and Amano, "An Adaptive Activation Scheme for On-chip Tree-based Networks": up and then
 // down, by as thin a tree as the load allows, and sideways to a brother where the way on is asleep or taken.
+import { isOneOf, onlyIf } from '../../../base/conditions.ts';
 import { choice, flag } from '../../../base/setting-types.ts';
 import { bitRange, lowestBit } from '../../kernel/bits.ts';
 import { Id } from '../../kernel/flit.ts';
@@ -71,13 +72,22 @@ export const activation: RoutingDesign<ActivationValues> = {
       ['conservative', 'aggressive'],
       "A head takes the lowest free way up; or any, while a full buffer wakes the same input of its router's brother.",
     ),
-    bypassWhen: choice(
-      'blocked',
-      ['blocked', 'asleep'],
-      'A head goes sideways if none of its outputs is both awake and free, or only if one of them also sleeps.',
+    bypassWhen: onlyIf(
+      isOneOf('topology.bypass', 'buffered', 'bufferless'),
+      choice(
+        'blocked',
+        ['blocked', 'asleep'],
+        'A head goes sideways if none of its outputs is both awake and free, or only if one of them also sleeps.',
+      ),
     ),
-    bypassLooksAhead: flag(true, 'A head enters a buffered bypass only if a brother within reach could send it on.'),
-    bypassShared: flag(false, 'A head may take a bufferless bypass that another packet is using, flit by flit.'),
+    bypassLooksAhead: onlyIf(
+      isOneOf('topology.bypass', 'buffered'),
+      flag(true, 'A head enters a buffered bypass only if a brother within reach could send it on.'),
+    ),
+    bypassShared: onlyIf(
+      isOneOf('topology.bypass', 'bufferless'),
+      flag(false, 'A head may take a bufferless bypass that another packet is using, flit by flit.'),
+    ),
     vcByDestination: flag(
       true,
       "A packet keeps to the VC that its destination's number gives, and otherwise takes any.",

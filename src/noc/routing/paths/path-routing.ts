@@ -1,4 +1,5 @@
 // Turns legal routes into a routing: tables that allow every shortest one, or one fixed route for each pair.
+import { isOneOf, onlyIf } from '../../../base/conditions.ts';
 import { InputError } from '../../../base/errors.ts';
 import { product } from '../../../base/numbers.ts';
 import { Random } from '../../../base/random.ts';
@@ -36,8 +37,11 @@ export function pathSettings(paths: PathValues['paths']): SettingsOf<PathValues>
       ['adaptive', 'first', 'random', 'balanced'],
       "Whether a packet may take any shortest legal route, or only its pair's: the first, a random one, or one that evens out the links.",
     ),
-    seed: integer(1, { min: 0, max: 2 ** 32 - 1 }, 'Seed of the routes that are drawn before the run.'),
-    ...selectionSettings,
+    seed: onlyIf(
+      isOneOf('routing.paths', 'random', 'balanced'),
+      integer(1, { min: 0, max: 2 ** 32 - 1 }, 'Seed of the routes that are drawn before the run.'),
+    ),
+    selection: onlyIf(isOneOf('routing.paths', 'adaptive'), selectionSettings.selection),
   };
 }
 
