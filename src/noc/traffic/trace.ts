@@ -29,6 +29,7 @@ export function placedTrace(trace: Trace, nodeOfRank: readonly number[], termina
   return {
     flits: trace.flits,
     lastCycle: trace.lastCycle,
+    hasPriorities: trace.hasPriorities,
     packetOf(source, index): TracePacket | undefined {
       const packet = trace.packetOf(endAt[source], index);
       return packet && { ...packet, destination: terminalOf[packet.destination] };

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { runEach } from '../../../src/experiments/traffic-runs.ts';
 import { mean } from '../../noc/support.ts';
 import { planOf, pointOf } from './support.ts';
 
@@ -93,12 +94,7 @@ describe('a search with a latency limit', () => {
   function search(kneeLatency) {
     const given = { 'traffic.saturation': true, 'measure.warmupCycles': 200, 'measure.cycles': 1000, size: '3x3' };
     const plan = planOf({ ...given, 'traffic.kneeLatency': kneeLatency });
-    const points = [];
-    for (let run = plan.nextRun(points); run !== undefined; run = plan.nextRun(points)) {
-      run.runUntil(2 ** 30);
-      points.push(run.result());
-    }
-    return plan.result(points);
+    return plan.result(runEach(plan));
   }
 
   it('ends between a load within the limit and a close one past it', () => {

@@ -1,6 +1,4 @@
-import { TrafficPlan } from '../../../src/machine/traffic/plan.ts';
-import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
-import { patterns } from '../../../src/noc/traffic/patterns.ts';
+import { planBuiltIn } from '../../../src/experiments/traffic-runs.ts';
 import { manymips } from '../../support/tools.ts';
 
 /** A trace of rows [cycle, source, destination, flits], in order of creation. */
@@ -15,7 +13,7 @@ function traceOf(rows) {
 
 export function planOf(given, rows) {
   const settings = rows === undefined ? given : { 'trace.file': 'rows', ...given };
-  return new TrafficPlan(settings, { network: builtInNetworkDesigns, patterns }, () => traceOf(rows));
+  return planBuiltIn(settings, rows && traceOf(rows));
 }
 
 /** The first run of these settings, in this process. */
