@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, printable } from '../base/errors.ts';
+import { shellWord } from '../base/shell.ts';
 
 /** Thrown once `--help` has been answered. */
 export class HelpShown extends Error {}
@@ -38,4 +39,14 @@ export function printJson(document: object): void {
 
 export function warn(warning: string | undefined): void {
   if (warning !== undefined) console.error(`manymips: warning: ${warning}`);
+}
+
+/** A word as this system's shell reads it back. */
+function forShell(word: string): string {
+  if (process.platform === 'win32') return /^[\w@+=:,./\\-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : shellWord(word);
+}
+
+export function commandText(words: readonly string[]): string {
+  return words.map(forShell).join(' ');
 }

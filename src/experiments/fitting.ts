@@ -1,5 +1,6 @@
 // Fits the network to some traffic: measures it, plans, and measures it again under the plan.
 import { InputError } from '../base/errors.ts';
+import { indices } from '../base/numbers.ts';
 import { flattenSettings, type GivenSettings, type SettingsTree } from '../base/settings.ts';
 import { layerSettings } from '../machine/presets.ts';
 import type { MachinePlan } from '../machine/settings.ts';
@@ -105,13 +106,14 @@ export function taskTrial(plan: TrafficPlan): Trial {
   return { profile, config: plan.config, figures };
 }
 
-/** `plan` is one replay of a trace whose ranks are placed. */
+/** `plan` is one replay. If the trace names nodes, each node stands for a rank. */
 export function traceTrial(plan: TrafficPlan): Trial {
   const matrix = new TrafficMatrix();
   const run = plan.nextRun([], matrix.record) as TrafficRun;
   const { status, message, cycles, packetLatency, counters } = runToEnd(run);
   if (status !== 'ok') throw new FailedTrial(status, message ?? '');
-  const { nodeOfTask: nodeOfRank, setup } = plan;
+  const { nodeOfTask, setup } = plan;
+  const nodeOfRank = nodeOfTask.length > 0 ? nodeOfTask : indices(setup.network.nodes);
   const betweenNodes = flowsIn(matrix, []);
   const isIdle = (end: number): boolean => end < setup.network.nodes && !nodeOfRank.includes(end);
   if (betweenNodes.some(({ source, destination }) => isIdle(source) || isIdle(destination))) {
@@ -120,7 +122,7 @@ export function traceTrial(plan: TrafficPlan): Trial {
   const { meanLinks, largestLoad } = surveyRoutes(setup.network, betweenNodes);
   const figures = { cycles, packetLatency, meanLinks, largestLoad, relayedPackets: counters.relayedPackets };
   return {
-    profile: { ...taskProfile(plan), flows: flowsIn(matrix, nodeOfRank), cycles },
+    profile: { ...taskProfile(plan), nodeOfRank, flows: flowsIn(matrix, nodeOfRank), cycles },
     config: plan.config,
     figures,
   };
@@ -130,7 +132,9 @@ export function traceTrial(plan: TrafficPlan): Trial {
 function worthWriting(given: GivenSettings, resolved: GivenSettings): GivenSettings {
   const keys = new Set([...ALWAYS_WRITTEN, ...Object.keys(given).map((key) => key.toLowerCase())]);
   const isWritten = (key: string): boolean => keys.has(key.toLowerCase()) && !TRAFFIC_SECTIONS.includes(sectionOf(key));
-  return Object.fromEntries(Object.entries(resolved).filter(([key]) => isWritten(key)));
+  // A trace of nodes leaves these unread, but the plan suits a program only if its ranks stay where they were.
+  const unread = Object.entries(given).filter(([key]) => ['ranks', 'placement'].includes(key) && !(key in resolved));
+  return Object.fromEntries([...Object.entries(resolved).filter(([key]) => isWritten(key)), ...unread]);
 }
 
 export async function fit(
@@ -145,7 +149,7 @@ export async function fit(
   const proposal = planner(before.profile, budget);
   const searchSeconds = (performance.now() - startedAt) / 1000;
   // Naming the designs that were defaults keeps the topology when the routing changes, and drops the old routing's settings.
-  const chip = ALWAYS_WRITTEN.map((key) => [key, before.profile.settings[key]]);
+  const chip = Object.entries(before.profile.settings).filter(([key]) => ALWAYS_WRITTEN.includes(key));
   const planned = layerSettings([given, Object.fromEntries(chip), proposal.settings]);
   const after = await measure(planned);
   const settings = worthWriting(planned, after.profile.settings);

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { splitWords } from '../../src/base/text.ts';
 import { manymips, scratchFolder } from '../support/tools.ts';
 
 const cwd = scratchFolder();
@@ -55,7 +56,9 @@ test('a plan for a task graph prints before and after, says that it is optimal, 
   writeFileSync(join(cwd, 'pair.csv'), 'source,destination,volume\n4,6,100\n5,7,100\n');
   writeFileSync(join(cwd, 'routes.yaml'), 'mine');
   const { stdout } = run('plan routes --size 4x4 --set measure.cycles=1000 --tasks pair.csv');
-  expect(stdout).toMatch(/busiest link +200 +100 +-50.0%[\s\S]*That is optimal[\s\S]*routes-2.yaml/);
+  expect(stdout).toMatch(
+    /busiest link +200 +100 +-50.0%[\s\S]*throughput \d+\.\d% higher[\s\S]*That is optimal[\s\S]*routes-2.yaml/,
+  );
   expect(readFileSync(join(cwd, 'routes.yaml'), 'utf8')).toBe('mine');
 });
 
@@ -71,4 +74,27 @@ test('a placement that is planned for a trace moves its ranks in a replay', () =
   expect([before.meanLinks, after.meanLinks, search.optimal]).toEqual([2.8, 1, true]);
   const [point] = json('traffic --json --config near.yaml --trace far.csv --set trace.ends=ranks').points;
   expect([point.hops, point.packetLatency]).toEqual([2, after.packetLatency]);
+});
+
+test('the summary says what the plan did to the run, and ends with a command that repeats that run', () => {
+  const words = ['plan', 'routes', '-n', '4', '-x', 'A=b c', '--out', 'my plan.yaml', 'nqueens', '5'];
+  const { stdout } = manymips(words, { cwd });
+  const [before, after] = /cycles +([\d,]+) +([\d,]+)/
+    .exec(stdout)
+    .slice(1)
+    .map((text) => Number(text.replaceAll(',', '')));
+  expect(Math.abs(after / before - 1)).toBeLessThan(0.005);
+  expect(stdout).toContain('hardly any difference to the run');
+  const [, command, ...rest] = splitWords(stdout.trim().split('\n').at(-1));
+  expect(rest).toEqual(['--config', 'my plan.yaml', '--env=A=b c', 'nqueens', '5']);
+  expect(JSON.parse(manymips([command, '--json', ...rest], { cwd }).stdout).cycles).toBe(after);
+});
+
+test('a trace of nodes is not placed once more, and its plan keeps the placement', () => {
+  writeFileSync(join(cwd, 'nodes.csv'), 'cycle,source,destination,flits\n0,0,1,4\n');
+  const chip = '--size 4x1 -n 2 --set placement=0,3 --trace nodes.csv --json';
+  expect(json(`plan routes ${chip} --out ranks.yaml`).before.meanLinks).toBe(3);
+  expect(json(`plan routes ${chip} --set trace.ends=nodes --out nodes.yaml`).before.meanLinks).toBe(1);
+  expect(json('run --json --config nodes.yaml hello').config).toMatchObject({ ranks: 2, placement: [0, 3] });
+  expect(json(`plan placement ${chip} --set trace.ends=nodes`).message).toMatch(/a placement moves ranks/);
 });

@@ -1,13 +1,13 @@
 // `manymips cc`. Its arguments are the compiler's, so it takes out the few that are its own and parses no others.
 import { dirname } from 'node:path';
 import { InputError, unknownName } from '../../base/errors.ts';
-import { shellWord } from '../../base/shell.ts';
 import { type CompilerArguments, readArguments } from '../../toolchain/arguments.ts';
 import { commandLine, runCompiler } from '../../toolchain/compile.ts';
 import { findCompiler } from '../../toolchain/compiler.ts';
 import type { Compiler } from '../../toolchain/families.ts';
 import { compileFlags, INCLUDE_FOLDER, linkFlags } from '../../toolchain/flags.ts';
 import { runtimeLibraries } from '../../toolchain/runtime.ts';
+import { commandText } from '../command-line.ts';
 import { ExitStatus } from '../exit-status.ts';
 
 const HELP = `Usage: manymips cc [options] FILE...
@@ -47,12 +47,6 @@ const QUERIES: Record<string, Query> = {
 const QUERY = /^--?(show(me(:.*)?)?|(compile|link)[-_]info)$/;
 const COMPILER_OPTION = /^-cc=/;
 
-/** A word as this system's shell reads it back. */
-function forShell(word: string): string {
-  if (process.platform === 'win32') return /^[\w@+=:,./\\-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : shellWord(word);
-}
-
 function queryNamed(word: string): Query {
   const name = word.replace(/^--?/, '').replace('_', '-');
   if (name in QUERIES) return QUERIES[name];
@@ -70,6 +64,6 @@ export async function main(words: string[]): Promise<number> {
   const args = readArguments(words.filter((word) => !QUERY.test(word) && !COMPILER_OPTION.test(word)));
   if (query === undefined) return runCompiler(args, { output: 'inherit', compilerName });
   const answer = await queryNamed(query)(await findCompiler(compilerName), args);
-  console.log(answer.map(forShell).join(' '));
+  console.log(commandText(answer));
   return ExitStatus.Ok;
 }

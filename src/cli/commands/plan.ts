@@ -16,8 +16,6 @@ import { addProgramOptions, addSimulationOptions, misplacedOption, splitAtProgra
 
 const RESULT_SCHEMA = 1;
 const BUDGET = real(10, { min: 0, max: 1e6, unit: 'seconds' }, '');
-/** A program's run would refuse that key, so the file cannot hold it. */
-const REPLAY = 'To replay the trace under it, add --set trace.ends=ranks.';
 
 const PLANS = {
   kinds: planKinds,
@@ -42,12 +40,18 @@ function freeName(stem: string): string {
   return path;
 }
 
-function subjectOf(options: PlanOptions, program: string | undefined, guestArgs: readonly string[]): Promise<Subject> {
+function subjectOf(
+  kind: PlanKind,
+  typed: PlanOptions,
+  program: string | undefined,
+  guestArgs: readonly string[],
+): Promise<Subject> {
+  const options = kind.baseline?.(typed) ?? typed;
   const { tasks, trace } = options;
   if ([program, tasks, trace].filter((named) => named !== undefined).length === 1) {
     if (program !== undefined) return programSubject(options, program, guestArgs);
     if (tasks !== undefined) return taskSubject(options, tasks);
-    if (trace !== undefined) return traceSubject(options, trace);
+    if (trace !== undefined) return traceSubject(options, trace, kind.movesRanks === true);
   }
   throw new InputError('a plan is for one kind of traffic. Name a program, --tasks FILE or --trace FILE.');
 }
@@ -83,13 +87,13 @@ export async function main([name, ...args]: string[]): Promise<number> {
   const seconds = optionValue('--budget', options.budget, BUDGET);
   const path = options.out ?? freeName(kind.name);
   requireWritable(path, 'the settings file');
-  const subject = await subjectOf(kind.baseline?.(options) ?? options, command.args[0], guestArgs);
+  const subject = await subjectOf(kind, options, command.args[0], guestArgs);
   const planner = kind.planner(subject.network, options);
   try {
     const found = await fit(subject.given, subject.measure, planner, seconds);
     writeSettingsFile(path, found.settings);
     if (options.json) printJson(resultOf(found, path));
-    else console.log([...fitLines(found, subject.name, path), ...(options.trace ? [REPLAY] : [])].join('\n'));
+    else console.log(fitLines(found, subject, path).join('\n'));
     return ExitStatus.Ok;
   } catch (error) {
     if (error instanceof FailedTrial) return reportFailure(error, options);

@@ -30,6 +30,7 @@ export interface PlanOptions extends RunOptions, Omit<MergeOptions, 'capacity'> 
 
 export interface PlanKind extends Kind {
   readonly options: readonly Option[];
+  readonly movesRanks?: boolean;
   /** The options of the run before the plan, if they are not the user's. */
   baseline?(options: PlanOptions): PlanOptions;
   /** Refuses a network that it cannot plan for, before anything is run. */
@@ -42,6 +43,7 @@ export const planKinds: Catalog<PlanKind> = new Catalog<PlanKind>('plan', [
     summary: 'Place the ranks for the fewest hops; with --routing vc-free, also set the rings',
     options: [],
     examples: ['-n 16 fft', '-n 36 --preset vc-free-torus cannon', '--topology spidergon --tasks graph.csv'],
+    movesRanks: true,
     planner: placementPlanner,
   },
   {

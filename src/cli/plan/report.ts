@@ -1,10 +1,15 @@
-import { quote } from '../../base/errors.ts';
-import { alignedRows, grouped } from '../../base/text.ts';
+import { printable, quote } from '../../base/errors.ts';
+import { percentAbove } from '../../base/numbers.ts';
+import { alignedRows, grouped, wrap } from '../../base/text.ts';
 import type { Figures, Fit } from '../../experiments/fitting.ts';
 import type { Proposal } from '../../planning/planner.ts';
+import { pluginPaths } from '../../toolchain/plugins/known-designs.ts';
+import { commandText } from '../command-line.ts';
+import { terminalWidth } from '../screen.ts';
+import type { Subject } from './subjects.ts';
 
-/** A loss below this share is noise. */
-const NOTICEABLE = 0.005;
+/** A change below this many percent is noise. */
+const NOTICEABLE = 0.5;
 
 const amount = (value: number): string => (value >= 1000 ? grouped(value) : String(Number(value.toPrecision(4))));
 
@@ -24,8 +29,8 @@ const ROWS: readonly [keyof Figures, string, (value: number) => string][] = [
 ];
 
 function change(before: number, after: number): string {
-  if (before === after || before === 0) return '';
-  return `${after > before ? '+' : ''}${((100 * (after - before)) / before).toFixed(1)}%`;
+  const size = Math.abs(percentAbove(after, before)).toFixed(1);
+  return before === 0 || size === '0.0' ? '' : `${after > before ? '+' : '-'}${size}%`;
 }
 
 function table(before: Figures, after: Figures, { hardware = [] }: Proposal): string[] {
@@ -40,38 +45,42 @@ function table(before: Figures, after: Figures, { hardware = [] }: Proposal): st
   return alignedRows([['', 'before', 'after', 'change'], ...rows], [1, 2, 3]).map((row) => `  ${row}`);
 }
 
-function searchLines({ proposal, searchSeconds, timedOut }: Fit): string[] {
-  const { objective, cost, lowerBound, optimal, notes } = proposal;
-  const verdict = optimal
-    ? 'That is optimal.'
-    : `That is not proved optimal; nothing can be below ${amount(lowerBound)}.`;
-  const clock = timedOut ? ['The clock ended the search, so another run may give another answer.'] : [];
-  return [
-    `The search took ${searchSeconds.toFixed(1)} s. The ${objective} is ${amount(cost)}.`,
-    verdict,
-    ...clock,
-    ...notes,
-  ];
+/** The `figure` that counts for a program, a task graph and a trace, each known by a `key` that it is the first to have. */
+const MERITS = [
+  { key: 'regionCycles', figure: 'cycles', name: 'the run', less: 'shorter', more: 'longer' },
+  { key: 'throughput', figure: 'throughput', name: 'the throughput', less: 'lower', more: 'higher' },
+  { key: 'packetLatency', figure: 'packetLatency', name: 'the latency', less: 'lower', more: 'higher' },
+] as const;
+
+function verdict(before: Figures, after: Figures): string[] {
+  const { figure, name, less, more } = MERITS.find(({ key }) => before[key] !== undefined) ?? MERITS[0];
+  const percent = percentAbove(after[figure] ?? Number.NaN, before[figure] ?? Number.NaN);
+  if (!Number.isFinite(percent)) return [];
+  if (Math.abs(percent) < NOTICEABLE) return [`The plan makes hardly any difference to ${name}.`];
+  return [`The plan makes ${name} ${Math.abs(percent).toFixed(1)}% ${percent < 0 ? less : more}.`];
 }
 
-function warnings(before: Figures, after: Figures): string[] {
-  // A replay ends when its trace does, whatever the network.
-  const timeOf = ({ regionCycles, cycles, packetLatency }: Figures): number =>
-    (regionCycles === undefined ? packetLatency : cycles) ?? 0;
-  const isWorse =
-    timeOf(after) > timeOf(before) * (1 + NOTICEABLE) ||
-    (after.throughput ?? 0) < (before.throughput ?? 0) * (1 - NOTICEABLE);
-  return isWorse ? ['This traffic ran faster without the plan.'] : [];
+function searchText({ proposal, searchSeconds, timedOut }: Fit): string {
+  const { objective, cost, lowerBound, optimal } = proposal;
+  return [
+    `The search looked for the least ${objective}, and found ${amount(cost)} in ${searchSeconds.toFixed(1)} s.`,
+    optimal ? 'That is optimal.' : `A better plan may exist, but none below ${amount(lowerBound)}.`,
+    ...(timedOut ? ['The clock ended the search, so another run may give another answer.'] : []),
+  ].join(' ');
 }
 
-export function fitLines(found: Fit, subject: string, path: string): string[] {
-  const { before, after } = found;
+export function fitLines(found: Fit, { name, rerun: [command, ...words] }: Subject, path: string): string[] {
+  const { before, after, proposal } = found;
+  const [old, now] = [before, after].map(({ profile }) => profile.network.description);
+  const paragraphs = [...verdict(before.figures, after.figures), searchText(found), ...proposal.notes];
+  const plugins = pluginPaths().flatMap((plugin) => ['--plugin', plugin]);
   return [
-    `${subject}: ${before.profile.network.description}`,
-    ...table(before.figures, after.figures, found.proposal),
+    `${name}: ${old}${now === old ? '' : `; with the plan, ${now}`}`,
+    ...table(before.figures, after.figures, proposal),
     '',
-    ...searchLines(found),
-    ...warnings(before.figures, after.figures),
-    `Wrote ${quote(path)}. Give it to --config.`,
+    ...paragraphs.flatMap((paragraph) => wrap(paragraph, terminalWidth())),
+    '',
+    `Wrote ${quote(path)}. To use it:`,
+    `  ${printable(commandText(['manymips', command, ...plugins, '--config', path, ...words]))}`,
   ];
 }

@@ -19,6 +19,8 @@ export interface Subject {
   readonly name: string;
   readonly given: GivenSettings;
   readonly network: NetworkPlan;
+  /** The command that runs it again, and the words that follow that command's `--config FILE`. */
+  readonly rerun: readonly [command: string, ...words: string[]];
   measure(settings: GivenSettings): Promise<Trial>;
 }
 
@@ -36,6 +38,8 @@ class ReplayingTerminal extends HostTerminal {
   }
 }
 
+const PROGRAM_OPTIONS = ['env', 'input', 'source', 'cflags'] as const;
+
 export async function programSubject(
   options: RunOptions,
   name: string,
@@ -43,10 +47,12 @@ export async function programSubject(
 ): Promise<Subject> {
   const { settings: given, plan: first, launch, supply, timeout } = await prepareRun(options, name, guestArgs);
   const input: Uint8Array[] = [];
+  const flags = PROGRAM_OPTIONS.flatMap((option) => (options[option] ?? []).map((value) => `--${option}=${value}`));
   return {
     name: `${printable(launch.args[0])} on ${counted(first.ranks, 'rank')}`,
     given,
     network: first.network,
+    rerun: ['run', ...flags, name, ...guestArgs],
     async measure(settings): Promise<Trial> {
       const plan = settings === given ? first : planMachine(settings, knownDesigns().network);
       const matrix = new TrafficMatrix();
@@ -64,41 +70,47 @@ export async function programSubject(
   };
 }
 
-/** The settings for a subject that has no program, with those that `more` assigns. */
-function networkSettings(options: RunOptions, subject: string, ...more: string[]): Promise<GivenSettings> {
-  const programOnly = (['env', 'input', 'source', 'cflags', 'timeout'] as const).find(
-    (name) => options[name] !== undefined,
-  );
+/** The first plan of a subject that has no program. `own` are assignments that beat the user's settings, and `usual` yield to them. */
+async function planAlone(
+  options: RunOptions,
+  subject: string,
+  own: readonly string[],
+  usual: GivenSettings = {},
+): Promise<{ given: GivenSettings; first: TrafficPlan }> {
+  const programOnly = [...PROGRAM_OPTIONS, 'timeout' as const].find((name) => options[name] !== undefined);
   if (programOnly !== undefined)
     throw new InputError(`--${programOnly} is for a program, not ${subject}. Leave it out.`);
-  return simulationSettings({ ...options, set: [...(options.set ?? []), ...more] });
-}
-
-function firstPlan(given: GivenSettings): TrafficPlan {
-  const plan = planTraffic(given);
-  for (const { warning } of plan.setup.network.idle) warn(warning);
-  return plan;
+  const given = await simulationSettings({ ...options, set: [...(options.set ?? []), ...own] }, usual);
+  const first = planTraffic(given);
+  for (const { warning } of first.setup.network.idle) warn(warning);
+  return { given, first };
 }
 
 export async function taskSubject(options: RunOptions, path: string): Promise<Subject> {
-  const given = await networkSettings(options, 'a task graph', `tasks.file=${path}`, 'traffic.saturation=true');
-  const first = firstPlan(given);
+  const { given, first } = await planAlone(options, 'a task graph', [`tasks.file=${path}`, 'traffic.saturation=true']);
   return {
     name: counted(first.nodeOfTask.length, 'task'),
     given,
     network: first.setup.network,
+    rerun: ['traffic', '--tasks', path, '--saturation'],
     measure: async (settings): Promise<Trial> => taskTrial(settings === given ? first : planTraffic(settings)),
   };
 }
 
-export async function traceSubject(options: RunOptions, path: string): Promise<Subject> {
-  const given = await networkSettings(options, 'a trace', `trace.file=${path}`, 'trace.ends=ranks');
-  const first = firstPlan(given);
+/** A plan that `movesRanks` needs a trace of ranks. */
+export async function traceSubject(options: RunOptions, path: string, movesRanks: boolean): Promise<Subject> {
+  const { given, first } = await planAlone(options, 'a trace', [`trace.file=${path}`], { 'trace.ends': 'ranks' });
   if (first.runs !== 1) throw new InputError('a plan measures one replay. Give trace.timeScale one value.');
+  const ranks = first.nodeOfTask.length;
+  if (ranks === 0 && movesRanks) {
+    throw new InputError('a placement moves ranks, and this trace is said to name nodes. Use --set trace.ends=ranks.');
+  }
   return {
-    name: `${printable(path)} on ${counted(first.nodeOfTask.length, 'rank')}`,
+    name: `${printable(path)} on ${ranks > 0 ? counted(ranks, 'rank') : counted(first.setup.network.nodes, 'node')}`,
     given,
     network: first.setup.network,
+    // A program's run would refuse trace.ends, so the settings file cannot hold it.
+    rerun: ['traffic', '--trace', path, ...(ranks > 0 ? ['--set', 'trace.ends=ranks'] : [])],
     measure: async (settings): Promise<Trial> => traceTrial(settings === given ? first : planTraffic(settings)),
   };
 }
