@@ -8,9 +8,12 @@ export class HelpShown extends Error {}
 /** What the last parse found. After it, a `--json` among the guest's arguments no longer counts as ours. */
 let parsedJson: boolean | undefined;
 
+/** Every such command has --json. */
 export function newCommand(name: string, description: string): Command {
   return new Command(`manymips ${name}`)
     .description(description)
+    .option('--json', 'print the result as one JSON document')
+    .helpOption('-h, --help', 'show this help')
     .exitOverride()
     .configureOutput({ outputError: () => {} });
 }

@@ -14,7 +14,7 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
   { name: 'run', summary: 'run a built-in program, an ELF or a .c file', load: () => import('./commands/run.ts') },
   {
     name: 'dashboard',
-    summary: 'the same, live: watch the chip at work',
+    summary: 'run a program or traffic, and watch the chip at work',
     load: () => import('./commands/dashboard.ts'),
   },
   { name: 'demo', summary: 'run the four applications of the M-Core thesis', load: () => import('./commands/demo.ts') },
@@ -35,7 +35,11 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
     summary: 'drive the network alone, with a pattern, a trace or a BookSim file',
     load: () => import('./commands/traffic.ts'),
   },
-  { name: 'plan', summary: "fit placement or routes to a program's traffic", load: () => import('./commands/plan.ts') },
+  {
+    name: 'plan',
+    summary: "fit placement, routes, predictors or buffers to a program's traffic",
+    load: () => import('./commands/plan.ts'),
+  },
   {
     name: 'check',
     summary: "run the conformance suite on a plug-in's designs",
@@ -43,12 +47,12 @@ export const commands: Catalog<CommandEntry> = new Catalog<CommandEntry>('comman
   },
   {
     name: 'rtl',
-    summary: 'write the router or the pipeline as Verilog, or compare it with the emulator',
+    summary: 'write hardware as Verilog, or check it against the emulator',
     load: () => import('./commands/rtl.ts'),
   },
   {
     name: 'model',
-    summary: "a predictor's hit rate, or the least power for a throughput, by a paper's model",
+    summary: "work out predictors' hit rates, or the least power for a load",
     load: () => import('./commands/model.ts'),
   },
   {

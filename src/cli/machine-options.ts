@@ -45,17 +45,18 @@ function addPlugin(path: string): void {
   installPlugin(compilePlugin(path));
 }
 
-export function addMachineOptions(command: Command): Command {
+export function addMachineOptions(command: Command, usualSize: string = '4x4'): Command {
   return command
-    .option('-n, --ranks <count>', 'number of ranks (also -np); alone, it picks the smallest near-square chip')
-    .option('--size <WxH>', 'size of the chip in nodes (default 4x4)')
-    .option('--topology <name>', 'see "manymips list"')
-    .option('--routing <name>', 'see "manymips list"')
-    .option('--router <name>', 'see "manymips list"')
-    .option('--preset <name>', 'start from a named set of settings')
-    .option('--config <file>', 'settings in YAML or JSON, or the result of an earlier run', repeatable)
-    .option('--set <key=value>', 'one setting; see "manymips list settings"', repeatable)
-    .option('--plugin <file>', 'TypeScript or JavaScript that adds designs of your own', addPlugin)
+    .optionsGroup('The chip:')
+    .option('-n, --ranks <count>', 'number of ranks (also -np); without --size, it picks the smallest near-square chip')
+    .option('--size <WxH>', `nodes along each side, such as 8x8 or 4x4x4 (default ${usualSize})`)
+    .option('--topology <name>', 'such as mesh or torus; see "manymips list topologies"')
+    .option('--routing <name>', 'such as xy or adaptive; see "manymips list routing"')
+    .option('--router <name>', 'such as ibr3 or dsb; see "manymips list routers"')
+    .option('--preset <name>', 'start from a named set of settings; see "manymips list presets"')
+    .option('--config <file>', 'settings in YAML or JSON, or the result of an earlier run; may repeat', repeatable)
+    .option('--set <key=value>', 'one setting; may repeat; see "manymips list settings"', repeatable)
+    .option('--plugin <file>', 'TypeScript or JavaScript that adds designs of your own; may repeat', addPlugin)
     .option('--seed <number>', 'seed of all random choices (default 1)');
 }
 

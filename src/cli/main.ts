@@ -4,7 +4,7 @@ import { commands } from './commands.ts';
 import { ExitStatus } from './exit-status.ts';
 
 function overview(): string {
-  const rows = commands.entries.map(({ name, summary }) => `  ${name.padEnd(10)}${summary}`);
+  const rows = commands.entries.map(({ name, summary }) => `  ${name.padEnd(11)}${summary}`);
   return [
     'Usage: manymips COMMAND [options]',
     '',
@@ -13,7 +13,8 @@ function overview(): string {
     'Commands:',
     ...rows,
     '',
-    'Try "manymips run -n 16 hello". "manymips COMMAND --help" lists the options of a command.',
+    'Try "manymips run -n 16 hello".',
+    '"manymips COMMAND --help" lists the options of a command, and --version gives the release.',
   ].join('\n');
 }
 

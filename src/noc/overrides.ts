@@ -26,6 +26,7 @@ const override = z.strictObject({
 });
 
 function fromJson(text: string): unknown {
+  if (/^(none)?$/i.test(text)) return [];
   try {
     return JSON.parse(text);
   } catch {

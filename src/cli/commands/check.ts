@@ -62,9 +62,9 @@ function linesOf(name: string, { tried, results }: DesignReport): string[] {
 }
 
 export async function main(args: string[]): Promise<number> {
-  const command = addMachineOptions(newCommand('check', "Run the conformance suite on a plug-in's designs."))
-    .option('--json', 'print one JSON document')
-    .addHelpText('after', EXAMPLES);
+  const command = addMachineOptions(
+    newCommand('check', "Run the conformance suite on a plug-in's designs."),
+  ).addHelpText('after', EXAMPLES);
   const options = parseCommandLine<MachineOptions & { json?: boolean }>(command, spellOutNp(args));
   const subjects = subjectsOf(await settingsFromOptions(options));
   if (subjects.length === 0) throw new InputError('there is nothing to check. Add --plugin FILE, or name a design.');

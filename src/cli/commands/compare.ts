@@ -3,6 +3,7 @@ import { Comparison, chooseBaseline } from '../../experiments/compare/comparison
 import { summaryBlocks } from '../../experiments/compare/document.ts';
 import { comparisonDocument } from '../../experiments/compare/json.ts';
 import { plainText } from '../../experiments/report/plain-text.ts';
+import { THESIS_ROUTERS } from '../../experiments/studies/m-core.ts';
 import { jobsOf, planSweep } from '../../experiments/sweep/plan.ts';
 import { newCommand, parseCommandLine, printJson, warn } from '../command-line.ts';
 import { ExitStatus, STATUS_OF_ENDING } from '../exit-status.ts';
@@ -21,7 +22,8 @@ import { addSweepOptions, type SweepOptions } from '../sweep/options.ts';
 import { Session } from '../sweep/session.ts';
 
 const EXAMPLES = `
-What follows the program's name belongs to the program. With no --vary, the thesis's four routers are compared.
+What follows the program's name belongs to the program.
+With no --vary, the routers ${THESIS_ROUTERS.join(', ')} are compared.
 
 Examples:
   manymips compare fft
@@ -40,7 +42,10 @@ export async function main(args: string[]): Promise<number> {
     addExperimentOptions(newCommand('compare', 'Run every combination, rank the designs, and say why.'), typed),
   )
     .usage('[options] [program] [arguments...]')
-    .argument('[program]', 'a built-in program, an ELF, a .c file or an experiment; with none, synthetic traffic')
+    .argument(
+      '[program]',
+      'a built-in program, an ELF, a .c file or an experiment file; for none, give --pattern, --tasks or --trace',
+    )
     .addHelpText('after', EXAMPLES);
   const split = splitAtProgram(command, args);
   // An experiment has no arguments, so what follows its name is ours too.

@@ -40,7 +40,7 @@ export async function main(args: string[]): Promise<number> {
   const description =
     "Run the M-Core thesis's four applications, by default on an 8x8 mesh. Each checks its own answer.";
   const options = parseCommandLine<SimulationOptions>(
-    addSimulationOptions(newCommand('demo', description)),
+    addSimulationOptions(newCommand('demo', description), DEFAULT_CHIP.size),
     spellOutNp(args),
   );
   const given = await simulationSettings(options);

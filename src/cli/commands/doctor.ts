@@ -67,8 +67,8 @@ async function otherCompilers(): Promise<Finding[]> {
 }
 
 export async function main(args: string[]): Promise<number> {
-  const command = newCommand('doctor', 'Checks that this computer can compile programs, and says what to install.');
-  const { json } = parseCommandLine<{ json?: boolean }>(command.option('--json', 'print the findings as JSON'), args);
+  const command = newCommand('doctor', 'Check that this computer can compile programs, and say what to install.');
+  const { json } = parseCommandLine<{ json?: boolean }>(command, args);
   const checks = await runChecks();
   const ready = checks.every(({ status }) => status === 'ok');
   if (ready) checks.push(...(await otherCompilers()));

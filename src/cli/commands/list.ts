@@ -1,7 +1,7 @@
 import type { Named } from '../../base/design.ts';
 import { unknownName } from '../../base/errors.ts';
 import { infoOf, type Setting } from '../../base/setting-types.ts';
-import { SettingsReader } from '../../base/settings.ts';
+import { isTree, SettingsReader } from '../../base/settings.ts';
 import { alignedRows } from '../../base/text.ts';
 import { studies } from '../../experiments/studies/studies.ts';
 import { presets } from '../../machine/presets.ts';
@@ -63,9 +63,16 @@ function kindLines(kind: string): string[] {
   return rows.length === 0 ? [] : [`${kind}:`, ...rows.map((row) => `  ${row}`), ''];
 }
 
+/** As `--set` takes it. */
+function valueText(value: unknown): string {
+  if (!Array.isArray(value)) return String(value);
+  if (value.some(isTree)) return JSON.stringify(value);
+  return value.map((item) => [item].flat().join('-')).join(',') || 'none';
+}
+
 function settingLines(settings: readonly SettingEntry[]): string[] {
   const lines = settings.flatMap(({ name, value, summary, accepts }) => [
-    `${name} = ${value}`,
+    `${name} = ${valueText(value)}`,
     `    ${summary} (${accepts})`,
   ]);
   return [...lines, '', 'Other designs have other settings: add --router, --topology or --routing to see theirs.'];
@@ -73,9 +80,9 @@ function settingLines(settings: readonly SettingEntry[]): string[] {
 
 export async function main(args: string[]): Promise<number> {
   const names = [...Object.keys(entriesByKind()), 'settings'];
-  const command = addMachineOptions(newCommand('list', 'Show what is built in.'))
-    .argument('[kind]', `only one of: ${names.join(', ')}`)
-    .option('--json', 'print one JSON document');
+  const command = addMachineOptions(
+    newCommand('list', 'Show the built-in programs, designs, presets and studies, or the settings of a chip.'),
+  ).argument('[kind]', `show only one of: ${names.join(', ')}`);
   const options = parseCommandLine<MachineOptions & { json?: boolean }>(command, spellOutNp(args));
   const kind = command.args[0]?.toLowerCase();
   if (kind !== undefined && !names.includes(kind)) throw unknownName('kind', kind, names);

@@ -18,7 +18,7 @@ const MODELS = {
 
 export async function main([name, ...args]: string[]): Promise<number> {
   const [model, command] = chooseKind(MODELS, name);
-  addMachineOptions(model.addOptions(command.option('--json', 'print one JSON document')));
+  addMachineOptions(model.addOptions(command));
   const options = parseCommandLine<TrafficOptions>(command, spellOutNp(args));
   const { config, figures, lines } = await model.apply(options);
   if (options.json) {

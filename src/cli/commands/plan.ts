@@ -19,15 +19,15 @@ const BUDGET = real(10, { min: 0, max: 1e6, unit: 'seconds' }, '');
 
 const PLANS = {
   kinds: planKinds,
-  usage: '[options] <program> [arguments...]',
+  usage: '[options] [program] [arguments...]',
   description: "Fit the network to a program's traffic, and write settings that --config reads.",
 };
 
 function addPlanOptions(command: Command, { name, options }: PlanKind): void {
   command
-    .argument('[program]', 'a built-in program, an ELF or a .c file; it is run before and after')
-    .option('--tasks <csv>', 'plan for a task graph or a traffic matrix instead')
-    .option('--trace <csv>', 'plan for a trace instead, in the columns cycle,source,destination,flits')
+    .argument('[program]', 'a built-in program, an ELF or a .c file; it is run without and with the plan')
+    .option('--tasks <csv>', 'plan for a task graph or a traffic matrix, in place of a program')
+    .option('--trace <csv>', 'plan for a trace, whose ends are ranks unless trace.ends=nodes')
     .option('--budget <seconds>', 'the most that the search may take (default 10)')
     .option('--out <file>', `where to write the settings (default ${name}.yaml, or the next free name)`);
   for (const option of options) command.addOption(option);

@@ -18,7 +18,7 @@ export async function main(args: string[]): Promise<number> {
     newCommand('reproduce', "Rerun a study, and set our figures beside the paper's.")
       .argument('<study>', `one of: ${studies.names.join(', ')}`)
       .option('--quick', 'smaller and shorter runs, which take under a minute'),
-  ).option('--json', 'print one JSON document');
+  );
   const options = parseCommandLine<SweepOptions & { quick?: boolean }>(command, args);
   const { out, quick = false } = options;
   const session = new Session(options);

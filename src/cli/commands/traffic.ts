@@ -17,7 +17,7 @@ const EXAMPLES = `
 Examples:
   manymips traffic --size 8x8 --load 0.05:0.45:0.05
   manymips traffic --size 8x8 --router dsb --pattern tornado --saturation
-  manymips traffic mesh88_lat injection_rate=0.01
+  manymips traffic mesh.cfg injection_rate=0.01
   manymips traffic --size 8x8 --trace packets.csv --time-scale 0.5
 
 docs/traffic.md lists the settings of patterns, bursts and replies, and docs/booksim.md BookSim's keys.`;
@@ -71,7 +71,9 @@ export function conclude(result: TrafficResult, seconds: number, { json }: Traff
 }
 
 export async function main(args: string[]): Promise<number> {
-  const command = addTrafficOptions(newCommand('traffic', 'Drive the network alone, with a pattern or a trace.'));
+  const command = addTrafficOptions(
+    newCommand('traffic', 'Drive the network alone, with a pattern, a task graph, a trace or a BookSim file.'),
+  );
   command.option('--traffic-matrix <csv>', 'write what each node or task sent to each other, over all runs');
   const options = parseCommandLine<TrafficOptions>(command.addHelpText('after', EXAMPLES), spellOutNp(args));
   return runTraffic(options, command.args);

@@ -20,6 +20,7 @@ export interface DashboardOptions {
 
 export function addDashboardOptions(command: Command): Command {
   return command
+    .optionsGroup('The dashboard:')
     .option('--speed <cycles>', 'simulate at most this many cycles in a second, such as 10 or 50k')
     .option('--pause-at <cycle>', 'pause at this cycle; 0 starts paused')
     .option(

@@ -4,6 +4,7 @@ import { alignedRows, wrap } from '../../base/text.ts';
 import type { Kind } from '../kinds.ts';
 import { screen } from '../screen.ts';
 import type { TrafficOptions } from '../traffic/options.ts';
+import { PATTERN_HELP } from '../traffic/options.ts';
 
 export interface Answer {
   readonly config: SettingsTree;
@@ -20,8 +21,8 @@ export interface Model extends Kind {
 
 export function addTrafficChoice(command: Command): Command {
   return command
-    .option('--pattern <name>', 'where packets go (default uniform); see "manymips list"')
-    .option('--tasks <csv>', 'a task graph or a traffic matrix instead')
+    .option('--pattern <name>', PATTERN_HELP)
+    .option('--tasks <csv>', 'a task graph or a traffic matrix, in place of a pattern')
     .option('--packet-flits <count>', 'the length of packets (default 4)');
 }
 

@@ -102,7 +102,7 @@ export const power: Model = {
   examples: ['--preset variable-pipeline --target 50,100,200', '--trace packets.csv', '--throughputs 0.36,0.3,0.25'],
   addOptions: (command) =>
     addTrafficChoice(command)
-      .option('--trace <csv>', 'packets from the columns cycle,source,destination,flits instead')
+      .option('--trace <csv>', 'a trace in place of a pattern, in the columns cycle,source,destination,flits')
       .option('--target <loads>', 'millions of flits a second from each node, as in 50,100 or 20:200:20')
       .option('--throughputs <loads>', 'flits per node per cycle in modes 1, 2 and 3, in place of simulating them'),
   apply,

@@ -40,7 +40,7 @@ export interface PlanKind extends Kind {
 export const planKinds: Catalog<PlanKind> = new Catalog<PlanKind>('plan', [
   {
     name: 'placement',
-    summary: 'Place the ranks for the fewest hops; with --routing vc-free, also set the rings',
+    summary: 'Place the ranks for the fewest hops; with --routing vc-free, also keep its rings from deadlock',
     options: [],
     examples: ['-n 16 fft', '-n 36 --preset vc-free-torus cannon', '--topology spidergon --tasks graph.csv'],
     movesRanks: true,
@@ -78,7 +78,10 @@ export const planKinds: Catalog<PlanKind> = new Catalog<PlanKind>('plan', [
     name: 'buffers',
     summary: 'Let the inputs that carry little share a buffer, and so shrink the routers',
     options: [
-      new Option('--mode <name>', 'safe (the default) leaves out the merges that could deadlock').choices(MERGE_MODES),
+      new Option(
+        '--mode <name>',
+        'safe (default) leaves out the merges that could deadlock, and paper makes them all',
+      ).choices(MERGE_MODES),
       new Option(
         '--capacity <volume>',
         "what a link carries (default: a flit a cycle, or the link's MB/s for a graph)",

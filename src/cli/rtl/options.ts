@@ -7,7 +7,7 @@ import { findExecutable } from '../../experiments/program-source.ts';
 import { THESIS_LOAD, withThesisRouter } from '../../experiments/rtl/network-match.ts';
 import { PIPELINE_PROGRAM, PipelineCheck, quicksortLaunch } from '../../experiments/rtl/pipeline-check.ts';
 import { addMachineOptions, optionValue, settingsFromOptions } from '../machine-options.ts';
-import { type TrafficOptions, trafficSettings } from '../traffic/options.ts';
+import { PATTERN_HELP, type TrafficOptions, trafficSettings } from '../traffic/options.ts';
 
 export const RTL_SCHEMA = 1;
 
@@ -41,14 +41,17 @@ export const TRAFFIC_OPTIONS = [
 export function addRtlOptions(command: Command, usualCycles: number): Command {
   return addMachineOptions(command)
     .argument('[program...]', 'for the pipeline: a .c file or an ELF, and its arguments (default quicksort 1024)')
-    .option('--pattern <name>', 'where packets go (default uniform); see "manymips list"')
+    .optionsGroup('The work:')
+    .option('--pattern <name>', PATTERN_HELP)
     .option('--load <load>', `flits per node per cycle (default ${THESIS_LOAD})`)
     .option('--packet-flits <flits>', 'packet length: 4 (default), or a mix such as 1,5')
-    .option('--injection <name>', 'bernoulli (default) or bursty')
+    .option('--injection <name>', 'when packets are made: bernoulli (default) or bursty')
     .option('--trace <csv>', "take the packets from a trace or a program's packet log")
     .option('--time-scale <factor>', "multiply the trace's times: 0.5 doubles its load")
-    .option('--cycles <count>', `cycles in which packets or inputs are made (default ${usualCycles}, or a whole trace)`)
-    .option('--json', 'print one JSON document');
+    .option(
+      '--cycles <count>',
+      `cycles in which packets or inputs are made (default ${usualCycles}, or a whole trace)`,
+    );
 }
 
 /** Refuses what would be ignored. */

@@ -40,40 +40,50 @@ export interface RunOptions extends SimulationOptions, ProgramOptions {
   outputDir?: string;
 }
 
-export function addSimulationOptions(command: Command): Command {
-  return addMachineOptions(command)
-    .addOption(new Option('--engine <name>', 'both give the same result').choices(ENGINE_NAMES).default('fast'))
+export function addSimulationOptions(command: Command, usualSize?: string): Command {
+  return addMachineOptions(command, usualSize)
+    .optionsGroup('The simulation:')
     .addOption(
-      new Option('--translate <when>', 'which code the fast engine translates')
+      new Option('--engine <name>', 'reference is slower, and gives the same result')
+        .choices(ENGINE_NAMES)
+        .default('fast'),
+    )
+    .addOption(
+      new Option('--translate <when>', 'which code the fast engine translates; only its speed changes')
         .choices(['hot', 'always', 'never'])
         .default('hot'),
     )
-    .option('--max-cycles <count>', 'stop after this many cycles')
-    .option('--timeout <seconds>', 'stop after this much time on the host (also MPIEXEC_TIMEOUT)')
+    .option('--max-cycles <count>', 'stop after this many cycles, with exit status 124')
+    .option('--timeout <seconds>', 'the same after this much real time (also MPIEXEC_TIMEOUT)')
     .option('--allow-deadlock', 'run a network even though its routes can deadlock')
-    .option('--check', 'make standard sends synchronous, and report misuse of MPI')
-    .option('--json', 'print one JSON document');
+    .option('--check', 'make standard sends synchronous, and report misuse of MPI');
 }
 
 /** How a program is built, and what it is given. */
 export function addProgramOptions(command: Command): Command {
   return command
+    .optionsGroup('The program (each may repeat):')
     .option(
       '-x, --env <name[=value]>',
-      'an environment variable for the program; without a value, ours is passed on',
+      'an environment variable for the program; without a value, it gets yours',
       repeatable,
     )
     .option('--input <path>', 'a file or folder that the program may read', repeatable)
     .option('--source <file>', 'a further C file of the program', repeatable)
-    .option('--cflags <flags>', 'flags for the compiler', repeatable);
+    .option('--cflags <flags>', 'flags for the compiler, if the program is a .c file', repeatable);
 }
 
 export function addRunOptions(command: Command): Command {
-  return addProgramOptions(addSimulationOptions(command))
+  addSimulationOptions(command).option(
+    '--migrate <rank:node@cycle>',
+    'move a running rank to a free node; may repeat',
+    repeatable,
+  );
+  return addProgramOptions(command)
+    .optionsGroup('Output:')
     .option('-q, --quiet', 'no progress line and no summary')
     .option('--tag-output', 'start each line of output with its rank')
     .option('--output-dir <folder>', 'where to keep the files that the program writes')
-    .option('--migrate <rank:node@cycle>', 'move a running rank to a free node; it may repeat', repeatable)
     .option('--packet-log <csv>', 'write a row for each packet, which "traffic --trace" can replay');
 }
 

@@ -39,20 +39,23 @@ const NOT_WITH_GDB: readonly Name[] = [...TRACES, 'packetLog', 'trafficMatrix', 
 
 export function addSessionOptions(command: Command): Command {
   return command
+    .optionsGroup('Output:')
     .option('--traffic-matrix <csv>', 'write what each rank sent to each other, which is also a task graph')
-    .option('--save <file>', 'write a checkpoint: at --at-cycle, or at Ctrl-C or a limit')
+    .optionsGroup('Checkpoints and debugging:')
+    .option('--save <file>', 'write a checkpoint at --at-cycle, or else at Ctrl-C or a limit')
     .option('--at-cycle <cycle>', 'when to save; the run then goes on')
     .option('--restore <file>', 'go on from a checkpoint, in place of a program')
     .option('--gdb <port>', 'wait for GDB on this port of 127.0.0.1, such as 1234')
-    .option('--no-gdb-wait', 'run until GDB connects')
+    .option('--no-gdb-wait', 'with --gdb: start at once, and stop when GDB connects')
+    .optionsGroup('Traces and profiles:')
     .option('--perfetto <json>', 'write MPI calls, messages and DMA for ui.perfetto.dev')
     .option('--vcd <file>', 'write the links and routers as waveforms')
-    .option('--vcd-signals <patterns>', 'only these signals, such as "*.sent,router5.*"')
+    .option('--vcd-signals <patterns>', 'with --vcd: only these signals, such as "*.sent,router5.*"')
     .option('--instruction-trace <file>', 'write a line for each instruction')
     .option('--profile', 'report the cycles of each function and line')
     .option('--profile-csv <csv>', 'write the whole profile')
     .option('--trace-ranks <list>', 'trace and profile only these ranks, such as 0-3,8')
-    .option('--trace-cycles <from:to>', 'and only these cycles, such as 1000:2000');
+    .option('--trace-cycles <from:to>', 'trace and profile only these cycles, such as 1000:2000');
 }
 
 export function flagOf(name: string): string {

@@ -58,15 +58,16 @@ export class TypedDimensions {
 
 export function addExperimentOptions(command: Command, typed: TypedDimensions): Command {
   command
+    .optionsGroup('What to compare:')
     .option(
       '--vary <key=A,B>',
-      'try each value of an option or setting; also "all", FROM:TO:STEP and FROM:TO:xFACTOR',
+      'try each value of an option or setting; also "all", FROM:TO:STEP and FROM:TO:xFACTOR; may repeat',
       typed.vary,
     )
-    .option('--with <key=A,B>', 'move together with the --vary before it', typed.with)
-    .option('--experiment <file>', 'the same from YAML or JSON; options are laid over it')
+    .option('--with <key=A,B>', 'change this in step with the --vary before it', typed.with)
+    .option('--experiment <file>', 'read the comparison from YAML or JSON; options beat the file')
     .option('--baseline <value>', 'the design that speed-ups refer to (default: the first)', repeatable)
-    .option('--clock <router=MHz>', "the chip's clock with that router", repeatable)
+    .option('--clock <router=MHz>', "the chip's clock with that router; may repeat", repeatable)
     .option('--repeats <count>', 'run each point with this many seeds and start times, for confidence intervals')
     .option('--no-ideal', 'leave out the extra runs with the ideal router');
   return addWorkloadOptions(addProgramOptions(addSimulationOptions(command)));

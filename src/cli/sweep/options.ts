@@ -33,17 +33,22 @@ export interface Execution {
 
 export function addSweepOptions(command: Command): Command {
   return command
-    .option('-o, --out <folder>', 'write report.html, results.csv, the plots and every run there')
+    .optionsGroup('Output:')
+    .option('-o, --out <folder>', 'write report.html, the plots, the tables as CSV and every run there')
+    .option('-q, --quiet', 'no progress line')
+    .optionsGroup('Where the runs are made:')
     .option('-j, --jobs <count>', 'runs at a time (default: one for each core of this computer)')
     .addOption(new Option('--fresh', 'run again what has been run before').conflicts(['slurm', 'merge']))
     .addOption(
-      new Option('--shard <I/N>', 'run only part I of N; without it, the same command merges them').conflicts('slurm'),
+      new Option(
+        '--shard <I/N>',
+        'run only part I of N; afterwards, the same command without --shard merges the parts',
+      ).conflicts('slurm'),
     )
     .option('--merge <folder>', 'take in the runs of a shard that had another --out', repeatable)
-    .option('--slurm', 'submit what is missing as a job array, or merge once nothing is')
-    .option('--shards <count>', `most tasks in the array (default ${USUAL_SLURM_SHARDS})`)
-    .option('--sbatch <flags>', 'flags for sbatch, such as "--time=30 --wait"', repeatable)
-    .option('-q, --quiet', 'no progress line');
+    .option('--slurm', 'submit the missing runs as a Slurm job array; run it again to merge them')
+    .option('--shards <count>', `with --slurm: the most tasks in the array (default ${USUAL_SLURM_SHARDS})`)
+    .option('--sbatch <flags>', 'with --slurm: flags for sbatch, such as "--time=30 --wait"', repeatable);
 }
 
 /** The whole number that an option was given, or `fallback`. */

@@ -32,18 +32,21 @@ export type TrafficOptions = MachineOptions & { [Name in keyof typeof KEY_OF_OPT
   json?: boolean;
 };
 
+export const PATTERN_HELP = 'where packets go (default uniform); see "manymips list patterns"';
+
 /** What is offered to the network, and how it is measured. */
 export function addWorkloadOptions(command: Command): Command {
   return command
-    .option('--pattern <name>', 'where packets go (default uniform); see "manymips list"')
+    .optionsGroup('Traffic without a program:')
+    .option('--pattern <name>', PATTERN_HELP)
     .addOption(
       new Option('--tasks <csv>', 'a task graph, in the columns source,destination,volume').conflicts('pattern'),
     )
     .option('--load <loads>', 'flits per node per cycle: 0.1 (default), 0.1,0.2 or FROM:TO:STEP')
     .addOption(new Option('--saturation', 'search for the load at which the network saturates').conflicts('load'))
-    .option('--packet-flits <flits>', 'packet length: 4 (default), a mix 1,5, or with weights 1:3,5:1')
-    .option('--priority <levels>', 'of packets: 0 (default), any of 0:15, or with weights 0:9,7:1')
-    .option('--injection <name>', 'bernoulli (default) or bursty')
+    .option('--packet-flits <flits>', 'packet length: 4 (default), a mix 1,5, or length:weight pairs 1:3,5:1')
+    .option('--priority <levels>', 'priority of packets: 0 (default), a range 0:15, or priority:weight pairs 0:9,7:1')
+    .option('--injection <name>', 'when packets are made: bernoulli (default) or bursty')
     .option('--send-to-self', 'let a node send to itself, as BookSim does (default)')
     .option('--no-send-to-self', 'a node never sends to itself')
     .option('--closed-loop', 'every packet is a request that waits for its reply')
@@ -55,12 +58,18 @@ export function addWorkloadOptions(command: Command): Command {
 
 export function addTrafficOptions(command: Command): Command {
   return addMachineOptions(addWorkloadOptions(command))
-    .argument('[booksim...]', 'a BookSim file, then any key=value overrides')
-    .option('--allow-deadlock', 'run a network that could deadlock')
-    .option('--packet-log <csv>', 'write every packet, with the cycle of its arrival')
+    .argument('[booksim...]', 'a BookSim configuration file, then any key=value overrides of it')
+    .optionsGroup('The simulation:')
+    .option('--allow-deadlock', 'run a network even though its routes can deadlock')
     .option('--max-cycles <count>', 'stop a run after so many cycles, with exit status 124')
-    .addOption(new Option('--engine <name>', 'the network is the same in both').choices(['fast', 'reference']))
-    .option('--json', 'print the result as JSON');
+    .addOption(
+      new Option('--engine <name>', 'accepted as in "run"; both simulate the network alike').choices([
+        'fast',
+        'reference',
+      ]),
+    )
+    .optionsGroup('Output:')
+    .option('--packet-log <csv>', 'write every packet, with the cycle of its arrival');
 }
 
 /** The traffic options as `--set` would spell them, with what each implies. */
