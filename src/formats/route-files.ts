@@ -1,6 +1,7 @@
 // The files of source routing and of table routing.
 import { InputError, quote } from '../base/errors.ts';
 import { withOrigin } from '../base/lists.ts';
+import { requireTableSchema } from '../base/schema.ts';
 import type { GivenSettings } from '../base/settings.ts';
 import { readText } from './files.ts';
 import { optional, readRows, type TableFormat, wholeColumn } from './table-rows.ts';
@@ -31,7 +32,9 @@ export function readRouteTable(path: string): GivenSettings {
 
 /** A route on each line. Lines above the first that starts with a digit are titles; a spreadsheet's padding is dropped. */
 export function readRouteList(path: string): GivenSettings {
-  const rows = readText(path, 'the list of routes', MAX_BYTES)
+  const all = readText(path, 'the list of routes', MAX_BYTES);
+  requireTableSchema('the list of routes', path, all);
+  const rows = all
     .split('\n')
     .map((text, index) => ({ words: text.replace(/(#|\/\/).*/, '').match(/[^\s",;]+/g) ?? [], line: index + 1 }))
     .filter(({ words }) => words.length > 0);

@@ -2,11 +2,14 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { withOrigin } from '../base/lists.ts';
+import { requireSchema } from '../base/schema.ts';
 import { flattenSettings, type GivenSettings, isTree, type SettingsTree } from '../base/settings.ts';
 import { readText, writeAtomically } from './files.ts';
 
 /** The version of the settings format. A file without one is taken to be of this version. */
 export const SETTINGS_SCHEMA = 1;
+/** The newest version of any result whose `config` can be read. */
+const NEWEST_RESULT_SCHEMA = 1;
 const MAX_BYTES = 128 * 2 ** 20;
 const MAX_YAML_CHARACTERS = 2 ** 20;
 /** Finding lines is slow. In a longer file, an error gives the number of a list's item instead. */
@@ -85,6 +88,7 @@ export async function readSettingsFile(path: string): Promise<GivenSettings> {
   if (!isTree(document)) {
     throw new InputError(`the settings file ${quote(path)} has no keys. Write lines such as "size: 8x8".`);
   }
+  if ('config' in document) requireSchema(`the result ${quote(path)}`, document.schema, NEWEST_RESULT_SCHEMA);
   const tree = (document.config ?? document) as SettingsTree;
   return anchored(withoutSchema(tree, `the settings file ${quote(path)}`), text, path);
 }
@@ -96,10 +100,8 @@ export function withSchema(settings: SettingsTree): SettingsTree {
 
 /** Checks the version of the settings that `what` holds, and gives the rest by dotted key. */
 export function withoutSchema({ schema, ...tree }: SettingsTree, what: string): GivenSettings {
-  if (schema === undefined || Number(schema) === SETTINGS_SCHEMA) return flattenSettings(tree);
-  throw new InputError(
-    `${what} has schema ${quote(schema)}, and this manymips reads ${SETTINGS_SCHEMA}. Upgrade manymips.`,
-  );
+  requireSchema(what, schema, SETTINGS_SCHEMA);
+  return flattenSettings(tree);
 }
 
 /** Writes YAML with a line for each item of a list; or JSON, if the name asks for it or YAML would be too long to read back. */

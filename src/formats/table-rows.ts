@@ -1,5 +1,6 @@
 // Reads the text of a table, such as a trace, however it is separated, titled and ordered.
 import { InputError, quote } from '../base/errors.ts';
+import { requireTableSchema } from '../base/schema.ts';
 import { forEachLine } from './lines.ts';
 
 /** In order of preference. A space stands for any run of blanks. */
@@ -95,6 +96,7 @@ class RowReader<Value> {
   }
 
   read(text: string, line: number): void {
+    if (line === 1) requireTableSchema(this.format.what, this.path, text);
     if (/^[\s,;|"]*$/.test(text)) return;
     this.layout ??= this.findLayout(text, line);
     if (this.layout === undefined || COMMENT.test(text)) return;

@@ -3,6 +3,7 @@ import { Buffer } from 'node:buffer';
 import type { Elf, SectionHeader } from 'elfy';
 import elfy from 'elfy';
 import { InputError, quote } from '../base/errors.ts';
+import { requireSchema } from '../base/schema.ts';
 
 export const MAX_ELF_BYTES = 512 * 2 ** 20;
 
@@ -58,6 +59,8 @@ const UNSUPPORTED_FLAGS: [number, string][] = [
   [0x02000000, 'microMIPS'],
   [0x04000000, 'MIPS16'],
 ];
+/** The version of the NIC's registers and the system calls. A program that needs a later one says so in this section. */
+const SCHEMA = { section: '.manymips.schema', newest: 1 };
 const DAMAGED = 'is a damaged or truncated ELF file';
 
 function identityProblem(file: Buffer): string | undefined {
@@ -120,6 +123,8 @@ export function loadProgram(name: string, bytes: Uint8Array): Program {
   const elf = parse(file) ?? refuse(DAMAGED);
   const wrongContent = contentProblem(elf);
   if (wrongContent !== undefined) refuse(wrongContent);
+  const schema = elf.body.sections.find((section) => section.name === SCHEMA.section)?.data;
+  requireSchema(quote(name), schema && Number.parseInt(String(schema.subarray(0, 8)), 10), SCHEMA.newest);
 
   const loaded = elf.body.programs.filter(({ type, memsz }) => type === 'load' && memsz > 0);
   const segments = loaded
