@@ -1,5 +1,6 @@
 // All that needs Ink, which loads only as an ES module.
 import type { ReactNode } from 'react';
+import type { BuiltInProgram } from '../toolchain/built-in-programs.ts';
 import { movedInList, press } from './keys.ts';
 import { clamp } from './screen/numbers.ts';
 import { type Console, type Play, perform } from './screen/stage.tsx';
@@ -10,8 +11,8 @@ import { Dashboard } from './views/dashboard.tsx';
 import { ChoiceList } from './views/overlays.tsx';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** Every built-in program runs on each of these. */
-const RANK_COUNTS = [4, 16, 64, 256, 1024, 4096];
+const ALL_RANKS = { least: 4, most: 4096 };
+const FIRST_RANKS = 64;
 
 /** How the user left. Ctrl-C counts as its signal. */
 export type Leaving = 'quit' | (typeof SIGNALS)[number];
@@ -20,6 +21,8 @@ export interface ProgramPick {
   readonly name: string;
   readonly ranks: number | undefined;
 }
+
+type OfferedProgram = Choice & Pick<BuiltInProgram, 'usualRanks'>;
 
 /** Shows a play until it ends itself, or a signal does. */
 async function until<Result>(
@@ -71,9 +74,9 @@ export function watch(session: Session, routers: readonly Choice[], console: Con
   }));
 }
 
-/** With `choosesRanks`, the left and right arrows set the size of the chip. */
+/** With `choosesRanks`, the left and right arrows set the size of the chip, among those that suit the program. */
 export function pickProgram(
-  programs: readonly Choice[],
+  programs: readonly OfferedProgram[],
   choosesRanks: boolean,
   console: Console,
 ): Promise<ProgramPick | Leaving> {
@@ -81,14 +84,18 @@ export function pickProgram(
     0,
     programs.findIndex(({ name }) => name === 'stencil'),
   );
-  let size = RANK_COUNTS.indexOf(64);
+  let wanted = FIRST_RANKS;
+  const suited = (ranks: number): number => {
+    const { least, most } = programs[line].usualRanks ?? ALL_RANKS;
+    return clamp(ranks, least, most);
+  };
   return until<ProgramPick>(console, (end) => ({
     view: () => (
       <ChoiceList
         title={[
           ['manymips', ACCENT],
           ' What shall the chip run?',
-          [choosesRanks ? `  ← ${RANK_COUNTS[size]} cores →` : '', ACCENT],
+          [choosesRanks ? `  ← ${suited(wanted)} cores →` : '', ACCENT],
         ]}
         note={`↑ ↓ program   ${choosesRanks ? '← → cores   ' : ''}Enter start   q quit`}
         choices={programs}
@@ -97,9 +104,8 @@ export function pickProgram(
     ),
     press(key): void {
       if (key === 'q' || key === 'escape') end('quit');
-      else if (key === 'enter') end({ name: programs[line].name, ranks: choosesRanks ? RANK_COUNTS[size] : undefined });
-      else if (key === 'left' || key === 'right')
-        size = clamp(size + (key === 'left' ? -1 : 1), 0, RANK_COUNTS.length - 1);
+      else if (key === 'enter') end({ name: programs[line].name, ranks: choosesRanks ? suited(wanted) : undefined });
+      else if (key === 'left' || key === 'right') wanted = suited(suited(wanted) * (key === 'left' ? 1 / 4 : 4));
       else line = movedInList(line, key, programs.length);
     },
   }));

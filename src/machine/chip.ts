@@ -160,7 +160,7 @@ export class Chip {
 
   /** An engine must stop here, with every core at this cycle, whatever it was asked. It can come nearer at any time. */
   get alarm(): number {
-    return Math.min(this.endCycle, this.plan.maxCycles, this.polls.nextReview, this.interventions.next);
+    return Math.min(this.lastCycle, this.polls.nextReview, this.interventions.next);
   }
 
   /** Where a rank runs or, while it moves, where it ran last. */

@@ -39,7 +39,7 @@ export class Warnings {
   }
 
   add(warning: Omit<Warning, 'occurrences'>): void {
-    const kind = `${warning.caller} ${warning.text.replace(/\{place:\w+\}|\d+/g, (part) => (part.startsWith('{') ? part : ''))}`;
+    const kind = `${warning.caller} ${warning.text.replace(/\{place:\w+\}|\d+([.,]\d+)*/g, (part) => (part.startsWith('{') ? part : ''))}`;
     const earlier = this.byKind.get(kind);
     if (earlier !== undefined) {
       this.byKind.set(kind, { ...earlier, occurrences: earlier.occurrences + 1 });

@@ -110,6 +110,9 @@ describeWith(['tmux'], 'the dashboard', () => {
   it('offers the programs, draws in plain ASCII without colour, and leaves on Ctrl-C', async () => {
     const tmux = open(['--pause-at', '3000'], { before: 'export NO_COLOR=1 LC_ALL=C' });
     await tmux.waitFor(/64 cores[\s\S]*>stencil/);
+    await after(tmux, 'End', /64 cores[\s\S]*>traffic/);
+    await after(tmux, 'Up', /16 cores[\s\S]*>streams/);
+    await after(tmux, 'Home Down Down Down', /64 cores[\s\S]*>stencil/);
     await after(tmux, 'Left Down Enter', /nqueens +16 ranks[\s\S]*PAUSED[\s\S]* 15 +(run|send|recv|coll)/);
     const coded = tmux.command('capture-pane', '-p', '-e');
     expect(coded).not.toMatch(/[34]8;5|[^\p{ASCII}]/u);

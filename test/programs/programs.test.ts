@@ -131,6 +131,20 @@ describe('the built-in programs', () => {
     expect(run('ranks=3', ...command.split(' '))).toMatchObject({ exitCode: 2, output: '', errorOutput: `${line}\n` });
   });
 
+  it.each(builtInPrograms.entries.filter(({ usualRanks }) => usualRanks))(
+    'get under way on the fewest ranks that suit them, and not on fewer or too many: $name',
+    ({ name, usualRanks: { least, most } }) => {
+      const isRefused = (ranks) => run(`ranks=${ranks} maxCycles=60000`, name).errorOutput.startsWith(`${name}: `);
+      expect(isRefused(least)).toBe(false);
+      if (least > 4) expect(isRefused(least / 4)).toBe(true);
+      if (most < 4096) expect([isRefused(most), isRefused(4 * most)]).toEqual([false, true]);
+    },
+  );
+
+  it('warn once of requests for memory that differ only in their sizes', () => {
+    expect(run('ranks=4', 'fft').warnings).toHaveLength(1);
+  });
+
   it('say how much memory would do, and it does', () => {
     const { exitCode, errorOutput } = run('ranks=1', 'stencil', 256, 0);
     expect(exitCode).toBe(2);
