@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { throughputIn } from '../../src/experiments/mode-throughput.ts';
-import { RECORDED, replaying } from '../../src/experiments/studies/recorded-programs.ts';
+import { RECORDED, replaying } from '../../src/experiments/studies/shared/recorded-programs.ts';
 import { manymips } from '../support/tools.ts';
 
 const model = (line) => JSON.parse(manymips(['model', ...line.split(' '), '--json']).stdout);

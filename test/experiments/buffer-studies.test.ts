@@ -1,18 +1,12 @@
 import { expect, test } from 'vitest';
-import { Comparison } from '../../src/experiments/compare/comparison.ts';
 import { bufferSizing } from '../../src/experiments/studies/buffer-sizing.ts';
 import { linkSharing } from '../../src/experiments/studies/link-sharing.ts';
 import { rearrangeableNoc } from '../../src/experiments/studies/rearrangeable-noc.ts';
-import { planSweep } from '../../src/experiments/sweep/plan.ts';
+import { studyResults } from './support.ts';
 
 /** The claims that need no run, and so are all that can hold when none has been made. */
 async function heldWithoutRuns(study) {
-  const results = {};
-  for (const [part, experiment] of Object.entries(study.experiments(true))) {
-    const sweep = await planSweep(experiment);
-    expect(sweep.points.filter(({ refusal }) => refusal !== undefined)).toEqual([]);
-    results[part] = new Comparison(sweep, new Map());
-  }
+  const results = await studyResults(study);
   return study.claims(results, true).filter(({ verdict }) => verdict === 'holds');
 }
 

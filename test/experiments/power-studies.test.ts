@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
-import { Comparison } from '../../src/experiments/compare/comparison.ts';
 import { fineGrainedPowerGating } from '../../src/experiments/studies/fine-grained-power-gating.ts';
+import { wiresByInput } from '../../src/experiments/studies/look-ahead-wakeup/wires.ts';
 import { lookAheadWakeup } from '../../src/experiments/studies/look-ahead-wakeup.ts';
-import { wiresByInput } from '../../src/experiments/studies/wakeup-wires.ts';
-import { planSweep } from '../../src/experiments/sweep/plan.ts';
+import { studyResults } from './support.ts';
 
 test.each([
   ['xy', [5, 5, 1, 1], 12 * 25 - 24 * 5 + 4],
@@ -23,12 +22,7 @@ test.each([
 ])(
   'a study of gating asks only for runs that can be made, and holds nothing without them but counts (%#)',
   async (study, counted) => {
-    const results = {};
-    for (const [part, experiment] of Object.entries(study.experiments(true))) {
-      const sweep = await planSweep(experiment);
-      expect(sweep.points.filter(({ refusal }) => refusal !== undefined)).toEqual([]);
-      results[part] = new Comparison(sweep, new Map());
-    }
+    const results = await studyResults(study);
     for (const { claim, verdict } of study.claims(results, true).filter(({ verdict }) => verdict !== 'constant')) {
       expect([claim, verdict]).toEqual([claim, counted.test(claim) ? 'holds' : 'differs']);
     }

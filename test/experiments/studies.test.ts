@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Comparison } from '../../src/experiments/compare/comparison.ts';
 import { studies } from '../../src/experiments/studies/studies.ts';
 import { atLeast, atMost, near } from '../../src/experiments/studies/study.ts';
-import { planSweep } from '../../src/experiments/sweep/plan.ts';
 import { packagePath } from '../../src/toolchain/package-files.ts';
 import { manymips, scratchFolder } from '../support/tools.ts';
+import { studyResults } from './support.ts';
 
 const out = scratchFolder();
 
@@ -26,12 +25,7 @@ describe('a verdict', () => {
 describe.each(['m-core', 'dsb-router'])('the study %s', (name) => {
   it('asks only for runs that can be made, and holds nothing without them', async () => {
     const study = studies.get(name);
-    const results = {};
-    for (const [part, experiment] of Object.entries(study.experiments(true))) {
-      const sweep = await planSweep(experiment);
-      expect(sweep.points.filter(({ refusal }) => refusal !== undefined)).toEqual([]);
-      results[part] = new Comparison(sweep, new Map());
-    }
+    const results = await studyResults(study);
     expect(new Set(study.claims(results, true).map(({ verdict }) => verdict))).toEqual(new Set(['differs']));
   });
 });

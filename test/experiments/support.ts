@@ -1,6 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { expect } from 'vitest';
 import { splitWords } from '../../src/base/text.ts';
+import { Comparison } from '../../src/experiments/compare/comparison.ts';
+import { measuresOf } from '../../src/experiments/compare/measures.ts';
+import { jobsOf, planSweep } from '../../src/experiments/sweep/plan.ts';
+import { runJob } from '../../src/experiments/sweep/run-job.ts';
 import { manymips } from '../support/tools.ts';
 
 /** Six runs of a few milliseconds, and one refusal for each router. */
@@ -26,4 +31,16 @@ export function readCsv(path) {
 /** results.csv without its host column. */
 export function resultsIn(out) {
   return readCsv(join(out, 'results.csv')).map(({ host_seconds, ...row }) => row);
+}
+
+/** The results of a study whose runs can all be made. Only the parts whose names match `isRun` have been run. */
+export async function studyResults(study, { quick = true, isRun = /^$/ } = {}) {
+  const results = {};
+  for (const [part, experiment] of Object.entries(study.experiments(quick))) {
+    const sweep = await planSweep(experiment);
+    expect(sweep.points.filter(({ refusal }) => refusal !== undefined)).toEqual([]);
+    const jobs = isRun.test(part) ? jobsOf([sweep]) : [];
+    results[part] = new Comparison(sweep, new Map(jobs.map((job) => [job.key, measuresOf(runJob(job, 60))])));
+  }
+  return results;
 }

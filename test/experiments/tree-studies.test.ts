@@ -1,26 +1,11 @@
 import { expect, test } from 'vitest';
-import { Comparison } from '../../src/experiments/compare/comparison.ts';
-import { measuresOf } from '../../src/experiments/compare/measures.ts';
 import { studies } from '../../src/experiments/studies/studies.ts';
-import { jobsOf, planSweep } from '../../src/experiments/sweep/plan.ts';
-import { runJob } from '../../src/experiments/sweep/run-job.ts';
-
-/** The quick results of a study, of which only the parts whose names match `isRun` have been run. */
-async function resultsOf(name, isRun = /^$/) {
-  const results = {};
-  for (const [part, experiment] of Object.entries(studies.get(name).experiments(true))) {
-    const sweep = await planSweep(experiment);
-    expect(sweep.points.filter(({ refusal }) => refusal !== undefined)).toEqual([]);
-    const jobs = isRun.test(part) ? jobsOf([sweep]) : [];
-    results[part] = new Comparison(sweep, new Map(jobs.map((job) => [job.key, measuresOf(runJob(job, 60))])));
-  }
-  return results;
-}
+import { studyResults } from './support.ts';
 
 test.each(['fat-h-tree', 'xnots'])(
   'the study %s asks only for runs that can be made, with all their settings',
   async (name) => {
-    const points = Object.values(await resultsOf(name)).flatMap(({ sweep }) =>
+    const points = Object.values(await studyResults(studies.get(name))).flatMap(({ sweep }) =>
       sweep.points.map(({ machine }) =>
         Object.keys(sweep.experiment.settings).filter((key) => !(key in machine.config)),
       ),
@@ -31,7 +16,7 @@ test.each(['fat-h-tree', 'xnots'])(
 );
 
 test("the study xnots confirms the paper's energy without simulating, and nothing about throughput", async () => {
-  const claims = studies.get('xnots').claims(await resultsOf('xnots'), true);
+  const claims = studies.get('xnots').claims(await studyResults(studies.get('xnots')), true);
   const verdictsOn = (words) => new Set(claims.filter(({ claim }) => words.test(claim)).map(({ verdict }) => verdict));
   expect(verdictsOn(/A flit costs/)).toEqual(new Set(['holds']));
   expect(verdictsOn(/throughput/)).toEqual(new Set(['differs']));
@@ -43,7 +28,7 @@ test.each([
   ['vc-free-torus-mapping', /^BT-9_(mesh|vc-free)/, [/BT-9, it is not below/, /On IS-16/], /BT-16/],
 ])('the study %s holds the claims whose runs were made, and no others', async (name, isRun, held, unrun) => {
   const study = studies.get(name);
-  const results = await resultsOf(name, isRun);
+  const results = await studyResults(study, { isRun });
   const claims = study.claims(results, true);
   const verdictOn = (words) => claims.find(({ claim }) => words.test(claim)).verdict;
   expect([...held, unrun].map(verdictOn)).toEqual([...held.map(() => 'holds'), 'differs']);

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { profileOf, surveyOf, taskSettings } from '../../src/experiments/studies/planned-runs.ts';
-import { OPTIMISED_PLACEMENT, VOPD } from '../../src/experiments/studies/vopd.ts';
+import { OPTIMISED_PLACEMENT, VOPD } from '../../src/experiments/studies/buffer-sizing/vopd.ts';
+import { profileOf, surveyOf, taskSettings } from '../../src/experiments/studies/shared/planned-runs.ts';
 import { presets } from '../../src/machine/presets.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
 import { unitsByRouter } from '../../src/noc/units/unit-map.ts';

@@ -3,7 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/base/random.ts';
 import { StateRegistry } from '../../src/base/state.ts';
-import { btShape } from '../../src/experiments/studies/nas-shapes.ts';
+import { btShape } from '../../src/experiments/studies/shared/nas-shapes.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
 import { Control, EVERY } from '../../src/noc/controls.ts';
 import { TorusRings } from '../../src/noc/routing/torus-rings.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { forkJoin, sharedServices, twoChains } from '../../src/experiments/studies/stream-shapes.ts';
+import { forkJoin, sharedServices, twoChains } from '../../src/experiments/studies/flee-routing/stream-shapes.ts';
 import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
 import { packagePath } from '../../src/toolchain/package-files.ts';
 import { CROSS_COMPILER, compile, compileForMpich, MPICH, outputOf, run, runUnderMpich } from '../support/mpi.ts';

@@ -1,6 +1,13 @@
 // Which charts a comparison gets.
 import type { Plot } from '../report/blocks.ts';
-import { type Bar, barChart, type LinePoint, lineChart } from '../report/charts.ts';
+import {
+  type Bar,
+  barChart,
+  type LinePoint,
+  latencyLoadChart,
+  lineChart,
+  OFFERED_LOAD_AXIS,
+} from '../report/charts.ts';
 import { heatMap } from '../report/heat-map.ts';
 import { changesWork, type Dimension } from '../sweep/experiment.ts';
 import { type Comparison, labelOf } from './comparison.ts';
@@ -86,12 +93,16 @@ export function loadPlots(comparison: Comparison, seriesOf = (row: Row): string 
     .groupedAlong(isLoad)
     .map((curve) => Math.min(...curve.map(latency).filter(Number.isFinite)));
   const yLimit = LATENCY_SPAN * Math.max(0, ...lowest.filter(Number.isFinite));
-  const xAxis = 'offered load (flits per node per cycle)';
   const caption = 'Latency against load. A curve ends where the network saturates.';
   return [
-    lineChart({ name: 'latency-load', caption, xAxis, yAxis: 'packet latency (cycles)', yLimit }, curves(latency)),
+    latencyLoadChart(caption, yLimit, curves(latency)),
     lineChart(
-      { name: 'accepted-load', caption: 'Accepted against offered load.', xAxis, yAxis: 'accepted load' },
+      {
+        name: 'accepted-load',
+        caption: 'Accepted against offered load.',
+        xAxis: OFFERED_LOAD_AXIS,
+        yAxis: 'accepted load',
+      },
       curves((row) => row.mean(THROUGHPUT.figure)),
     ),
   ];

@@ -162,3 +162,11 @@ export function lineChart(titles: Titles & LineAxes, points: readonly LinePoint[
   ];
   return panelled(titles, data, { height: 220, layer }, []);
 }
+
+export const OFFERED_LOAD_AXIS = 'offered load (flits per node per cycle)';
+
+/** Mean packet latency against offered load. */
+export function latencyLoadChart(caption: string, yLimit: number, points: readonly LinePoint[]): Plot {
+  const axes = { xAxis: OFFERED_LOAD_AXIS, yAxis: 'packet latency (cycles)', yLimit };
+  return lineChart({ name: 'latency-load', caption, ...axes }, points);
+}

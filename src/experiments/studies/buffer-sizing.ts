@@ -2,9 +2,9 @@ import { mean, percentAbove, percentBelow } from '../../base/numbers.ts';
 import { Random } from '../../base/random.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { StateRegistry } from '../../base/state.ts';
+import { grouped } from '../../base/text.ts';
 import { presets } from '../../machine/presets.ts';
 import { BUFFER_MERGING_THESIS } from '../../noc/router/merged-buffer.ts';
-import { taskSenders } from '../../noc/traffic/task-graph.ts';
 import { Budget } from '../../planning/budget.ts';
 import { type MergeOptions, mergePlanner } from '../../planning/merge-buffers.ts';
 import type { Proposal } from '../../planning/planner.ts';
@@ -12,10 +12,11 @@ import type { FigureName } from '../compare/figures.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
-import type { ResultsByName } from './contenders.ts';
-import { loadSweep, profileOf, taskSettings } from './planned-runs.ts';
+import { OPTIMISED_PLACEMENT, VOPD } from './buffer-sizing/vopd.ts';
+import { loadSweep } from './shared/measuring.ts';
+import { heaviestWeight, profileOf, taskSettings } from './shared/planned-runs.ts';
+import type { ResultsByName } from './study.ts';
 import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
-import { OPTIMISED_PLACEMENT, VOPD } from './vopd.ts';
 
 type Placement = readonly number[];
 
@@ -45,9 +46,7 @@ function merged(placement: Placement, options: MergeOptions): Proposal {
 }
 
 function experiments(quick: boolean): Record<string, Experiment> {
-  const { senders, weightOf } = taskSenders(VOPD, [], 0);
-  const heaviest = Math.max(...senders.map(weightOf));
-  const loads = RATES.map((rate) => Number((rate / heaviest).toFixed(5)));
+  const loads = RATES.map((rate) => Number((rate / heaviestWeight(VOPD)).toFixed(5)));
   const sweep = (placement: Placement, own: number[], options?: MergeOptions): Experiment =>
     loadSweep({ ...decoder(placement), ...(options && merged(placement, options).settings) }, own, cyclesFor(quick));
   const sweeps = (name: string, placement: Placement): [string, Experiment][] => [
@@ -264,7 +263,7 @@ export const bufferSizing: Study = {
     "A 4x4 mesh with XY routing, units of 2 VCs x 4 flits, 8-flit packets and links of 400 MB/s. The thesis's decoder and " +
     'its placements are lost, so a public graph of that decoder stands in, placed at random or for the fewest hops. ' +
     `Savings are means over ${SURVEYED} placements, by the thesis's table of routers. Latencies are means over ` +
-    `${simulated(quick).length}, merged in the safe mode and run for ${quick ? '10,000' : '20,000'} cycles.`,
+    `${simulated(quick).length}, merged in the safe mode and run for ${grouped(cyclesFor(quick))} cycles.`,
   experiments,
   claims: (results) => [...savingClaims(), ...latencyClaims(results), ...depthClaims(results), ...CONSTANTS],
   plots,

@@ -1,9 +1,10 @@
 import { percentAbove, percentBelow } from '../../base/numbers.ts';
-import { INJECTION_CYCLES } from '../../noc/kernel/links.ts';
+import { grouped } from '../../base/text.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import { loadPlots } from '../compare/plots.ts';
 import type { Row } from '../compare/row.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import { latencyFromFirstRouter, measuring, overLoads, packetsToOthers } from './shared/measuring.ts';
 import { atLeast, atMost, type Claim, near, type Study } from './study.ts';
 
 type Results = Record<'light' | 'full' | 'curves', Comparison>;
@@ -34,34 +35,31 @@ function experiment(patterns: string[], loads: number[], warmupCycles: number, c
         axisOf('router.vcs', [8, 5, 5, 5]),
         axisOf('router.bufferFlits', [5, 4, 4, 4]),
       ],
-      [axisOf('traffic.load', loads, 'load')],
+      overLoads(loads),
     ],
     settings: {
       size: '8x8',
       'router.memories': 5,
       'router.memoryFlits': 20,
-      'traffic.packetFlits': 4,
-      'traffic.sendToSelf': false,
-      'measure.warmupCycles': warmupCycles,
-      'measure.cycles': cycles,
+      ...packetsToOthers(4),
+      ...measuring(warmupCycles, cycles),
     },
   };
+}
+
+function cyclesOf(quick: boolean): { light: number; full: number } {
+  return quick ? { light: 30_000, full: 3000 } : { light: 90_000, full: 20_000 };
 }
 
 function experiments(quick: boolean): Record<keyof Results, Experiment> {
   const warmup = quick ? 1000 : 10_000;
   return {
-    light: experiment(PATTERN_NAMES, [LIGHTEST_LOAD], warmup, quick ? 30_000 : 90_000),
-    full: experiment(PATTERN_NAMES, [CAPACITY], warmup, quick ? 3000 : 20_000),
+    light: experiment(PATTERN_NAMES, [LIGHTEST_LOAD], warmup, cyclesOf(quick).light),
+    full: experiment(PATTERN_NAMES, [CAPACITY], warmup, cyclesOf(quick).full),
     curves: quick
       ? experiment(['uniform'], QUICK_CURVE_LOADS, 500, 1500)
       : experiment(PATTERN_NAMES, CURVE_LOADS, 2000, 5000),
   };
-}
-
-/** The paper counts from a packet's first router. */
-function latency(row: Row): number {
-  return row.mean('packet_latency_cycles') - INJECTION_CYCLES;
 }
 
 function lightLoadClaims({ light }: Results): Claim[] {
@@ -71,7 +69,7 @@ function lightLoadClaims({ light }: Results): Claim[] {
       near({
         claim: `On light ${pattern} traffic, the ${stages} bypass cuts the latency of dsb`,
         paper,
-        measured: percentBelow(latency(row), latency(dsb)),
+        measured: percentBelow(latencyFromFirstRouter(row), latencyFromFirstRouter(dsb)),
         unit: '%',
         within: 2,
       });
@@ -88,7 +86,7 @@ function lightLoadClaims({ light }: Results): Claim[] {
       near({
         claim: `On light ${pattern} traffic, the latency of dsb-bypass2 is level with that of ibr3`,
         paper: 1,
-        measured: latency(two) / latency(ibr3),
+        measured: latencyFromFirstRouter(two) / latencyFromFirstRouter(ibr3),
         unit: 'x',
         within: 0.02,
       }),
@@ -128,8 +126,8 @@ export const dsbRouter: Study<keyof Results> = {
     'Sato, Sasakawa and Kise, "Enhancement of Pipeline Bypassing Method for Distributed Shared-Buffer NoC Router", 2011',
   method: (quick) =>
     'An 8x8 mesh with XY routing, 4-flit packets and 200 flits of storage in each router. Light traffic is 1% of ' +
-    `capacity, measured for ${quick ? '30,000' : '90,000'} cycles, and its latency counts from the first router. ` +
-    `Throughput is measured for ${quick ? '3,000' : '20,000'} cycles.`,
+    `capacity, measured for ${grouped(cyclesOf(quick).light)} cycles, and its latency counts from the first router. ` +
+    `Throughput is measured for ${grouped(cyclesOf(quick).full)} cycles.`,
   experiments,
   claims: (results) => [...lightLoadClaims(results), ...saturationClaims(results)],
   plots: ({ curves }) => loadPlots(curves, ({ machine }) => machine?.router ?? ''),

@@ -4,10 +4,17 @@ import { SYNTHESES, type SynthesisedRouter, VOQ_PAPER } from '../../noc/queues/f
 import type { Comparison } from '../compare/comparison.ts';
 import type { Row } from '../compare/row.ts';
 import type { Plot } from '../report/blocks.ts';
-import { barChart, lineChart } from '../report/charts.ts';
+import {
+  type Bar,
+  barChart,
+  type LinePoint,
+  latencyLoadChart,
+  lineChart,
+  OFFERED_LOAD_AXIS,
+} from '../report/charts.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
-import type { ResultsByName as Results } from './contenders.ts';
-import { atLeast, atMost, between, type Claim, constant, near, type Study } from './study.ts';
+import { measuring, overLoads, packetsToOthers } from './shared/measuring.ts';
+import { atLeast, atMost, between, type Claim, constant, near, type ResultsByName, type Study } from './study.ts';
 
 /** A router by the slots of each input. */
 interface Size {
@@ -56,32 +63,34 @@ function experiment(sizes: readonly Size[], loads: readonly number[] | 'search',
     ...(sizes.every(isBaseline) ? [] : [axisOf('router.poolFlits', sizes.map(depthOf))]),
   ];
   return {
-    dimensions: loads === 'search' ? [routers] : [routers, [axisOf('traffic.load', loads, 'load')]],
+    dimensions: loads === 'search' ? [routers] : [routers, overLoads(loads)],
     settings: {
       size: '8x8',
       'link.flitBits': 64,
-      'traffic.packetFlits': 5,
-      'traffic.sendToSelf': false,
-      'measure.warmupCycles': cycles / 9,
-      'measure.cycles': cycles,
+      ...packetsToOthers(5),
+      ...measuring(cycles / 9, cycles),
       ...(loads === 'search' && { 'traffic.saturation': true, 'traffic.kneeLatency': KNEE_LATENCY }),
     },
   };
+}
+
+function cyclesOf(quick: boolean): { searches: number; baselines: number } {
+  return quick ? { searches: 1800, baselines: 450 } : { searches: 9000, baselines: 3600 };
 }
 
 function rowOf(results: Comparison, size: Size, load?: number): Row {
   return results.row({ router: size.router, depth: String(depthOf(size)), ...(load && { load: String(load) }) });
 }
 
-const searchOf = ({ searches, baselines }: Results, size: Size): Row =>
+const searchOf = ({ searches, baselines }: ResultsByName, size: Size): Row =>
   rowOf(isBaseline(size) ? baselines : searches, size);
-const saturation = (results: Results, size: Size): number => searchOf(results, size).mean('saturation_load');
-const utilisation = (results: Results, size: Size): number => searchOf(results, size).mean('buffer_utilisation');
+const saturation = (results: ResultsByName, size: Size): number => searchOf(results, size).mean('saturation_load');
+const utilisation = (results: ResultsByName, size: Size): number => searchOf(results, size).mean('buffer_utilisation');
 const mhzOf = ({ router, slots }: Size): number =>
   SYNTHESES[router].find((row) => row.slots === slots)?.mhz ?? Number.NaN;
 
 /** Our fixed queues saturate a little below the paper's, and by about as much as one more slot in each makes up. */
-function depthCause(results: Results): string {
+function depthCause(results: ResultsByName): string {
   const deeper = [16, 24, 32].map((slots) => saturation(results, multiple(slots)));
   return (
     "The paper's fixed queues act as if each were a slot deeper, as they would if a slot were reused in the cycle " +
@@ -89,7 +98,7 @@ function depthCause(results: Results): string {
   );
 }
 
-function saturationClaims(results: Results): Claim[] {
+function saturationClaims(results: ResultsByName): Claim[] {
   const gain = (own: Size, other: Size, paper: number, [least, most]: number[]): Claim =>
     between({
       claim: `${nameOf(own)} saturates above ${nameOf(other)}`,
@@ -124,7 +133,7 @@ function saturationClaims(results: Results): Claim[] {
   ];
 }
 
-function utilisationClaims(results: Results): Claim[] {
+function utilisationClaims(results: ResultsByName): Claim[] {
   const ratio = (slots: number, router: SynthesisedRouter): number =>
     utilisation(results, dynamic(slots)) / utilisation(results, { router, slots });
   const note = 'Each at its own saturation load.';
@@ -155,7 +164,7 @@ function utilisationClaims(results: Results): Claim[] {
   ];
 }
 
-function lightLoadClaim({ light }: Results, size: Size): Claim {
+function lightLoadClaim({ light }: ResultsByName, size: Size): Claim {
   return between({
     claim: `The latency of ${nameOf(size)} under a light load`,
     paper: '1 cycle a hop',
@@ -167,7 +176,7 @@ function lightLoadClaim({ light }: Results, size: Size): Claim {
   });
 }
 
-function costClaims(results: Results): Claim[] {
+function costClaims(results: ResultsByName): Claim[] {
   const rate = (size: Size): number => saturation(results, size) * mhzOf(size);
   const inTime = [8, 16].map((slots) =>
     atMost({
@@ -192,8 +201,8 @@ function costClaims(results: Results): Claim[] {
   return [...inTime, ...syntheses];
 }
 
-function plots(results: Results, quick: boolean): Plot[] {
-  const bars = (panel: string, value: (size: Size) => number): { panel: string; label: string; value: number }[] =>
+function plots(results: ResultsByName, quick: boolean): Plot[] {
+  const bars = (panel: string, value: (size: Size) => number): Bar[] =>
     ALL.map((size) => ({ panel, label: nameOf(size), value: value(size) }));
   const caption = `The load at which mean latency passes ${KNEE_LATENCY} cycles, and the same at each router's clock.`;
   const knees = barChart({ name: 'saturation', caption, axis: 'for each node' }, [
@@ -201,7 +210,7 @@ function plots(results: Results, quick: boolean): Plot[] {
     ...bars('Mflit/s on the FPGA', (size) => saturation(results, size) * mhzOf(size)),
   ]);
   if (quick) return [knees];
-  const curve = (y: (row: Row) => number): Parameters<typeof lineChart>[1] =>
+  const curve = (y: (row: Row) => number): LinePoint[] =>
     EQUAL_SIZES.flatMap((size) =>
       CURVE_LOADS.map((x) => ({
         panel: `${size.slots} slots`,
@@ -210,24 +219,18 @@ function plots(results: Results, quick: boolean): Plot[] {
         y: y(rowOf(results.curves, size, x)),
       })),
     );
-  const xAxis = 'offered load (flits per node per cycle)';
   return [
     knees,
-    lineChart(
-      {
-        name: 'latency-load',
-        caption: 'Latency against load.',
-        xAxis,
-        yAxis: 'packet latency (cycles)',
-        yLimit: KNEE_LATENCY,
-      },
+    latencyLoadChart(
+      'Latency against load.',
+      KNEE_LATENCY,
       curve((row) => row.mean('packet_latency_cycles')),
     ),
     lineChart(
       {
         name: 'utilisation',
         caption: 'The share of all slots that hold a flit.',
-        xAxis,
+        xAxis: OFFERED_LOAD_AXIS,
         yAxis: 'buffer utilisation (%)',
       },
       curve((row) => 100 * row.mean('buffer_utilisation')),
@@ -240,12 +243,12 @@ export const dynamicVoq: Study = {
   summary: 'Virtual output queues that share one pool of slots at each input',
   paper: VOQ_PAPER,
   method: (quick) =>
-    `An 8x8 mesh with XY routing and uniform 5-flit packets, measured for ${quick ? '1,800' : '9,000'} cycles ` +
-    `(voq and 4vc for ${quick ? '450' : '3,600'}). ` +
+    `An 8x8 mesh with XY routing and uniform 5-flit packets, measured for ${grouped(cyclesOf(quick).searches)} cycles ` +
+    `(voq and 4vc for ${grouped(cyclesOf(quick).baselines)}). ` +
     `Saturation is where mean latency passes ${KNEE_LATENCY} cycles, found to 1.5%. Slots are those of one input.`,
   experiments: (quick) => ({
-    searches: experiment(SATURATION, 'search', quick ? 1800 : 9000),
-    baselines: experiment(ALL.filter(isBaseline), 'search', quick ? 450 : 3600),
+    searches: experiment(SATURATION, 'search', cyclesOf(quick).searches),
+    baselines: experiment(ALL.filter(isBaseline), 'search', cyclesOf(quick).baselines),
     light: experiment(LIGHTLY_LOADED, [0.005], 45_000),
     ...(!quick && { curves: experiment(EQUAL_SIZES, CURVE_LOADS, 1800) }),
   }),

@@ -7,20 +7,20 @@ import { floorplanOf, wirePitches } from '../../noc/topology/floorplan.ts';
 import { placementPlanner } from '../../planning/placement.ts';
 import type { Plot } from '../report/blocks.ts';
 import { type Bar, barChart } from '../report/charts.ts';
-import { allPairs, idealNetwork } from './all-pairs.ts';
+import { allPairs, idealNetwork, meanFlitPj } from './shared/all-pairs.ts';
 import {
   boundClaim,
   type Contenders,
   fullLoadExperiments,
   latencyCurves,
   measuredCycles,
-  type ResultsByName,
   throughput,
   uniformExperiments,
-} from './contenders.ts';
-import { btShape, cgShape, mgShape } from './nas-shapes.ts';
-import { proposed, settingsOf, surveyOf, taskSettings } from './planned-runs.ts';
-import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
+} from './shared/contenders.ts';
+import { settingsOf } from './shared/measuring.ts';
+import { SPARSE_SHAPES } from './shared/nas-shapes.ts';
+import { proposed, surveyOf, taskSettings } from './shared/planned-runs.ts';
+import { atLeast, atMost, type Claim, constant, near, type ResultsByName, type Study } from './study.ts';
 
 const [SMALL, MEDIUM, LARGE] = ['4x4', '8x8', '16x16'];
 const SIMULATED = [SMALL, MEDIUM];
@@ -116,7 +116,7 @@ function wireClaims(): Claim[] {
 }
 
 function flitEnergy(name: Name, size: string, more: GivenSettings = {}): number {
-  return allPairs(at(name, size, more)).energy.perFlitPj ?? Number.NaN;
+  return meanFlitPj(at(name, size, more));
 }
 
 function savedByTiers(name: Name, size: string): number {
@@ -188,13 +188,12 @@ function throughputClaims(results: ResultsByName): Claim[] {
   ];
 }
 
-const BENCHMARKS = { BT: btShape, CG: cgShape, MG: mgShape };
 const BENCHMARKED = ['Torus', 'DTR', 'TOR'] as const;
 
 /** Each benchmark on each network, placed for the fewest hops there. The all-to-all of IS is uniform traffic. */
 function benchmarkNetworks(size: string): Contenders {
   const seconds = size === SMALL ? 0.1 : 1;
-  const entries = Object.entries(BENCHMARKS).flatMap(([benchmark, shapeOf]) =>
+  const entries = Object.entries(SPARSE_SHAPES).flatMap(([benchmark, shapeOf]) =>
     BENCHMARKED.map((name) => {
       const settings = { ...NETWORKS[name], size, ...taskSettings(shapeOf(nodesOf(size))) };
       // Balancing takes long, and changes no route's length.
@@ -248,7 +247,7 @@ function benchmarkClaims(results: ResultsByName, size: string): Claim[] {
     atLeast({
       claim: `Throughput of DTR against TOR on those three patterns, at ${nodesOf(size)} nodes`,
       paper: 'often higher',
-      measured: geometricMean(Object.keys(BENCHMARKS).map((benchmark) => over('DTR', 'TOR', benchmark))),
+      measured: geometricMean(Object.keys(SPARSE_SHAPES).map((benchmark) => over('DTR', 'TOR', benchmark))),
       unit: 'x',
       least: 1,
       note: 'The geometric mean.',
@@ -273,7 +272,7 @@ function plots(results: ResultsByName, quick: boolean): Plot[] {
         axis: 'flits per node per cycle',
         sharedScale: true,
       },
-      [...Object.keys(BENCHMARKS), 'IS'].flatMap((benchmark) =>
+      [...Object.keys(SPARSE_SHAPES), 'IS'].flatMap((benchmark) =>
         benchmarkSizes(quick).flatMap((size) =>
           BENCHMARKED.map((label) => ({
             panel: `${benchmark}, ${size}`,

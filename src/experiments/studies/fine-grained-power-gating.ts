@@ -9,6 +9,7 @@ import type { Plot } from '../report/blocks.ts';
 import { barChart } from '../report/charts.ts';
 import { isUnbeaten, scatterChart } from '../report/scatter.ts';
 import { axisOf, type Dimension, type Experiment } from '../sweep/experiment.ts';
+import { measuring } from './shared/measuring.ts';
 import { atLeast, atMost, between, type Claim, constant, near, type Study } from './study.ts';
 
 type Results = Record<'ungated' | 'gated' | 'ports' | 'noLead' | 'mixed' | 'programs', Comparison>;
@@ -44,8 +45,7 @@ function experiments(quick: boolean): Record<keyof Results, Experiment> {
       'reply.outstanding': 1,
       'reply.thinkCycles': THINK_CYCLES,
       'reply.missShare': 0.02,
-      'measure.warmupCycles': 500,
-      'measure.cycles': cyclesOf(quick),
+      ...measuring(500, cyclesOf(quick)),
     },
   });
   const gating = (...names: string[]): Dimension => [axisOf('power.gating', names, 'gating')];

@@ -1,7 +1,6 @@
 import { mean, percentAbove } from '../../base/numbers.ts';
 import { counted, grouped } from '../../base/text.ts';
 import type { Survey } from '../../planning/route-survey.ts';
-import type { Comparison } from '../compare/comparison.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart } from '../report/charts.ts';
 import {
@@ -15,11 +14,10 @@ import {
   nameOf,
   STREAMS,
   scopeOf,
-} from './flee-cases.ts';
-import { gainOver, profileOf, settingsOf, signedPercent, surveyOf, throughputOf } from './planned-runs.ts';
-import { atLeast, atMost, type Claim, near, type Study } from './study.ts';
-
-type Results = Record<string, Comparison>;
+} from './flee-routing/cases.ts';
+import { gainOver, settingsOf, signedPercent, throughputOf } from './shared/measuring.ts';
+import { profileOf, surveyOf } from './shared/planned-runs.ts';
+import { atLeast, atMost, between, type Claim, near, type ResultsByName, type Study } from './study.ts';
 
 const LEAST_GAIN = 5;
 /** What the paper found for the applications that the graphs look like, in percent. */
@@ -33,7 +31,7 @@ const PAPER_GAINS: readonly { graph: Graph; net: Net; paper: number }[] = [
 /** One graph on one network, in one placement or averaged over several. */
 class Trials {
   constructor(
-    private readonly results: Results,
+    private readonly results: ResultsByName,
     private readonly cases: readonly Case[],
   ) {}
 
@@ -78,7 +76,7 @@ class Trials {
   }
 }
 
-function shuffled(results: Results, quick: boolean, graph: Graph, net: Net): Trials {
+function shuffled(results: ResultsByName, quick: boolean, graph: Graph, net: Net): Trials {
   return new Trials(
     results,
     scopeOf(quick).seeds.map((placement) => ({ graph, placement, net })),
@@ -89,19 +87,19 @@ function netName(net: Net): string {
   return typeof net === 'number' ? 'up*/down* mesh' : net;
 }
 
-function simpleClaims(results: Results): Claim[] {
+function simpleClaims(results: ResultsByName): Claim[] {
   const alone = (each: Case): Trials => new Trials(results, [each]);
   const shared = alone({ graph: 'shared-link', placement: 'linear', net: 'mesh' });
-  const doubled = near({
-    claim: 'Two flows that share a link under xy get twice the throughput with flee',
-    paper: (1.8 + 2.05) / 2,
-    measured: 1 + shared.gain('flee') / 100,
-    unit: 'x',
-    within: (2.05 - 1.8) / 2,
-    note: 'The range is our own expectation.',
-  });
   return [
-    { ...doubled, paper: 'no figure', tolerance: '1.8x to 2.05x' },
+    between({
+      claim: 'Two flows that share a link under xy get twice the throughput with flee',
+      paper: 'no figure',
+      measured: 1 + shared.gain('flee') / 100,
+      unit: 'x',
+      least: 1.8,
+      most: 2.05,
+      note: 'The range is our own expectation.',
+    }),
     atMost({
       claim: 'Without their volumes, those two flows gain nothing',
       paper: 'no gain',
@@ -131,7 +129,7 @@ function simpleClaims(results: Results): Claim[] {
   ];
 }
 
-function routeClaims(results: Results, quick: boolean, graph: Graph): Claim[] {
+function routeClaims(results: ResultsByName, quick: boolean, graph: Graph): Claim[] {
   const trials = shuffled(results, quick, graph, 'mesh');
   const ratio = (figure: 'meanLinks' | 'largestLoad'): number =>
     trials.surveyed('flee', figure) / trials.surveyed('xy', figure);
@@ -155,7 +153,7 @@ function routeClaims(results: Results, quick: boolean, graph: Graph): Claim[] {
 }
 
 /** The paper finds these uneven, so they are given without a verdict. */
-function unevenFigures(results: Results, quick: boolean, graph: Graph, net: Net): string {
+function unevenFigures(results: ResultsByName, quick: boolean, graph: Graph, net: Net): string {
   const trials = shuffled(results, quick, graph, net);
   const withoutVolumes = `Without the volumes: ${signedPercent(trials.gain('flee-in'))}.`;
   if (typeof net !== 'number') return withoutVolumes;
@@ -169,7 +167,7 @@ function unevenFigures(results: Results, quick: boolean, graph: Graph, net: Net)
   ].join(' ');
 }
 
-function gainClaims(results: Results, quick: boolean): Claim[] {
+function gainClaims(results: ResultsByName, quick: boolean): Claim[] {
   const rows = [...PAPER_GAINS, { graph: 'services', net: 0, paper: 'higher' } as const];
   const gain = (claim: string, paper: Claim['paper'], trials: Trials, note?: string): Claim =>
     atLeast({
@@ -200,7 +198,7 @@ function gainClaims(results: Results, quick: boolean): Claim[] {
   ];
 }
 
-function plots(results: Results, quick: boolean): Plot[] {
+function plots(results: ResultsByName, quick: boolean): Plot[] {
   const chart = (name: string, nets: readonly Net[]): Plot => {
     const bars = STREAMS.flatMap((graph) =>
       nets.flatMap((net) =>

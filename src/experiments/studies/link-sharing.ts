@@ -3,8 +3,7 @@ import { queueBits, type SharedMemory, transistorsOf } from '../../noc/pools/tra
 import { LINK_SHARING_THESIS } from '../../noc/router/link-sharing.ts';
 import type { Row } from '../compare/row.ts';
 import type { Plot } from '../report/blocks.ts';
-import { barChart, lineChart } from '../report/charts.ts';
-import type { ResultsByName } from './contenders.ts';
+import { barChart, type LinePoint, lineChart } from '../report/charts.ts';
 import {
   curveNetwork,
   experiments,
@@ -20,8 +19,9 @@ import {
   PROPOSAL,
   rowsOf,
   TOTALS,
-} from './link-sharing-runs.ts';
-import { signedPercent } from './planned-runs.ts';
+} from './link-sharing/cases.ts';
+import { signedPercent } from './shared/measuring.ts';
+import type { ResultsByName } from './study.ts';
 import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
 
 function proposalClaims(results: ResultsByName, quick: boolean): Claim[] {
@@ -210,7 +210,7 @@ function plots(results: ResultsByName, quick: boolean): Plot[] {
     label,
     value: mean(gainsOf(results, quick, 'torus', label)),
   }));
-  const curve = (names: Name[], y: (row: Row) => number): Parameters<typeof lineChart>[1] =>
+  const curve = (names: Name[], y: (row: Row) => number): LinePoint[] =>
     names.flatMap((series) =>
       rowsOf(results.curves, ON_CURVES, series).map((row) => ({
         panel: '',

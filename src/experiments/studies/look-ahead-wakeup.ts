@@ -1,9 +1,8 @@
 // Section 4 of the paper. Its curves are lost and only ratios remain, so the tolerances are ours.
 import { grouped } from '../../base/text.ts';
-import type { Comparison } from '../compare/comparison.ts';
 import type { Row } from '../compare/row.ts';
 import type { Plot } from '../report/blocks.ts';
-import { lineChart } from '../report/charts.ts';
+import { type LinePoint, latencyLoadChart, lineChart, OFFERED_LOAD_AXIS } from '../report/charts.ts';
 import {
   ADAPTIVE,
   cyclesOf,
@@ -14,23 +13,21 @@ import {
   type Routing,
   SCHEMES_OF,
   type Scheme,
-} from './look-ahead-cases.ts';
-import { atLeast, atMost, between, type Claim, constant, near, type Study } from './study.ts';
-import { wireClaims } from './wakeup-wires.ts';
-
-type Results = Record<string, Comparison>;
+} from './look-ahead-wakeup/cases.ts';
+import { wireClaims } from './look-ahead-wakeup/wires.ts';
+import { atLeast, atMost, between, type Claim, constant, near, type ResultsByName, type Study } from './study.ts';
 
 /** Adaptive routing accepts less again past its knee, so throughput is the most that it accepts at any load. */
-function peak(results: Results, network: string, scheme: Scheme): Row {
+function peak(results: ResultsByName, network: string, scheme: Scheme): Row {
   const accepted = (row: Row): number => row.mean('accepted_load');
   return results[`${network}-${scheme}`].rows.reduce((best, row) => (accepted(row) > accepted(best) ? row : best));
 }
 
-function ratio(results: Results, network: string, scheme: Scheme, base: Scheme = 'ungated'): number {
+function ratio(results: ResultsByName, network: string, scheme: Scheme, base: Scheme = 'ungated'): number {
   return peak(results, network, scheme).mean('accepted_load') / peak(results, network, base).mean('accepted_load');
 }
 
-function naiveClaims(results: Results): Claim[] {
+function naiveClaims(results: ResultsByName): Claim[] {
   const lossOf = (network: string): number => 100 * (1 - ratio(results, network, 'naive'));
   const probed = (routing: Routing): string => {
     const own = Object.entries(PROBES).filter(
@@ -76,7 +73,7 @@ function changeRate(row: Row): number {
   return (100 * row.counter('changedPicks')) / row.counter('picks');
 }
 
-function adaptiveClaims(results: Results, routing: (typeof ADAPTIVE)[number], paperRate: number): Claim[] {
+function adaptiveClaims(results: ResultsByName, routing: (typeof ADAPTIVE)[number], paperRate: number): Claim[] {
   const rates = results[`${routing}-flexible`].rows.map(
     (row) => `${changeRate(row).toFixed(1)}% at ${row.mean('offered_load')}`,
   );
@@ -114,7 +111,7 @@ function adaptiveClaims(results: Results, routing: (typeof ADAPTIVE)[number], pa
   ];
 }
 
-function lookAheadClaims(results: Results): Claim[] {
+function lookAheadClaims(results: ResultsByName): Claim[] {
   const [gated, ungated] = [results['xy-flexible'].rows, results['xy-ungated'].rows];
   const gaps = gated.flatMap((row, at) =>
     (['accepted_load', 'network_latency_cycles'] as const).map((figure) =>
@@ -170,10 +167,8 @@ function lookAheadClaims(results: Results): Claim[] {
   ];
 }
 
-function plots(results: Results): Plot[] {
-  const curves = (
-    figure: 'accepted_load' | 'packet_latency_cycles',
-  ): { panel: string; series: string; x: number; y: number }[] =>
+function plots(results: ResultsByName): Plot[] {
+  const curves = (figure: 'accepted_load' | 'packet_latency_cycles'): LinePoint[] =>
     Object.entries(SCHEMES_OF).flatMap(([panel, schemes]) =>
       schemes.flatMap((series) =>
         results[`${panel}-${series}`].rows.map((row) => ({
@@ -184,23 +179,13 @@ function plots(results: Results): Plot[] {
         })),
       ),
     );
-  const xAxis = 'offered load (flits per node per cycle)';
   const caption = 'Flexible, stateful and inflexible are look-ahead. On xy it lies exactly on the ungated curve.';
   return [
     lineChart(
-      { name: 'accepted-load', caption: `Throughput. ${caption}`, xAxis, yAxis: 'accepted load' },
+      { name: 'accepted-load', caption: `Throughput. ${caption}`, xAxis: OFFERED_LOAD_AXIS, yAxis: 'accepted load' },
       curves('accepted_load'),
     ),
-    lineChart(
-      {
-        name: 'latency-load',
-        caption: 'Latency below saturation.',
-        xAxis,
-        yAxis: 'packet latency (cycles)',
-        yLimit: 250,
-      },
-      curves('packet_latency_cycles'),
-    ),
+    latencyLoadChart('Latency below saturation.', 250, curves('packet_latency_cycles')),
   ];
 }
 

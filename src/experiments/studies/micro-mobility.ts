@@ -5,6 +5,7 @@ import type { Comparison } from '../compare/comparison.ts';
 import { loadPlots } from '../compare/plots.ts';
 import type { Row } from '../compare/row.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import { measuring, overLoads, throughputOf } from './shared/measuring.ts';
 import { atLeast, between, type Claim, near, type Study } from './study.ts';
 
 type Results = Record<'light' | 'curves' | 'programs', Comparison>;
@@ -26,12 +27,11 @@ const COST_MODEL = {
 
 function scattered(size: string[], loads: number[], cycles: number, repeats: number): Experiment {
   return {
-    dimensions: [[axisOf('size', size)], [OPTIMIZE], [axisOf('traffic.load', loads, 'load')]],
+    dimensions: [[axisOf('size', size)], [OPTIMIZE], overLoads(loads)],
     settings: {
       'mobility.scatter': true,
       'traffic.packetFlits': 4,
-      'measure.warmupCycles': cycles / 3,
-      'measure.cycles': cycles,
+      ...measuring(cycles / 3, cycles),
     },
     repeats,
   };
@@ -87,7 +87,7 @@ function claims({ light, curves, programs }: Results): Claim[] {
     return row.counter('taskLinks') / row.counter('taskPackets');
   };
   const throughput = (isWanted: boolean): number =>
-    Math.max(...curves.rows.filter((row) => isOptimized(row) === isWanted).map((row) => row.mean('accepted_load')));
+    throughputOf({ rows: curves.rows.filter((row) => isOptimized(row) === isWanted) });
   return [
     ...SIZES.map((size) =>
       near({

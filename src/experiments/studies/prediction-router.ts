@@ -2,12 +2,9 @@ import { percentAbove } from '../../base/numbers.ts';
 import { listed } from '../../base/text.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
-import type { ResultsByName } from './contenders.ts';
-import { programClaims, programPlot } from './prediction-programs.ts';
 import {
   caseOf,
   hitRate,
-  latency,
   latencyCut,
   MESH_SIZES,
   modelled,
@@ -16,7 +13,10 @@ import {
   PATTERNS,
   PIPELINES,
   predictionRuns,
-} from './prediction-runs.ts';
+} from './prediction-router/cases.ts';
+import { programClaims, programPlot } from './prediction-router/programs.ts';
+import { latencyFromFirstRouter } from './shared/measuring.ts';
+import type { ResultsByName } from './study.ts';
 import { atLeast, atMost, between, type Claim, constant, near, type Study } from './study.ts';
 
 /** By a count of the paths and the paper's formula, in percent. */
@@ -108,7 +108,7 @@ function speedClaims(results: ResultsByName, quick: boolean): Claim[] {
     near({
       claim: 'It then acts as a router of 1.4 cycles',
       paper: 1.4,
-      measured: (latency(lone) - PACKET_FLITS) / lone.mean('hops'),
+      measured: (latencyFromFirstRouter(lone) - PACKET_FLITS) / lone.mean('hops'),
       unit: ' cycles',
       within: 0.05,
     }),

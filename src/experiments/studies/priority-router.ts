@@ -7,9 +7,9 @@ import {
   storageOverhead,
 } from '../../noc/queues/priority-cost.ts';
 import type { Plot } from '../report/blocks.ts';
-import { barChart, lineChart } from '../report/charts.ts';
+import { barChart, lineChart, OFFERED_LOAD_AXIS } from '../report/charts.ts';
 import type { Experiment } from '../sweep/experiment.ts';
-import { CASES, type Case, experimentOf, Findings, type Metric, ROUTERS } from './priority-cases.ts';
+import { CASES, type Case, experimentOf, Findings, type Metric, ROUTERS } from './priority-router/cases.ts';
 import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
 
 const PATTERNS = ['uniform', 'transpose', 'bit-complement'] as const;
@@ -196,7 +196,7 @@ function costClaims(): Claim[] {
 function plotsOf(of: FindingsOf): Plot[] {
   const curves = (name: string, caption: string, yAxis: string, metrics: Record<string, Metric>): Plot =>
     lineChart(
-      { name, caption, xAxis: 'offered load (flits per node per cycle)', yAxis },
+      { name, caption, xAxis: OFFERED_LOAD_AXIS, yAxis },
       Object.entries(metrics).flatMap(([suffix, metric]) =>
         PATTERNS.flatMap((pattern) =>
           ROUTERS.flatMap((series) =>

@@ -7,6 +7,7 @@ import type { Comparison } from '../compare/comparison.ts';
 import type { Plot } from '../report/blocks.ts';
 import { type LinePoint, lineChart } from '../report/charts.ts';
 import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import { measuring } from './shared/measuring.ts';
 import { atLeast, type Claim, constant, near, type Study } from './study.ts';
 
 type Results = Record<'circuits' | 'wormholes' | 'sharing', Comparison>;
@@ -64,8 +65,7 @@ function experiments(quick: boolean): Record<keyof Results, Experiment> {
         'router.wormholeNetworks': 2,
         'router.vcs': 2,
         'traffic.load': 1,
-        'measure.warmupCycles': 500,
-        'measure.cycles': 3000,
+        ...measuring(500, 3000),
       },
     },
   };

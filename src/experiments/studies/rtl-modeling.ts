@@ -12,7 +12,16 @@ import { MeshDriver } from '../rtl/mesh-driver.ts';
 import { rtlNetworkOf, syntheticPlan, THESIS_LOAD } from '../rtl/network-match.ts';
 import { PipelineCheck, quicksortLaunch } from '../rtl/pipeline-check.ts';
 import { checkRouter } from '../rtl/router-check.ts';
-import { hasTool, inIcarus, lint, recorded, simulate, synthesise, type Tool } from '../rtl/verilog-tools.ts';
+import {
+  hasTool,
+  inIcarus,
+  lint,
+  recorded,
+  simulate,
+  synthesise,
+  type Tool,
+  type ToolReport,
+} from '../rtl/verilog-tools.ts';
 import { atMost, type Claim, constant, near, type Study } from './study.ts';
 
 const SMALL_CYCLES = 1000;
@@ -114,17 +123,18 @@ function sizeClaim(files: Files): Claim {
   });
 }
 
+function problem({ passed, log }: ToolReport): string | null {
+  return passed ? null : log.split('\n')[0];
+}
+
 function toolClaims(routerFiles: Files, quick: boolean): Claim[] {
   const sort = (): PipelineCheck => new PipelineCheck(quicksortLaunch([String(ICARUS.items)]));
   const inVerilog = (bench: Bench): string | null => {
     const { files, mismatch } = recorded(bench);
-    const { passed, log } = simulate(inIcarus(files));
-    return mismatch ?? (passed ? null : log.split('\n')[0]);
+    return mismatch ?? problem(simulate(inIcarus(files)));
   };
   const pipelineFiles = toVerilog(sort().rtl.simulator.module);
   const { 'pipeline.v': _, ...coreFiles } = pipelineFiles;
-  const problem = ({ passed, log }: { passed: boolean; log: string }): string | null =>
-    passed ? null : log.split('\n')[0];
   const claims: Record<Tool, () => Claim> = {
     iverilog: (): Claim =>
       noneOf(

@@ -1,4 +1,5 @@
-// A study is one file: the runs that test a paper's claims, and the claims. Add it to the list in studies.ts.
+// A study is the runs that test a paper's claims, and the claims. It is one file here, listed in studies.ts, and a large
+// one has further parts in a folder of its name. What several studies need is in shared/.
 import type { Named } from '../../base/design.ts';
 import type { Comparison } from '../compare/comparison.ts';
 import type { Plot } from '../report/blocks.ts';
@@ -18,6 +19,9 @@ export interface Claim {
   readonly verdict: 'holds' | 'differs' | 'constant';
   readonly note: string;
 }
+
+/** By the names of a study's experiments. */
+export type ResultsByName = Record<string, Comparison>;
 
 export interface Study<Name extends string = string> extends Named {
   /** Authors and title. */

@@ -1,6 +1,8 @@
 // Section 5 of the paper. Its curves are given in words and a few ratios, so most tolerances are ours.
 import { percentAbove } from '../../base/numbers.ts';
 import { grouped } from '../../base/text.ts';
+import { signedPercent } from './shared/measuring.ts';
+import { atLeast, atMost, between, type Claim, constant, near, type Study } from './study.ts';
 import {
   activationExperiments,
   BYPASSES,
@@ -9,10 +11,9 @@ import {
   scopeOf,
   type Tree,
   type Variant,
-} from './activation-cases.ts';
-import { compensated, plots, saving, Trials, treeName } from './activation-trials.ts';
-import { signedPercent } from './planned-runs.ts';
-import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
+} from './tree-adaptive-activation/cases.ts';
+import { plots } from './tree-adaptive-activation/plots.ts';
+import { compensated, saving, Trials, treeName } from './tree-adaptive-activation/trials.ts';
 
 /** The area of the 64-node (2,4,2) with LPort routers, from synthesis. */
 const LPORT_AREA = 1.035;
@@ -29,17 +30,14 @@ function throughputClaims(trials: Trials): Claim[] {
     measured: trials.share(variant, change),
     unit: 'x',
   });
-  const between = (variant: Variant, paper: number): Claim => ({
-    ...near({ ...against(variant, 6, 'slow'), paper: 0.825, within: 0.125, cause: trials.spreading(variant) }),
-    paper,
-    tolerance: '0.7x to 0.95x',
-  });
+  const whenSlow = (variant: Variant, paper: number): Claim =>
+    between({ ...against(variant, 6, 'slow'), paper, least: 0.7, most: 0.95, cause: trials.spreading(variant) });
   const changes = ['usual', 'slow'] as const;
   return [
     atLeast({ ...against('BPort', 3, 'usual'), paper: 0.994, least: 0.92, note: trials.spreading('BPort') }),
     atLeast({ ...against('LPort', 3, 'usual'), paper: 0.964, least: 0.88, note: trials.spreading('LPort') }),
-    between('BPort', 0.852),
-    between('LPort', 0.821),
+    whenSlow('BPort', 0.852),
+    whenSlow('LPort', 0.821),
     atLeast({
       claim: 'Both bypasses have more throughput than Orig, at both wake-up times',
       paper: 'more',
@@ -104,8 +102,8 @@ function leakageClaims(trials: Trials, patterns: readonly Pattern[]): Claim[] {
     const row = trials.curve('LPort', pattern).at(-1);
     const claim = `Just below saturation on ${pattern} traffic, LPort saves leakage`;
     const note = `At ${row?.mean('offered_load')}, the highest load tried that it accepts.`;
-    const judged = near({ claim, paper: 32.5, within: 17.5, measured: saving(row), unit: '%', note });
-    return { ...judged, paper: pattern === 'uniform' ? 27.2 : '27.2% to 42.8%', tolerance: '15% to 50%' };
+    const paper = pattern === 'uniform' ? 27.2 : '27.2% to 42.8%';
+    return between({ claim, paper, least: 15, most: 50, measured: saving(row), unit: '%', note });
   };
   const withPenalty = (change: Change): number => {
     const width = Math.max(1, 2 - trials.share('LPort', change));

@@ -1,14 +1,21 @@
 import { mean, percentAbove, percentBelow } from '../../base/numbers.ts';
 import type { GivenSettings } from '../../base/settings.ts';
-import { listed } from '../../base/text.ts';
+import { grouped, listed } from '../../base/text.ts';
 import { presets } from '../../machine/presets.ts';
-import { FULL_MILLIVOLTS, fastestMHz, MODES, pointFor } from '../../noc/router/variable-pipeline/power-model.ts';
+import {
+  FULL_MILLIVOLTS,
+  fastestMHz,
+  LEAST_MILLIVOLTS,
+  MODES,
+  pointFor,
+} from '../../noc/router/variable-pipeline/power-model.ts';
 import { LATENCY_LIMIT, throughputIn } from '../mode-throughput.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart, lineChart } from '../report/charts.ts';
 import { axisOf, type Dimension, type Experiment } from '../sweep/experiment.ts';
-import type { ResultsByName } from './contenders.ts';
-import { once, RECORDED, record, replaying } from './recorded-programs.ts';
+import { measuring, once, packetsToOthers } from './shared/measuring.ts';
+import { RECORDED, record, replaying } from './shared/recorded-programs.ts';
+import type { ResultsByName } from './study.ts';
 import { atLeast, atMost, between, type Claim, constant, near, type Study } from './study.ts';
 
 const PAPER: GivenSettings = presets.get('variable-pipeline').settings;
@@ -32,8 +39,8 @@ interface Workload {
 }
 
 function uniform(settings: GivenSettings, dimensions: Dimension[], quick: boolean): Experiment {
-  const traffic = { 'traffic.packetFlits': PACKET_FLITS, 'traffic.sendToSelf': false };
-  const window = { 'measure.warmupCycles': quick ? 500 : 1000, 'measure.cycles': quick ? 2000 : 5000 };
+  const traffic = packetsToOthers(PACKET_FLITS);
+  const window = measuring(quick ? 500 : 1000, quick ? 2000 : 5000);
   return { dimensions: [[axisOf('size', SIZES)], ...dimensions], settings: { ...settings, ...traffic, ...window } };
 }
 
@@ -200,7 +207,7 @@ function programClaims(quick: boolean): Claim[] {
 /** The paper's throughputs are lost with its plots, so the lower load is put where its figure implies: at the lowest supply. */
 function headlineClaims(quick: boolean): Claim[] {
   const { throughputs } = programs(quick).MG;
-  const low = throughputs[0] * fastestMHz(1, 600);
+  const low = throughputs[0] * fastestMHz(1, LEAST_MILLIVOLTS);
   const growth = (mode: number): number =>
     (100 * powerFor(throughputs, mode, (low * HIGH_TARGET) / LOW_TARGET)) / powerFor(throughputs, 1, low);
   const percent = { unit: '%', within: 50 };
@@ -211,7 +218,7 @@ function headlineClaims(quick: boolean): Claim[] {
       paper: 698,
       measured: growth(1),
       ...percent,
-      note: "From the most that mode 1 carries on 0.6 V. That start is our reading of the paper's figure, so this is no independent check.",
+      note: `From the most that mode 1 carries on ${LEAST_MILLIVOLTS / 1000} V. That start is our reading of the paper's figure, so this is no independent check.`,
     }),
     near({ claim: 'The same with a change to mode 3', paper: 477, measured: growth(3), ...percent, cause }),
     near({
@@ -262,7 +269,7 @@ export const variablePipeline: Study = {
     'Hirata, Matsutani, Koibuchi and Amano, "A Study of Low-power Variable-pipeline Router Using Pipeline-stage Integration", 2009',
   method: (quick) =>
     'The preset variable-pipeline, with packets of 7 flits. Throughput is the most that is carried with a latency under ' +
-    `1,000 cycles${quick ? ', or for uniform traffic here what is accepted at full load' : ''}. Our own MPI programs on 16 ranks ` +
+    `${grouped(LATENCY_LIMIT)} cycles${quick ? ', or for uniform traffic here what is accepted at full load' : ''}. Our own MPI programs on 16 ranks ` +
     'stand in for the traces, so those figures carry over only as trends. The first packets of their regions of interest are replayed with the times scaled.',
   experiments,
   claims: (results, quick) => [
@@ -272,7 +279,7 @@ export const variablePipeline: Study = {
     constant({
       claim: 'The fastest clocks of modes 1, 2 and 3',
       paper: '411, 511, 614 MHz',
-      note: 'At 65 nm and 1.2 V.',
+      note: `At 65 nm and ${FULL_MILLIVOLTS / 1000} V.`,
     }),
     constant({ claim: 'Area, over a fixed router of 3 cycles', paper: '+5.8%', note: 'Synthesised at 65 nm.' }),
   ],

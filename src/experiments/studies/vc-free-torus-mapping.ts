@@ -7,20 +7,11 @@ import type { Comparison } from '../compare/comparison.ts';
 import type { Plot } from '../report/blocks.ts';
 import { lineChart } from '../report/charts.ts';
 import type { Experiment } from '../sweep/experiment.ts';
-import { btShape, cgShape, isShape, mgShape } from './nas-shapes.ts';
-import {
-  gainOver,
-  loadSweep,
-  ONE_VC,
-  proposed,
-  settingsOf,
-  signedPercent,
-  surveyOf,
-  taskSettings,
-} from './planned-runs.ts';
-import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
+import { gainOver, loadSweep, settingsOf, signedPercent } from './shared/measuring.ts';
+import { btShape, cgShape, isShape, mgShape } from './shared/nas-shapes.ts';
+import { ONE_VC, proposed, surveyOf, taskSettings } from './shared/planned-runs.ts';
+import { atLeast, atMost, type Claim, constant, near, type ResultsByName, type Study } from './study.ts';
 
-type Results = Record<string, Comparison>;
 type Network = 'mesh' | 'torus' | 'vc-free' | 'dynamic';
 
 const NETWORKS: readonly Network[] = ['mesh', 'torus', 'vc-free', 'dynamic'];
@@ -71,27 +62,27 @@ function experiments(quick: boolean): Record<string, Experiment> {
   return Object.fromEntries(entries);
 }
 
-function gain(results: Results, workload: string, network: Network | 'control', baseline: Network): number {
+function gain(results: ResultsByName, workload: string, network: Network | 'control', baseline: Network): number {
   return gainOver(results[`${workload}_${network}`], results[`${workload}_${baseline}`]);
 }
 
-function ringsOff(results: Results, workload: string): number {
+function ringsOff(results: ResultsByName, workload: string): number {
   return (settingsOf(results[`${workload}_vc-free`])['routing.wrapsOff'] as string[]).length;
 }
 
-function routeLengths(results: Results, workload: string): string {
+function routeLengths(results: ResultsByName, workload: string): string {
   const links = (network: Network): string =>
     surveyOf(settingsOf(results[`${workload}_${network}`])).meanLinks.toFixed(2);
   return `Routes cross ${links('vc-free')} links, against ${links('torus')} in the torus and ${links('mesh')} in the mesh.`;
 }
 
 /** Gives the VC-free torus a second VC and changes nothing else, to tell the VC's share of a gap from the routes'. */
-function secondVcCause(results: Results, workload: string): string {
+function secondVcCause(results: ResultsByName, workload: string): string {
   const control = signedPercent(gain(results, workload, 'control', 'torus'));
   return `${SECOND_VC}: with a second VC and the same routes, ${workload} is at ${control}.`;
 }
 
-function btClaims(results: Results): Claim[] {
+function btClaims(results: ResultsByName): Claim[] {
   return BT_RANKS.flatMap((count) => {
     const workload = `BT-${count}`;
     return [
@@ -116,7 +107,7 @@ function btClaims(results: Results): Claim[] {
   });
 }
 
-function allToAllClaims(results: Results): Claim[] {
+function allToAllClaims(results: ResultsByName): Claim[] {
   const rings = (claim: string, workload: string, paper: number): Claim =>
     near({ claim, paper, measured: ringsOff(results, workload), unit: ' rings', within: 0 });
   return [
@@ -132,7 +123,7 @@ function allToAllClaims(results: Results): Claim[] {
   ];
 }
 
-function matchClaim(results: Results): Claim {
+function matchClaim(results: ResultsByName): Claim {
   const matching = WORKLOADS.filter(({ name }) => gain(results, name, 'vc-free', 'torus') >= -MATCH).map(
     ({ name }) => name,
   );
@@ -151,7 +142,7 @@ function matchClaim(results: Results): Claim {
   });
 }
 
-function dynamicClaims(results: Results): Claim[] {
+function dynamicClaims(results: ResultsByName): Claim[] {
   const rowsOf = (network: Network): Comparison['rows'] =>
     WORKLOADS.flatMap(({ name }) => results[`${name}_${network}`].rows);
   const relayed = (network: Network): number => sumOf(rowsOf(network), (row) => row.counter('relayedPackets'));
@@ -186,7 +177,7 @@ function dynamicClaims(results: Results): Claim[] {
   ];
 }
 
-function plots(results: Results): Plot[] {
+function plots(results: ResultsByName): Plot[] {
   const points = WORKLOADS.filter(({ count }) => count !== 9).flatMap(({ name }) =>
     NETWORKS.flatMap((network) =>
       results[`${name}_${network}`].rows.map((row) => ({

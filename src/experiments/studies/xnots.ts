@@ -5,18 +5,17 @@ import { grouped } from '../../base/text.ts';
 import { STREAMING_WORMHOLE } from '../../machine/presets.ts';
 import type { Plot } from '../report/blocks.ts';
 import { barChart } from '../report/charts.ts';
-import { allPairs } from './all-pairs.ts';
+import { allPairs, meanFlitPj } from './shared/all-pairs.ts';
 import {
   boundClaim,
   type Contenders,
   latencyCurves,
   leastBisection,
   measuredCycles,
-  type ResultsByName,
   throughput,
   uniformExperiments,
-} from './contenders.ts';
-import { atLeast, atMost, type Claim, constant, near, type Study } from './study.ts';
+} from './shared/contenders.ts';
+import { atLeast, atMost, type Claim, constant, near, type ResultsByName, type Study } from './study.ts';
 
 const SIZE = '4x4x4';
 /** Of the pairs of 64 nodes, those within one pillar. */
@@ -81,7 +80,7 @@ function structureClaims(): Claim[] {
 }
 
 function flitEnergy(name: Name, pitchMm: number = 1.5): number {
-  return allPairs({ ...NETWORKS[name], 'energy.pitchMm': pitchMm }).energy.perFlitPj ?? Number.NaN;
+  return meanFlitPj({ ...NETWORKS[name], 'energy.pitchMm': pitchMm });
 }
 
 function energyClaims(): Claim[] {

@@ -1,6 +1,6 @@
 // The figures are those of "An Adaptive Activation Scheme for On-chip Tree-based Networks", or follow from its rules.
 import { describe, expect, test } from 'vitest';
-import { allPairs as meansOfAllPairs } from '../../../src/experiments/studies/all-pairs.ts';
+import { allPairs as meansOfAllPairs } from '../../../src/experiments/studies/shared/all-pairs.ts';
 import { presets } from '../../../src/machine/presets.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { Wiring } from '../../../src/noc/kernel/wiring.ts';

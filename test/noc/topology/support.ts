@@ -1,4 +1,4 @@
-import { allPairs } from '../../../src/experiments/studies/all-pairs.ts';
+import { allPairs } from '../../../src/experiments/studies/shared/all-pairs.ts';
 import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { Wiring } from '../../../src/noc/kernel/wiring.ts';
 import { Choices } from '../../../src/noc/routing/routing.ts';

@@ -1,11 +1,12 @@
 // The runs of the study of gated fat trees, under the names that its paper gives the routers.
-import type { GivenSettings } from '../../base/settings.ts';
-import { presets } from '../../machine/presets.ts';
-import { sectionOf } from '../../machine/traffic/plan.ts';
-import { placementPlanner } from '../../planning/placement.ts';
-import type { Experiment } from '../sweep/experiment.ts';
-import { btShape, cgShape, mgShape } from './nas-shapes.ts';
-import { loadSweep, proposed, taskSettings } from './planned-runs.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { presets } from '../../../machine/presets.ts';
+import { sectionOf } from '../../../machine/traffic/plan.ts';
+import { placementPlanner } from '../../../planning/placement.ts';
+import type { Experiment } from '../../sweep/experiment.ts';
+import { loadSweep, packetsToOthers } from '../shared/measuring.ts';
+import { SPARSE_SHAPES } from '../shared/nas-shapes.ts';
+import { proposed, taskSettings } from '../shared/planned-runs.ts';
 
 const NODES = 64;
 const PLANNING_SECONDS = 0.2;
@@ -19,8 +20,7 @@ export const BYPASSES = ['BPort', 'LPort'] as const;
 export const TREES = ['242', '142', '241', '441'] as const;
 export type Tree = (typeof TREES)[number];
 
-const SHAPES = { BT: btShape, CG: cgShape, MG: mgShape };
-export type Pattern = 'uniform' | keyof typeof SHAPES;
+export type Pattern = 'uniform' | keyof typeof SPARSE_SHAPES;
 
 /** What a control changes, to find the cause of a difference or to try what the paper only describes. */
 const CHANGES = {
@@ -48,8 +48,7 @@ function chipOf(variant: Variant, tree: Tree, change: Change): GivenSettings {
     'topology.upLinks': Number(tree[0]),
     'topology.nodePorts': Number(tree[2]),
     'topology.bypass': BYPASS_OF[variant],
-    'traffic.packetFlits': 5,
-    'traffic.sendToSelf': false,
+    ...packetsToOthers(5),
     ...CHANGES[change],
   };
   if (variant !== 'NoPG' && change !== 'ungated') return settings;
@@ -59,7 +58,7 @@ function chipOf(variant: Variant, tree: Tree, change: Change): GivenSettings {
 /** A benchmark is placed for the fewest hops. */
 function trafficOf(pattern: Pattern): GivenSettings {
   if (pattern === 'uniform') return {};
-  const tasks = taskSettings(SHAPES[pattern](NODES));
+  const tasks = taskSettings(SPARSE_SHAPES[pattern](NODES));
   return { ...tasks, ...proposed({ ...chipOf('NoPG', '242', 'usual'), ...tasks }, placementPlanner, PLANNING_SECONDS) };
 }
 

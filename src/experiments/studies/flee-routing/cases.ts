@@ -1,14 +1,15 @@
 // The runs of the flee study: each task graph, placement, network and routing that the paper compares.
-import { sumOf } from '../../base/numbers.ts';
-import { Random } from '../../base/random.ts';
-import type { GivenSettings } from '../../base/settings.ts';
-import { StateRegistry } from '../../base/state.ts';
-import { type Flow, taskSenders } from '../../noc/traffic/task-graph.ts';
-import { fleePlanner } from '../../planning/flee.ts';
-import { placementPlanner } from '../../planning/placement.ts';
-import type { Experiment } from '../sweep/experiment.ts';
-import { isShape } from './nas-shapes.ts';
-import { loadSweep, ONE_VC, profileOf, proposed, surveyOf, taskSettings } from './planned-runs.ts';
+import { sumOf } from '../../../base/numbers.ts';
+import { Random } from '../../../base/random.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { StateRegistry } from '../../../base/state.ts';
+import type { Flow } from '../../../noc/traffic/task-graph.ts';
+import { fleePlanner } from '../../../planning/flee.ts';
+import { placementPlanner } from '../../../planning/placement.ts';
+import type { Experiment } from '../../sweep/experiment.ts';
+import { loadSweep } from '../shared/measuring.ts';
+import { isShape } from '../shared/nas-shapes.ts';
+import { heaviestWeight, ONE_VC, profileOf, proposed, surveyOf, taskSettings } from '../shared/planned-runs.ts';
 import { forkJoin, sharedServices, twoChains } from './stream-shapes.ts';
 
 const PLANNING_SECONDS = 0.5;
@@ -52,7 +53,7 @@ export function methodsOn(net: Net): Method[] {
   return typeof net === 'number' ? ['random', 'balanced', 'flee', 'flee-in'] : ['xy', 'flee', 'flee-in'];
 }
 
-export function casesOf(quick: boolean): Case[] {
+function casesOf(quick: boolean): Case[] {
   const { seeds, faults } = scopeOf(quick);
   const nets: Net[] = ['mesh', 'torus', ...faults];
   return [
@@ -109,16 +110,12 @@ function routingOf(method: Method, net: Net, chip: GivenSettings): GivenSettings
   );
 }
 
-/** The load at which the busiest task sends all the time. */
-function fullLoad(graph: Graph): number {
-  const { senders, weightOf } = taskSenders(GRAPHS[graph], [], 0);
-  return 1 / Math.max(...senders.map(weightOf));
-}
-
 export function fleeExperiments(quick: boolean): Record<string, Experiment> {
   const entries = casesOf(quick).flatMap((each) => {
     const chip = chipOf(each);
-    const loads = [Math.floor(1000 * fullLoad(each.graph)) / 1000];
+    // The load at which the busiest task sends all the time.
+    const fullLoad = 1 / heaviestWeight(GRAPHS[each.graph]);
+    const loads = [Math.floor(1000 * fullLoad) / 1000];
     return methodsOn(each.net).map((method) => [
       nameOf(each, method),
       loadSweep({ ...chip, ...routingOf(method, each.net, chip) }, loads, scopeOf(quick).cycles),

@@ -1,7 +1,6 @@
 // Who talks to whom in the NAS Parallel Benchmarks, as task graphs. They stand in for traces of the real programs.
-
-import { coordinatesOf, indexAt } from '../../noc/topology/grid.ts';
-import type { Flow } from '../../noc/traffic/task-graph.ts';
+import { coordinatesOf, indexAt } from '../../../noc/topology/grid.ts';
+import type { Flow } from '../../../noc/traffic/task-graph.ts';
 
 type Partners = (rank: number) => [rank: number, volume: number][];
 
@@ -58,3 +57,6 @@ export function mgShape(ranks: number): Flow[] {
 export function isShape(ranks: number): Flow[] {
   return graphOf(ranks, () => Array.from({ length: ranks }, (_, partner) => [partner, 1]));
 }
+
+/** Those in which a rank has few partners. IS is uniform traffic. */
+export const SPARSE_SHAPES = { BT: btShape, CG: cgShape, MG: mgShape };

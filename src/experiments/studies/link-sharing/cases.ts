@@ -1,9 +1,10 @@
 // The runs of the study link-sharing, and the gains that they show.
-import { percentAbove } from '../../base/numbers.ts';
-import type { Comparison } from '../compare/comparison.ts';
-import type { Row } from '../compare/row.ts';
-import { axisOf, type Dimension, type Experiment } from '../sweep/experiment.ts';
-import type { ResultsByName } from './contenders.ts';
+import { percentAbove } from '../../../base/numbers.ts';
+import type { Comparison } from '../../compare/comparison.ts';
+import type { Row } from '../../compare/row.ts';
+import { axisOf, type Dimension, type Experiment } from '../../sweep/experiment.ts';
+import { measuring, throughputOf } from '../shared/measuring.ts';
+import type { ResultsByName } from '../study.ts';
 
 interface Variant {
   readonly sharing: string;
@@ -97,8 +98,7 @@ function experiment(
       'routing.name': topology === 'torus' ? 'dateline' : 'xy',
       size,
       'traffic.sendToSelf': false,
-      'measure.warmupCycles': 600,
-      'measure.cycles': quick ? 6000 : size === '4x4' ? 13_000 : 4000,
+      ...measuring(600, quick ? 6000 : size === '4x4' ? 13_000 : 4000),
     },
   };
 }
@@ -139,7 +139,7 @@ export function gainsOn(results: ResultsByName, network: Network, name: Name): n
     const rows = rowsOf(comparison, ON_TORUS, own).filter(
       ({ at }) => comparison.dimensions[1][0].values[at[1]] === String(flits),
     );
-    return Math.max(...rows.map((row) => row.mean('accepted_load')));
+    return throughputOf({ rows });
   };
   return TOTALS.flatMap((total) =>
     PACKETS.map((flits) => percentAbove(peak(total, flits, name), peak(total, flits, 'no sharing'))),

@@ -1,16 +1,15 @@
 // What the studies of topologies share: networks under one kind of traffic, and the bound that their bisections set.
-import type { GivenSettings } from '../../base/settings.ts';
-import { bisectionChannels } from '../../noc/topology/bisection.ts';
-import type { Comparison } from '../compare/comparison.ts';
-import type { Plot } from '../report/blocks.ts';
-import { lineChart } from '../report/charts.ts';
-import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { bisectionChannels } from '../../../noc/topology/bisection.ts';
+import type { Plot } from '../../report/blocks.ts';
+import { latencyLoadChart } from '../../report/charts.ts';
+import { axisOf, type Experiment } from '../../sweep/experiment.ts';
+import { atMost, type Claim, type ResultsByName } from '../study.ts';
 import { idealNetwork } from './all-pairs.ts';
-import { atMost, type Claim } from './study.ts';
+import { measuring, overLoads, packetsToOthers } from './measuring.ts';
 
 /** Networks by the names that a paper gives them. */
 export type Contenders = Readonly<Record<string, GivenSettings>>;
-export type ResultsByName = Record<string, Comparison>;
 
 const FULL_LOAD = 1;
 const CURVE_LOADS = [0.02, 0.05, 0.12, 0.2, 0.3, 0.4];
@@ -29,13 +28,11 @@ function sweep(
   cycles: number,
 ): Experiment {
   return {
-    dimensions: [[axisOf('size', sizes)], [axisOf('traffic.load', loads, 'load')]],
+    dimensions: [[axisOf('size', sizes)], overLoads(loads)],
     settings: {
       ...settings,
-      'traffic.packetFlits': 16,
-      'traffic.sendToSelf': false,
-      'measure.warmupCycles': cycles / 4,
-      'measure.cycles': cycles,
+      ...packetsToOthers(16),
+      ...measuring(cycles / 4, cycles),
     },
   };
 }
@@ -104,12 +101,6 @@ export function latencyCurves(results: ResultsByName, contenders: Contenders): P
       y: row.mean('packet_latency_cycles'),
     })),
   );
-  const titles = {
-    name: 'latency-load',
-    caption: 'Latency against uniform load. A curve ends where the network saturates.',
-    xAxis: 'offered load (flits per node per cycle)',
-    yAxis: 'packet latency (cycles)',
-    yLimit: MOST_LATENCY,
-  };
-  return points.length === 0 ? [] : [lineChart(titles, points)];
+  const caption = 'Latency against uniform load. A curve ends where the network saturates.';
+  return points.length === 0 ? [] : [latencyLoadChart(caption, MOST_LATENCY, points)];
 }

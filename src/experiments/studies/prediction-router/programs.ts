@@ -1,16 +1,17 @@
 // The prediction router's second case: hit rates on the traffic of programs, and of synthetic patterns.
-import { mean } from '../../base/numbers.ts';
-import type { GivenSettings } from '../../base/settings.ts';
-import { groupBy, listed } from '../../base/text.ts';
-import { presets } from '../../machine/presets.ts';
-import type { InputFigures } from '../../noc/router/prediction/scoreboard.ts';
-import { Budget } from '../../planning/budget.ts';
-import { predictorPlanner } from '../../planning/predictors.ts';
-import { pointsOf } from '../mode-throughput.ts';
-import type { Plot } from '../report/blocks.ts';
-import { barChart } from '../report/charts.ts';
-import { once, RECORDED, type RecordedPacket, record, replaying } from './recorded-programs.ts';
-import { atLeast, type Claim, near } from './study.ts';
+import { mean } from '../../../base/numbers.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { groupBy, listed } from '../../../base/text.ts';
+import { presets } from '../../../machine/presets.ts';
+import type { InputFigures } from '../../../noc/router/prediction/scoreboard.ts';
+import { Budget } from '../../../planning/budget.ts';
+import { predictorPlanner } from '../../../planning/predictors.ts';
+import { pointsOf } from '../../mode-throughput.ts';
+import type { Plot } from '../../report/blocks.ts';
+import { barChart } from '../../report/charts.ts';
+import { once } from '../shared/measuring.ts';
+import { RECORDED, type RecordedPacket, record, replaying } from '../shared/recorded-programs.ts';
+import { atLeast, type Claim, near } from '../study.ts';
 
 const CMP_PREDICTORS = ['ss', 'lp', 'fcm', 'spm', 'custom', 'random'] as const;
 /** In percent. */

@@ -1,14 +1,14 @@
 // The runs of the study of the prediction router, and the figures that are read from them.
-import { percentBelow } from '../../base/numbers.ts';
-import type { GivenSettings } from '../../base/settings.ts';
-import { presets } from '../../machine/presets.ts';
-import { INJECTION_CYCLES } from '../../noc/kernel/links.ts';
-import { type HitRates, hitRatesOf, zeroLoadCycles } from '../../noc/router/prediction/hit-rates.ts';
-import { pathsOf } from '../../planning/predictors.ts';
-import type { Row } from '../compare/row.ts';
-import { axisOf, type Dimension, type Experiment } from '../sweep/experiment.ts';
-import { idealNetwork } from './all-pairs.ts';
-import { taskSettings } from './planned-runs.ts';
+import { percentBelow } from '../../../base/numbers.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { presets } from '../../../machine/presets.ts';
+import { type HitRates, hitRatesOf, zeroLoadCycles } from '../../../noc/router/prediction/hit-rates.ts';
+import { pathsOf } from '../../../planning/predictors.ts';
+import type { Row } from '../../compare/row.ts';
+import { axisOf, type Dimension, type Experiment } from '../../sweep/experiment.ts';
+import { idealNetwork } from '../shared/all-pairs.ts';
+import { latencyFromFirstRouter, measuring } from '../shared/measuring.ts';
+import { taskSettings } from '../shared/planned-runs.ts';
 
 export const PACKET_FLITS = 4;
 export const MESH_SIZES = ['4x4', '8x8', '16x16'];
@@ -36,7 +36,7 @@ function run(
   cycles: number,
   warmup: number,
 ): Experiment {
-  const window = { 'measure.warmupCycles': Math.round(warmup), 'measure.cycles': Math.round(cycles) };
+  const window = measuring(Math.round(warmup), Math.round(cycles));
   return { dimensions, settings: { 'traffic.sendToSelf': false, 'traffic.load': load, ...window, ...settings } };
 }
 
@@ -92,14 +92,9 @@ export function hitRate(row: Row): number {
   return (100 * row.counter('hits')) / row.counter('heads');
 }
 
-/** The paper counts from a packet's first router. */
-export function latency(row: Row): number {
-  return row.mean('packet_latency_cycles') - INJECTION_CYCLES;
-}
-
 /** In percent, against the original router's latency over the same paths, which tests show to be the paper's formula. */
 export function latencyCut(row: Row): number {
-  return percentBelow(latency(row), zeroLoadCycles(row.mean('hops'), 0, PACKET_FLITS, 0));
+  return percentBelow(latencyFromFirstRouter(row), zeroLoadCycles(row.mean('hops'), 0, PACKET_FLITS, 0));
 }
 
 /** By counting the paths of uniform traffic, in percent. */

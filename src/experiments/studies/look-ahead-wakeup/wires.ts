@@ -1,9 +1,9 @@
 // The wake-up wires of a mesh as the look-ahead paper counts them.
-import { sum } from '../../base/numbers.ts';
-import { Wiring } from '../../noc/kernel/wiring.ts';
-import { twoHopReach } from '../../noc/power/route-walk.ts';
-import { idealNetwork } from './all-pairs.ts';
-import { type Claim, near } from './study.ts';
+import { sum } from '../../../base/numbers.ts';
+import { Wiring } from '../../../noc/kernel/wiring.ts';
+import { twoHopReach } from '../../../noc/power/route-walk.ts';
+import { idealNetwork } from '../shared/all-pairs.ts';
+import { type Claim, near } from '../study.ts';
 
 /** 64 bits of data and 4 of control. */
 const LINK_BITS = 68;

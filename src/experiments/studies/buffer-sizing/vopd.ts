@@ -1,6 +1,6 @@
 // The video object plane decoder of Chen's thesis survives only as a figure that we lack. This is the graph of 16 tasks
 // that circulates in benchmarks of mapping, in MB/s. Its tasks count from 1.
-import type { Flow } from '../../noc/traffic/task-graph.ts';
+import type { Flow } from '../../../noc/traffic/task-graph.ts';
 
 const EDGES =
   '1>2:70 2>3:362 3>4:362 4>5:362 4>16:49 16>5:27 5>6:357 6>7:353 7>8:300 8>9:313 8>10:500 9>10:313 10>9:94 ' +

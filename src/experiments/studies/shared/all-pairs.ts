@@ -1,10 +1,10 @@
-import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
-import { StateRegistry } from '../../base/state.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
-import type { NetworkEnergy } from '../../noc/energy.ts';
-import type { NetworkActivity, Terminals } from '../../noc/network.ts';
-import { PacketTable } from '../../noc/packets.ts';
-import { type NetworkPlan, planNetwork } from '../../noc/plan.ts';
+import { type GivenSettings, SettingsReader } from '../../../base/settings.ts';
+import { StateRegistry } from '../../../base/state.ts';
+import { builtInNetworkDesigns } from '../../../noc/designs.ts';
+import type { NetworkEnergy } from '../../../noc/energy.ts';
+import type { NetworkActivity, Terminals } from '../../../noc/network.ts';
+import { PacketTable } from '../../../noc/packets.ts';
+import { type NetworkPlan, planNetwork } from '../../../noc/plan.ts';
 
 export interface AllPairs {
   readonly pairs: number;
@@ -36,4 +36,8 @@ export function allPairs(settings: GivenSettings): AllPairs {
   }
   const { flits: pairs, hops } = network.totals();
   return { pairs, hops: hops / pairs, activity: network.activity(), energy: network.energy.report(cycle) };
+}
+
+export function meanFlitPj(settings: GivenSettings): number {
+  return allPairs(settings).energy.perFlitPj ?? Number.NaN;
 }

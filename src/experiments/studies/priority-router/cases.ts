@@ -1,10 +1,11 @@
 // The runs of the study priority-router, and the figures that are read from them.
-import { percentAbove } from '../../base/numbers.ts';
-import type { PriorityRouter } from '../../noc/queues/priority-cost.ts';
-import type { Comparison } from '../compare/comparison.ts';
-import type { FigureName } from '../compare/figures.ts';
-import type { Row } from '../compare/row.ts';
-import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import { percentAbove } from '../../../base/numbers.ts';
+import type { PriorityRouter } from '../../../noc/queues/priority-cost.ts';
+import type { Comparison } from '../../compare/comparison.ts';
+import type { FigureName } from '../../compare/figures.ts';
+import type { Row } from '../../compare/row.ts';
+import { axisOf, type Experiment } from '../../sweep/experiment.ts';
+import { measuring, overLoads } from '../shared/measuring.ts';
 
 export const ROUTERS: readonly PriorityRouter[] = ['priority', 'priority-inherit', 'vc-steal'];
 
@@ -26,7 +27,7 @@ function loadsOf(name: Case, quick: boolean): number[] {
 export function experimentOf(name: Case, quick: boolean): Experiment {
   const cycles = (quick ? 8000 : 40_000) / (name === 'transpose, overloaded' ? 5 : 1);
   return {
-    dimensions: [[axisOf('router.name', ROUTERS, 'router')], [axisOf('traffic.load', loadsOf(name, quick), 'load')]],
+    dimensions: [[axisOf('router.name', ROUTERS, 'router')], overLoads(loadsOf(name, quick))],
     settings: {
       size: '8x8',
       'router.vcs': CASES[name].vcs,
@@ -36,8 +37,7 @@ export function experimentOf(name: Case, quick: boolean): Experiment {
       'traffic.packetFlits': 5,
       'traffic.priority': '0-15',
       'traffic.sendToSelf': false,
-      'measure.warmupCycles': cycles / 10,
-      'measure.cycles': cycles,
+      ...measuring(cycles / 10, cycles),
     },
   };
 }

@@ -1,5 +1,5 @@
 // Stream applications of 16 tasks, as task graphs. They only look like those of the flee paper, whose graphs are lost.
-import type { Flow } from '../../noc/traffic/task-graph.ts';
+import type { Flow } from '../../../noc/traffic/task-graph.ts';
 
 /** From each of `sources` to each of `destinations`. */
 function between(sources: readonly number[], destinations: readonly number[], volume: number): Flow[] {

@@ -1,7 +1,8 @@
 // The runs of the study of look-ahead wake-up, each under the name NETWORK-SCHEME.
-import type { GivenSettings } from '../../base/settings.ts';
-import { presets } from '../../machine/presets.ts';
-import { axisOf, type Experiment } from '../sweep/experiment.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { presets } from '../../../machine/presets.ts';
+import type { Experiment } from '../../sweep/experiment.ts';
+import { measuring, overLoads, packetsToOthers } from '../shared/measuring.ts';
 
 export const ROUTINGS = {
   xy: {},
@@ -43,14 +44,12 @@ const HOT = { hot: ROUTINGS['opt-y'], 'hot-inflexible': { ...ROUTINGS['west-firs
 
 function sweep(settings: GivenSettings, loads: readonly number[], cycles: number): Experiment {
   return {
-    dimensions: [[axisOf('traffic.load', loads, 'load')]],
+    dimensions: [overLoads(loads)],
     beneath: presets.get('look-ahead-wakeup').settings,
     settings: {
       ...settings,
-      'traffic.packetFlits': 17,
-      'traffic.sendToSelf': false,
-      'measure.warmupCycles': cycles / 4,
-      'measure.cycles': cycles,
+      ...packetsToOthers(17),
+      ...measuring(cycles / 4, cycles),
     },
   };
 }

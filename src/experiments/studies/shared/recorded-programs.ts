@@ -1,16 +1,16 @@
 // For studies whose papers replay traces of programs: runs one of ours, and keeps the packets of its region of interest.
 import { readFileSync } from 'node:fs';
-import { sumOf } from '../../base/numbers.ts';
-import type { GivenSettings } from '../../base/settings.ts';
-import { groupBy } from '../../base/text.ts';
-import { ProgramRun } from '../../machine/program-run.ts';
-import { planMachine } from '../../machine/settings.ts';
-import type { TrafficPlan } from '../../machine/traffic/plan.ts';
-import { builtInNetworkDesigns } from '../../noc/designs.ts';
-import type { Trace, TracePacket } from '../../noc/traffic/trace.ts';
-import { loadProgram } from '../../program/elf.ts';
-import { builtInPrograms } from '../../toolchain/built-in-programs.ts';
-import { planBuiltIn } from '../traffic-runs.ts';
+import { sumOf } from '../../../base/numbers.ts';
+import type { GivenSettings } from '../../../base/settings.ts';
+import { groupBy } from '../../../base/text.ts';
+import { ProgramRun } from '../../../machine/program-run.ts';
+import { planMachine } from '../../../machine/settings.ts';
+import type { TrafficPlan } from '../../../machine/traffic/plan.ts';
+import { builtInNetworkDesigns } from '../../../noc/designs.ts';
+import type { Trace, TracePacket } from '../../../noc/traffic/trace.ts';
+import { loadProgram } from '../../../program/elf.ts';
+import { builtInPrograms } from '../../../toolchain/built-in-programs.ts';
+import { planBuiltIn } from '../../traffic-runs.ts';
 
 export interface RecordedPacket extends TracePacket {
   readonly source: number;
@@ -55,14 +55,4 @@ export function replaying(packets: readonly RecordedPacket[]): (settings: GivenS
     packetOf: (source, index) => bySource.get(source)?.[index],
   };
   return (settings) => planBuiltIn(settings, trace);
-}
-
-/** Works out what a study needs for both its claims and its plots only once. */
-export function once<Value>(work: (quick: boolean) => Value): (quick: boolean) => Value {
-  const known = new Map<boolean, Value>();
-  return (quick) => {
-    const value = known.get(quick) ?? work(quick);
-    known.set(quick, value);
-    return value;
-  };
 }
