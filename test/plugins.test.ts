@@ -1,11 +1,11 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../src/toolchain/package-files.ts';
 import { compilePlugin } from '../src/toolchain/plugins/compile.ts';
 import { evaluatePlugin } from '../src/toolchain/plugins/evaluate.ts';
 import { compare } from './experiments/support.ts';
-import { manymips, scratchFolder } from './support/tools.ts';
+import { fileWriter, manymips, scratchFolder } from './support/tools.ts';
 
 const folder = scratchFolder();
 const example = (name) => packagePath('examples/plugins', name);
@@ -14,10 +14,7 @@ const json = (...args) => {
   return { exit: status, ...JSON.parse(stdout) };
 };
 
-function written(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const written = fileWriter(folder);
 
 /** An example with one piece of text replaced. */
 function spoilt(name, piece, replacement) {

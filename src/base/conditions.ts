@@ -2,6 +2,7 @@
 // error, because a preset or an earlier result may have brought it along.
 import { custom, infoOf, type Setting } from './setting-types.ts';
 import type { SettingsReader } from './settings.ts';
+import { listed } from './text.ts';
 
 export interface Condition {
   /** The setting that decides. Without one, `phrase` names something that cannot be known before the run. */
@@ -19,12 +20,12 @@ export interface IdleSetting {
 /** By setting, what it needs: all of the outer list, and any one of each inner list. */
 const needs: WeakMap<Setting<unknown>, readonly (readonly Condition[])[]> = new WeakMap();
 
-function either(items: readonly string[]): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} or ${items.at(-1)}`;
-}
-
 export function isOneOf(key: string, ...values: readonly (string | number | boolean)[]): Condition {
-  return { key, phrase: `is ${either(values.map(String))}`, holds: (value) => values.some((each) => each === value) };
+  return {
+    key,
+    phrase: `is ${listed(values.map(String), 'or')}`,
+    holds: (value) => values.some((each) => each === value),
+  };
 }
 
 export function isNot(key: string, unwanted: string | number): Condition {

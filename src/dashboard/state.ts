@@ -5,8 +5,8 @@ import type { Frame, Query, Scene, Span } from './protocol.ts';
 import type { Session } from './session.ts';
 import type { WatchedRun } from './watched-run.ts';
 
-export const PROGRAM_TABS = ['Chip', 'Cores', 'Network', 'Timeline', 'Matrix', 'Output', 'Compare'] as const;
-export const TRAFFIC_TABS = ['Chip', 'Loads', 'Network', 'Timeline', 'Matrix', 'Compare'] as const;
+const PROGRAM_TABS = ['Chip', 'Cores', 'Network', 'Timeline', 'Matrix', 'Output', 'Compare'] as const;
+const TRAFFIC_TABS = ['Chip', 'Loads', 'Network', 'Timeline', 'Matrix', 'Compare'] as const;
 export type Tab = (typeof PROGRAM_TABS | typeof TRAFFIC_TABS)[number];
 /** A tab, or what has been opened from one. */
 export type Page = Tab | 'core' | 'router';

@@ -1,7 +1,7 @@
 // A run is deterministic, so any cycle can be reached by restoring a snapshot from before it and running on from there.
 import { Holdings, type Snapshot, type StateRegistry } from '../base/state.ts';
 
-export const DEFAULT_BUDGET_BYTES = 256 * 2 ** 20;
+const DEFAULT_BUDGET_BYTES = 256 * 2 ** 20;
 const MOST_SNAPSHOTS = 200;
 
 /** The least host time between two snapshots: in milliseconds, and as a multiple of what taking one costs. */

@@ -1,10 +1,9 @@
 // Follows a network's routes without simulating it.
 import { greatest, sum, sumOf } from '../base/numbers.ts';
-import { lowestBit } from '../noc/kernel/bits.ts';
 import { Id } from '../noc/kernel/flit.ts';
 import { Wiring } from '../noc/kernel/wiring.ts';
 import type { NetworkPlan } from '../noc/plan.ts';
-import { Choices } from '../noc/routing/routing.ts';
+import { routeWalker } from '../noc/routing/route-walker.ts';
 import type { Flow } from '../noc/traffic/task-graph.ts';
 
 /** Gives the links from one terminal to another. Where the routing has choices, it takes the first. */
@@ -14,26 +13,13 @@ export function routeFollower({
   vcs,
 }: NetworkPlan): (source: number, destination: number) => number[] {
   const wiring = new Wiring(topology, vcs);
-  const choices = new Choices();
+  const walk = routeWalker(wiring, routing, () => 0);
   const linkInto = new Int32Array(wiring.ports).fill(Id.None);
   for (const [link, { to, toPort }] of topology.links.entries()) linkInto[wiring.firstPort[to] + toPort] = link;
-  return (source, destination) => {
-    const links: number[] = [];
-    let state = routing.start?.(source, destination) ?? 0;
-    let vc = 0;
-    for (let port = wiring.receiver[wiring.terminalPort(source)]; port !== wiring.terminalPort(destination); ) {
-      // A terminal on the way relays the packet back to its router.
-      if (wiring.isTerminal(port)) port = wiring.receiver[port];
-      const router = wiring.routerOf[port];
-      choices.count = 0;
-      routing.route(router, port - wiring.firstPort[router], vc, destination, state, choices);
-      port = wiring.receiver[wiring.firstPort[router] + choices.port[0]];
-      vc = lowestBit(choices.vcs[0]);
-      state = choices.state[0];
-      if (linkInto[port] !== Id.None) links.push(linkInto[port]);
-    }
-    return links;
-  };
+  return (source, destination) =>
+    walk(source, destination, routing.start?.(source, destination) ?? 0)
+      .map((port) => linkInto[port])
+      .filter((link) => link !== Id.None);
 }
 
 export interface Survey {

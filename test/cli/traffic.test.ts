@@ -1,16 +1,13 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { planOf, traffic } from '../machine/traffic/support.ts';
-import { manymips, scratchFolder } from '../support/tools.ts';
+import { fileWriter, manymips, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
 const SHORT = '--warmup 300 --measure 2000';
 
-function file(name, contents = '') {
-  writeFileSync(join(folder, name), contents);
-  return join(folder, name);
-}
+const file = fileWriter(folder);
 
 describe('manymips traffic', () => {
   it('prints a point for each load, and settings that run the same again', () => {

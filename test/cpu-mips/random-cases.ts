@@ -11,7 +11,7 @@ const FREE = [...Array(32).keys()].filter((number) => !['s7', 'k0', 'k1', 'sp'].
 const [FLOATS, HI, LO, FCSR, PATCH] = [128, 256, 260, 264, 272];
 export const RECORD_BYTES = PATCH + 64;
 
-export const INTEGERS = [
+const INTEGERS = [
   0, 1, 2, -1, -2, 31, 32, 33, 0x7f, 0x80, 0xff, 0x7fff, 0x8000, 0xffff, 0x10000, 0x1000001, 0x7ffffffe, 0x7fffffff,
   -0x80000000, -0x7fffffff,
 ];

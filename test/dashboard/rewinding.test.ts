@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { sum } from '../../src/base/numbers.ts';
 import { Driver } from '../../src/dashboard/worker/driver.ts';
 import { ProgramSubject } from '../../src/dashboard/worker/program-subject.ts';
 import { TrafficSubject } from '../../src/dashboard/worker/traffic-subject.ts';
@@ -11,7 +12,6 @@ import { scratchFolder } from '../support/tools.ts';
 const NEVER = Number.POSITIVE_INFINITY;
 const folder = scratchFolder();
 const HISTORY = { span: { cycles: NEVER, end: NEVER }, columns: 16, lanes: 4 };
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 async function program(packetLog) {
   const { program, command } = await findProgram({ name: 'hello' }, 4);

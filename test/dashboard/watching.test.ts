@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { sum } from '../../src/base/numbers.ts';
 import { History } from '../../src/dashboard/worker/history.ts';
 import { Observer } from '../../src/dashboard/worker/observer.ts';
 import { ProgramSubject } from '../../src/dashboard/worker/program-subject.ts';
@@ -9,7 +10,6 @@ import { packagePath } from '../../src/toolchain/package-files.ts';
 import { describeWith, manymips } from '../support/tools.ts';
 
 const WHOLE_RUN = { cycles: Number.POSITIVE_INFINITY, end: Number.POSITIVE_INFINITY };
-const sum = (values) => [...values].reduce((total, value) => total + value, 0);
 
 async function watch(name, args, settings, engine = 'fast') {
   const { program, command } = await findProgram({ name }, settings.ranks);

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { sum } from '../../src/base/numbers.ts';
 import { groupBy } from '../../src/base/text.ts';
 import { State } from '../../src/cpu-mips/core-state.ts';
 import { packagePath } from '../../src/toolchain/package-files.ts';
@@ -11,7 +12,6 @@ import { describeWith, manymips, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
 const FILES = { perfetto: 'json', vcd: 'vcd', 'instruction-trace': 'trace', 'profile-csv': 'csv' };
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 function traced(name, options, kinds = Object.keys(FILES)) {
   const pathOf = (kind) => join(folder, `${name}.${FILES[kind]}`);

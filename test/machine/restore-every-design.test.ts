@@ -6,8 +6,9 @@ import { Random } from '../../src/base/random.ts';
 import { flattenSettings } from '../../src/base/settings.ts';
 import { StateRegistry } from '../../src/base/state.ts';
 import { planMachine } from '../../src/machine/settings.ts';
-import { builtInNetworkDesigns, KEY_OF_KIND } from '../../src/noc/designs.ts';
+import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
 import { builtInPrograms } from '../../src/toolchain/built-in-programs.ts';
+import { DESIGNS_BUT_ROUTING } from '../noc/support.ts';
 import { loadEmulator } from '../support/mpi.ts';
 
 /** Each is loaded afresh, so the second shares no variable with the first, as if it were in another process. */
@@ -37,11 +38,7 @@ function settingsFor(key, name) {
 }
 
 // Of the routings, those stand for the rest that draw random numbers or relay.
-const designs = Object.entries(KEY_OF_KIND)
-  .filter(([kind]) => kind !== 'routing')
-  .flatMap(([kind, key]) => builtInNetworkDesigns[kind].names.map((name) => [key, name]));
-
-it.each([...designs, ...['adaptive', 'valiant', 'vc-free'].map((name) => ['routing.name', name])])(
+it.each([...DESIGNS_BUT_ROUTING, ...['adaptive', 'valiant', 'vc-free'].map((name) => ['routing.name', name])])(
   'a run with %s=%s ends alike if it is saved with flits in flight, and restored on either engine',
   (key, name) => {
     const options = { args: ['64', '1'], translation: 'never' };

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { sum } from '../../src/base/numbers.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
 import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
 import { HOLDS } from '../../src/noc/inspection.ts';
 import { packet, plan } from './support.ts';
 
 const everyPacket = () => true;
-const sum = (values) => [...values].reduce((total, value) => total + value, 0);
 /** Eight nodes of a 3x3 mesh send to the ninth at once. */
 const CROWD = Array.from({ length: 16 }, (_, index) => packet(index % 8, 8, 4));
 

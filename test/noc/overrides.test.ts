@@ -1,8 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { flattenSettings } from '../../src/base/settings.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
-import { checkConformance } from '../../src/noc/conformance/suite.ts';
-import { packet, plan, play, traffic } from './support.ts';
+import { failedChecks, packet, plan, play, traffic } from './support.ts';
 
 const at = (where, set) => ({ where, set });
 const STACK = { 'topology.name': 'xnots', size: '2x2x2', 'router.name': 'ibr5' };
@@ -64,7 +63,7 @@ describe('routers with settings of their own', () => {
     { ...STACK, overrides: [at({ tier: 1 }, { 'router.vcs': 2 }), at({ pillar: true }, { 'router.routeCycles': 0 })] },
   ])('conform with %j, and rerun from their resolved settings', (given) => {
     const planned = plan(given, { controllers: 2 });
-    expect(checkConformance(planned).filter(({ failure }) => failure)).toEqual([]);
+    expect(failedChecks(planned)).toEqual([]);
     expect(plan(flattenSettings(planned.config), { controllers: 2 }).storageBits).toBe(planned.storageBits);
   });
 

@@ -2,7 +2,8 @@ import { Random } from '../../src/base/random.ts';
 import { SettingsReader } from '../../src/base/settings.ts';
 import { StateRegistry } from '../../src/base/state.ts';
 import { Rig } from '../../src/noc/conformance/rig.ts';
-import { builtInNetworkDesigns } from '../../src/noc/designs.ts';
+import { checkConformance } from '../../src/noc/conformance/suite.ts';
+import { builtInNetworkDesigns, KEY_OF_KIND } from '../../src/noc/designs.ts';
 import { planNetwork } from '../../src/noc/plan.ts';
 
 export function plan(given, chip = {}, designs = builtInNetworkDesigns) {
@@ -20,8 +21,6 @@ export function play(planned, script, options = {}) {
   const latencies = script.map(({ cycle }, line) => rig.arrivals[line] - cycle);
   return { arrivals: [...rig.arrivals], latencies, hops: [...rig.hops], network: rig.network };
 }
-
-export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** Bernoulli traffic of `load` flits per node per cycle. Without `destinationOf`, it is uniform and never to itself. */
 export function traffic({ nodes, load, cycles, flits = 4, destinationOf }) {
@@ -52,3 +51,18 @@ export function allPairs(terminals) {
 }
 
 export const busyLinks = (network) => network.linkLoads().flatMap(({ name, flits }) => (flits > 0 ? [name] : []));
+
+/** The checks of the conformance suite that a planned network fails, each with its reason. */
+export function failedChecks(planned) {
+  return checkConformance(planned).flatMap(({ check, failure }) =>
+    failure ? [`${planned.description}: ${check}: ${failure}`] : [],
+  );
+}
+
+/** The same from settings, on a chip with two memory controllers. */
+export const conformanceFailures = (given) => failedChecks(plan(given, { controllers: 2 }));
+
+/** Each router, topology and scheme of gating, as a key and a name. */
+export const DESIGNS_BUT_ROUTING = Object.entries(KEY_OF_KIND)
+  .filter(([kind]) => kind !== 'routing')
+  .flatMap(([kind, key]) => builtInNetworkDesigns[kind].names.map((name) => [key, name]));

@@ -1,12 +1,13 @@
 // The exact checks of Matsutani and others, "Non-minimal Routing Strategy for Networks-on-Chips". The expected routes
 // were computed from the paper's description by a separate program.
 import { expect, test } from 'vitest';
+import { indices } from '../../src/base/numbers.ts';
 import { Random } from '../../src/base/random.ts';
 import { StateRegistry } from '../../src/base/state.ts';
 import { fleePlanner } from '../../src/planning/flee.ts';
 import { surveyRoutes } from '../../src/planning/route-survey.ts';
 import { packet, plan, play } from '../noc/support.ts';
-import { allToAll, flowsOf, ONE_VC, propose, randomFlows, range } from './support.ts';
+import { allToAll, flowsOf, ONE_VC, propose, randomFlows } from './support.ts';
 
 const flee = (flows, options = {}, given = {}) => propose(fleePlanner, given, flows, options);
 const routesOf = (text, options) => flee(flowsOf(text), options).settings['routing.routes'];
@@ -46,7 +47,7 @@ test('on uniform traffic flee is worse than dimension order', () => {
 
 test('flows between neighbours keep their routes and their cycles', () => {
   const flows = flowsOf('0>1:9 1>2:8 2>3:7 3>7:6 7>6:5 6>5:4 5>4:3');
-  const script = range(5).flatMap((cycle) =>
+  const script = indices(5).flatMap((cycle) =>
     flows.map(({ source, destination }) => packet(source, destination, 16, cycle)),
   );
   const [xy, fled] = [{}, flee(flows).settings].map((routing) => play(plan({ ...ONE_VC, ...routing }), script));

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { indices } from '../../src/base/numbers.ts';
 import { Random } from '../../src/base/random.ts';
 import { StateRegistry } from '../../src/base/state.ts';
 import { placedFlows } from '../../src/machine/traffic/tasks.ts';
@@ -10,7 +11,7 @@ import { RingTally } from '../../src/planning/placement/ring-tally.ts';
 import { configureRings, placementPlanner } from '../../src/planning/placement.ts';
 import { routeFollower, surveyRoutes } from '../../src/planning/route-survey.ts';
 import { plan } from '../noc/support.ts';
-import { flowsOf, propose, randomFlows, range } from './support.ts';
+import { flowsOf, propose, randomFlows } from './support.ts';
 
 const place = (given, flows, options) => propose(placementPlanner, given, flows, options);
 const DECODER = flowsOf('0>1:8 1>2:4 1>3:4 1>4:4 2>5:4 3>5:4 4>5:4 5>6:8 6>7:2 7>8:2 8>0:1');
@@ -45,7 +46,7 @@ test.each([
   const flows = randomFlows(new Random(1, new StateRegistry('flows')), 5, 12);
   const costOf = (nodeOf) =>
     flows.reduce((sum, flow) => sum + flow.volume * follow(nodeOf[flow.source], nodeOf[flow.destination]).length, 0);
-  const least = Math.min(...placements(5, range(network.nodes)).map(costOf));
+  const least = Math.min(...placements(5, indices(network.nodes)).map(costOf));
   expect(place(given, flows, { ranks: 5 })).toMatchObject({ cost: least, optimal: true });
 });
 
@@ -60,7 +61,7 @@ test('branch and bound alone finds the cheapest placement where rings must be sw
     new Budget(10, () => 0),
   );
   expect(configureRings(rings, flows).settings['routing.wrapsOff']).not.toEqual([]);
-  expect([costOf(placement), isComplete]).toEqual([Math.min(...placements(6, range(6)).map(costOf)), true]);
+  expect([costOf(placement), isComplete]).toEqual([Math.min(...placements(6, indices(6)).map(costOf)), true]);
 });
 
 test('annealing untangles a shuffled ring of 36 tasks, which meets the lower bound', () => {

@@ -1,8 +1,7 @@
+import { indices } from '../../src/base/numbers.ts';
 import { flattenSettings } from '../../src/base/settings.ts';
 import { Budget } from '../../src/planning/budget.ts';
 import { plan } from '../noc/support.ts';
-
-export const range = (count) => Array.from({ length: count }, (_, index) => index);
 
 /** "0>1:30 0>2:20" as flows. */
 export function flowsOf(text) {
@@ -13,13 +12,13 @@ export function flowsOf(text) {
 }
 
 export function allToAll(nodes, volume = 1) {
-  return range(nodes).flatMap((source) =>
-    range(nodes).flatMap((destination) => (source === destination ? [] : { source, destination, volume })),
+  return indices(nodes).flatMap((source) =>
+    indices(nodes).flatMap((destination) => (source === destination ? [] : { source, destination, volume })),
   );
 }
 
 export function randomFlows(random, nodes, count) {
-  return range(count).map(() => {
+  return indices(count).map(() => {
     const source = random.below(nodes);
     return { source, destination: (source + 1 + random.below(nodes - 1)) % nodes, volume: 1 + random.below(100) };
   });
@@ -29,7 +28,7 @@ export function randomFlows(random, nodes, count) {
 export function propose(plannerFor, given, flows, { seconds = 10, ranks, ...options } = {}) {
   const network = plan(given);
   const settings = { seed: 1, ...flattenSettings(network.config) };
-  const profile = { network, settings, flows, nodeOfRank: range(ranks ?? network.nodes) };
+  const profile = { network, settings, flows, nodeOfRank: indices(ranks ?? network.nodes) };
   return plannerFor(network, options)(profile, new Budget(seconds, () => 0));
 }
 

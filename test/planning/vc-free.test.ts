@@ -1,6 +1,7 @@
 // The exact checks of Matsutani, Koibuchi and Amano, "A Virtual-Channel Free Mapping for On-Chip Torus Networks". The
 // expected figures were computed from the paper's description by a separate program.
 import { describe, expect, test } from 'vitest';
+import { indices } from '../../src/base/numbers.ts';
 import { Random } from '../../src/base/random.ts';
 import { StateRegistry } from '../../src/base/state.ts';
 import { btShape } from '../../src/experiments/studies/shared/nas-shapes.ts';
@@ -11,7 +12,7 @@ import { RingTally } from '../../src/planning/placement/ring-tally.ts';
 import { configureRings } from '../../src/planning/placement.ts';
 import { routeFollower, surveyRoutes } from '../../src/planning/route-survey.ts';
 import { packet, plan, play, traffic } from '../noc/support.ts';
-import { allToAll, ONE_VC, randomFlows, range } from './support.ts';
+import { allToAll, ONE_VC, randomFlows } from './support.ts';
 
 const ringsOf = (side, ties = 'no-wrap') => new TorusRings([side, side], ties);
 const torus = (side, more = {}) => plan({ ...ONE_VC, 'routing.name': 'vc-free', size: `${side}x${side}`, ...more });
@@ -44,7 +45,7 @@ test.each([
 });
 
 test('five packets lock a ring, and a switch, a break node or a second VC each frees it', () => {
-  const flows = range(5).map((source) => ({ source, destination: (source + 2) % 5, volume: 1 }));
+  const flows = indices(5).map((source) => ({ source, destination: (source + 2) % 5, volume: 1 }));
   const script = flows.map(({ source, destination }) => packet(source, destination, 16));
   expect(() => torus(5, { 'routing.relay': false })).toThrow(/can deadlock/);
   expect(new Rig(torus(5, UNGUARDED), script).run(500).network.findDeadlock()).toMatch(/5 channels in a circle/);
@@ -72,7 +73,7 @@ function hasCircle(routes) {
 
 test('the cycle test agrees with a search of the dependencies, and switches off no ring that could stay on', () => {
   const random = new Random(1, new StateRegistry('flows'));
-  const verdicts = range(90).map((trial) => {
+  const verdicts = indices(90).map((trial) => {
     const [side, ties] = [4 + (trial % 3), trial % 2 ? 'plus' : 'no-wrap'];
     const flows = randomFlows(random, side * side, 20 + random.below(200));
     const isCyclic = (wrapsOff) => {
@@ -93,7 +94,7 @@ test('with every wrap-around off it is the mesh, cycle for cycle, and a hop take
   expect(play(allOff, script).arrivals).toEqual(play(plan({ ...ONE_VC, size: '5x5' }), script).arrivals);
   const { latencies } = play(
     allOff,
-    range(4).map((hop) => packet(0, hop + 1, 16, 200 * hop)),
+    indices(4).map((hop) => packet(0, hop + 1, 16, 200 * hop)),
   );
   expect(latencies.map((latency) => latency - latencies[0])).toEqual([0, 3, 6, 9]);
 });
@@ -101,7 +102,7 @@ test('with every wrap-around off it is the mesh, cycle for cycle, and a hop take
 test('break nodes relay unplanned packets and never planned ones, and an overload drains', () => {
   const flows = randomFlows(new Random(2, new StateRegistry('flows')), 36, 60);
   const network = torus(6, configureRings(ringsOf(6), flows).settings);
-  const planned = range(3).flatMap(() => flows.map(({ source, destination }) => packet(source, destination, 16)));
+  const planned = indices(3).flatMap(() => flows.map(({ source, destination }) => packet(source, destination, 16)));
   const unplanned = traffic({ nodes: 36, load: 1, cycles: 40, flits: 16 });
   const relayed = (script) => play(network, script).network.counters().relayedPackets;
   expect(network.dependencies()).toEqual({ verdict: 'acyclic' });
@@ -158,7 +159,7 @@ describe("a program's writes to the rings", () => {
 
   test('move a break node, and never leave a ring that could close without one', () => {
     const { rig, wraps, breaks } = rigFor([packet(...TWO_HOPS_ROUND)], { 'routing.wrapsOff': 'all' });
-    const flags = () => range(5).map((router) => breaks.read(router, 0));
+    const flags = () => indices(5).map((router) => breaks.read(router, 0));
     expect(flags()).toEqual([0, 0, 0, 0, 0]);
     wraps.write(EVERY, EVERY, 1, 0);
     breaks.write(2, 0, 1, 0);

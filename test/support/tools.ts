@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe } from 'vitest';
@@ -27,6 +27,14 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'manymips-test-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Gives a function that writes a file in `folder`, and returns its path. */
+export function fileWriter(folder) {
+  return (name, contents = '') => {
+    writeFileSync(join(folder, name), contents);
+    return join(folder, name);
+  };
 }
 
 /** Runs the built command line. */

@@ -14,6 +14,7 @@ import type { HostTerminal } from './host-terminal.ts';
 import type { PreparedRun } from './prepare.ts';
 import { RecordedInput } from './recorded-input.ts';
 
+// It is loaded on demand together with this file.
 export { RecordedInput };
 
 function pluginsInUse(): Checkpoint['plugins'] {

@@ -50,7 +50,7 @@ function folded(xs: readonly number[]): Cell[] {
   });
 }
 
-export function extentOf(cells: readonly Cell[]): { columns: number; rows: number } {
+function extentOf(cells: readonly Cell[]): { columns: number; rows: number } {
   return { columns: greatest(cells.map(({ x }) => x)) + 1, rows: greatest(cells.map(({ y }) => y)) + 1 };
 }
 

@@ -1,10 +1,9 @@
 // Which pairs of nodes load a link. The flows are counted in the run, and their paths are asked of the routing.
 import { Random } from '../../base/random.ts';
 import { StateRegistry } from '../../base/state.ts';
-import { lowestBit } from '../../noc/kernel/bits.ts';
 import { Wiring } from '../../noc/kernel/wiring.ts';
 import type { NetworkPlan } from '../../noc/plan.ts';
-import { Choices } from '../../noc/routing/routing.ts';
+import { type RouteWalker, routeWalker } from '../../noc/routing/route-walker.ts';
 
 /** Where the routing offers a choice, a flow is shared among this many paths drawn at random. */
 const SAMPLED_PATHS = 8;
@@ -26,36 +25,26 @@ class PathFinder {
   readonly wiring: Wiring;
   /** Whether the last path was one of several. */
   hadChoice: boolean = false;
-  private readonly choices: Choices = new Choices();
+  private readonly walk: RouteWalker;
   private readonly random: Random = new Random(0, new StateRegistry());
 
   constructor(private readonly plan: NetworkPlan) {
     this.wiring = new Wiring(plan.topology, plan.routedVcs);
+    this.walk = routeWalker(this.wiring, plan.routing, ({ count, port }) => {
+      for (let other = 1; other < count; other++) this.hadChoice ||= port[other] !== port[0];
+      return this.random.below(count);
+    });
   }
 
   /** The ports at which a packet of this flow arrives. */
   path({ source, destination }: Flow): number[] {
-    const { wiring, choices, random } = this;
     const { routing } = this.plan;
-    const ports: number[] = [];
-    let port = wiring.receiver[wiring.terminalPort(source)];
-    let state = routing.start?.(source, destination) ?? random.below(routing.startStates);
-    let vc = 0;
     this.hadChoice = routing.startStates > 1;
-    while (port !== wiring.terminalPort(destination)) {
-      // A terminal on the way relays the packet.
-      if (wiring.isTerminal(port)) port = wiring.receiver[port];
-      const router = wiring.routerOf[port];
-      choices.count = 0;
-      routing.route(router, port - wiring.firstPort[router], vc, destination, state, choices);
-      const choice = random.below(choices.count);
-      for (let other = 1; other < choices.count; other++) this.hadChoice ||= choices.port[other] !== choices.port[0];
-      port = wiring.receiver[wiring.firstPort[router] + choices.port[choice]];
-      state = choices.state[choice];
-      vc = lowestBit(choices.vcs[choice]);
-      ports.push(port);
-    }
-    return ports;
+    return this.walk(
+      source,
+      destination,
+      routing.start?.(source, destination) ?? this.random.below(routing.startStates),
+    );
   }
 }
 

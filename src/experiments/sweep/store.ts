@@ -60,6 +60,6 @@ export class RunStore {
   }
 }
 
-export function fileName(key: string): string {
+function fileName(key: string): string {
   return `${key}.json`;
 }

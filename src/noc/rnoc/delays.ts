@@ -35,7 +35,7 @@ function longestSegments(period: number, fo4PerMm2: number): Segments {
 }
 
 /** The places of the units that give a wormhole network its shortest period. */
-export function placeUnits({ mm, fo4PerMm2 }: Link): Segments {
+function placeUnits({ mm, fo4PerMm2 }: Link): Segments {
   let [low, high] = [READ + CROSSBAR, READ + CROSSBAR + fo4PerMm2 * mm ** 2];
   if (mm <= longestSegments(low, fo4PerMm2)[1]) return [0, mm, 0];
   for (let round = 0; round < BISECTIONS; round++) {

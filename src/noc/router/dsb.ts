@@ -13,12 +13,11 @@ import {
   FAIR_FLITS,
   type RouterDesign,
   type RouterPlan,
+  type VcValues,
   vcs,
 } from './router.ts';
 
-interface DsbValues {
-  vcs: number;
-  bufferFlits: Automatic;
+interface DsbValues extends VcValues {
   memories: Automatic;
   memoryFlits: Automatic;
 }

@@ -11,12 +11,11 @@ import { wavefront } from '../datapath/wavefront-allocator.ts';
 import type { StageWait } from '../kernel/input-buffers.ts';
 import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
 import {
-  type Automatic,
   bufferFlits,
-  depthOf,
-  FAIR_FLITS,
   type RouterDesign,
   type RouterPlan,
+  type VcValues,
+  vcDepthOf,
   vcs,
   waitForTailCredit,
 } from './router.ts';
@@ -25,9 +24,7 @@ import { unevenRecipe } from './uneven.ts';
 const ALLOCATORS = ['islip', 'input-first', 'output-first', 'wavefront'] as const;
 type AllocatorName = (typeof ALLOCATORS)[number];
 
-export interface IbrValues {
-  vcs: number;
-  bufferFlits: Automatic;
+export interface IbrValues extends VcValues {
   waitForTailCredit: boolean;
   routeCycles: number;
   vcAllocCycles: number;
@@ -95,7 +92,7 @@ function recipeOf(values: IbrValues, radix: number): InputBufferedRecipe {
   return {
     ...FIVE_STAGES,
     vcs: values.vcs,
-    bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs),
+    bufferFlits: vcDepthOf(values, radix),
     waitForTailCredit: values.waitForTailCredit,
     routeCycles,
     routeWait: isBatched(routeCycles) ? (site): StageWait => batchedRouting(site, routeCycles) : undefined,

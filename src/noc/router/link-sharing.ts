@@ -21,12 +21,12 @@ import {
   type Automatic,
   automatic,
   bufferFlits,
-  depthOf,
-  FAIR_FLITS,
   type RouterContext,
   type RouterCost,
   type RouterDesign,
   type RouterPlan,
+  type VcValues,
+  vcDepthOf,
   vcs,
 } from './router.ts';
 
@@ -47,9 +47,7 @@ const VARIANTS = {
 };
 type Sharing = keyof typeof VARIANTS;
 
-interface LinkSharingValues {
-  vcs: number;
-  bufferFlits: Automatic;
+interface LinkSharingValues extends VcValues {
   sharing: Sharing;
   blocks: Automatic;
   guard: Guard;
@@ -187,7 +185,7 @@ function planLinkSharing(
   context: RouterContext<LinkSharingValues>,
 ): RouterPlan<LinkSharingValues> {
   requireSafeGuard(values, topology, context);
-  const depth = depthOf(values.bufferFlits, FAIR_FLITS, topology.radix * values.vcs);
+  const depth = vcDepthOf(values, topology.radix);
   const scheme = schemeOf(values, depth, topology);
   const { pools, privateFlits } = scheme;
   const needsOnePacket = values.guard !== 'private' || context.routing.usesEscapes === true;

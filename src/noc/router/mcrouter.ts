@@ -10,7 +10,7 @@ import { Flit, packetOf } from '../kernel/flit.ts';
 import type { Fabric } from '../kernel/flit-network.ts';
 import { PortWork } from '../kernel/port-work.ts';
 import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
-import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
+import { bufferFlits, type RouterDesign, type RouterPlan, type VcValues, vcDepthOf, vcs } from './router.ts';
 
 /** A flit that takes the shortcut crosses the switch in this cycle, and not in the next as a winner of it does. */
 const A_CYCLE_EARLY = -1;
@@ -119,12 +119,7 @@ class Multicast implements Shortcut {
   }
 }
 
-interface McRouterValues {
-  vcs: number;
-  bufferFlits: Automatic;
-}
-
-export const mcrouter: RouterDesign<McRouterValues> = {
+export const mcrouter: RouterDesign<VcValues> = {
   name: 'mcrouter',
   summary: 'ibr5 that multicasts a head across its idle crossbar: 2 cycles a hop when it is quiet, else 5',
   settings: { vcs, bufferFlits },
@@ -134,11 +129,11 @@ export const mcrouter: RouterDesign<McRouterValues> = {
     cancelledMulticasts: 'Multicasts that came to nothing for want of a VC',
     shortcutFlits: 'Flits that crossed a router in 2 cycles',
   },
-  plan: (values, { radix }): RouterPlan<McRouterValues> =>
+  plan: (values, { radix }): RouterPlan<VcValues> =>
     planInputBuffered({
       ...FIVE_STAGES,
       vcs: values.vcs,
-      bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs),
+      bufferFlits: vcDepthOf(values, radix),
       shortcut: (fabric) => new Multicast(fabric),
     }),
 };

@@ -21,7 +21,6 @@ import { usualMerges } from '../units/usual-merges.ts';
 import { WritePorts } from '../units/write-ports.ts';
 import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
 import {
-  type Automatic,
   bufferFlits,
   depthOf,
   FAIR_FLITS,
@@ -29,6 +28,7 @@ import {
   type RouterCost,
   type RouterDesign,
   type RouterPlan,
+  type VcValues,
   vcs,
 } from './router.ts';
 
@@ -38,9 +38,7 @@ export const BUFFER_MERGING_THESIS =
 /** Positions of a packet that the deadlock check follows: some seconds' worth. */
 export const MOST_CHECKED_POSITIONS = 10_000_000;
 
-interface MergedBufferValues {
-  vcs: number;
-  bufferFlits: Automatic;
+interface MergedBufferValues extends VcValues {
   units: Units;
   flows: string[];
 }

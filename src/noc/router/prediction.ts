@@ -24,21 +24,18 @@ import { Reservations } from './prediction/reservations.ts';
 import { PREDICTION_COUNTERS, Scoreboard, summarise } from './prediction/scoreboard.ts';
 import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
 import {
-  type Automatic,
   bufferFlits,
-  depthOf,
-  FAIR_FLITS,
   type RouterDesign,
   type RouterPlan,
+  type VcValues,
+  vcDepthOf,
   vcs,
   waitForTailCredit,
 } from './router.ts';
 
 const MOST_FCM_COUNTERS = 2 ** 25;
 
-export interface PredictionValues extends PredictorSettings {
-  vcs: number;
-  bufferFlits: Automatic;
+export interface PredictionValues extends VcValues, PredictorSettings {
   waitForTailCredit: boolean;
   stages: number;
   predictor: string;
@@ -137,7 +134,7 @@ function recipeOf(values: PredictionValues, radix: number, bank: BankPlan): Inpu
   return {
     ...FIVE_STAGES,
     vcs: values.vcs,
-    bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs),
+    bufferFlits: vcDepthOf(values, radix),
     waitForTailCredit: values.waitForTailCredit,
     routeCycles: values.stages > 2 ? 1 : 0,
     headsBid: !hasVcStage,

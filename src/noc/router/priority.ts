@@ -12,12 +12,7 @@ import { ownersAndThieves, residents } from '../queues/residents.ts';
 import { sharedWithinPorts } from '../queues/shared-slots.ts';
 import type { Topology } from '../topology/topology.ts';
 import { FIVE_STAGES, type InputBufferedRecipe, planInputBuffered } from './recipe.ts';
-import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
-
-interface PriorityValues {
-  vcs: number;
-  bufferFlits: Automatic;
-}
+import { bufferFlits, type RouterDesign, type RouterPlan, type VcValues, vcDepthOf, vcs } from './router.ts';
 
 const PAPER = { radix: 5, bufferFlits: 4, flitBits: 128 };
 
@@ -36,12 +31,12 @@ const summarise: RouterPlan['summarise'] = ({ inversions, inheritances, steals }
 
 function planPriority(
   name: PriorityRouter,
-  values: PriorityValues,
+  values: VcValues,
   { radix }: Topology,
   flitBits: number,
   cure: Partial<InputBufferedRecipe>,
-): RouterPlan<PriorityValues> {
-  const depth = depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs);
+): RouterPlan<VcValues> {
+  const depth = vcDepthOf(values, radix);
   const isAlike = radix === PAPER.radix && depth === PAPER.bufferFlits && flitBits === PAPER.flitBits;
   return {
     ...planInputBuffered({
@@ -60,27 +55,27 @@ function planPriority(
   };
 }
 
-export const priority: RouterDesign<PriorityValues> = {
+export const priority: RouterDesign<VcValues> = {
   name: 'priority',
   summary: 'The most urgent flit wins the switch, and a head gets its VC with it: 3 cycles a hop',
   settings: { vcs, bufferFlits },
   counters: COUNTERS,
-  plan: (values, topology, { flitBits }): RouterPlan<PriorityValues> =>
+  plan: (values, topology, { flitBits }): RouterPlan<VcValues> =>
     planPriority('priority', values, topology, flitBits, {}),
 };
 
-export const priorityInherit: RouterDesign<PriorityValues> = {
+export const priorityInherit: RouterDesign<VcValues> = {
   name: 'priority-inherit',
   summary: 'priority, where packets that keep a more urgent head waiting inherit its priority',
   settings: { vcs, bufferFlits },
   counters: { ...COUNTERS, inheritances: 'Cycles in which input ports ran on an inherited priority' },
-  plan: (values, topology, { flitBits }): RouterPlan<PriorityValues> =>
+  plan: (values, topology, { flitBits }): RouterPlan<VcValues> =>
     planPriority('priority-inherit', values, topology, flitBits, {
       switch: { ...FIVE_STAGES.switch, allocator: priorityAllocator(true) },
     }),
 };
 
-export const vcSteal: RouterDesign<PriorityValues> = {
+export const vcSteal: RouterDesign<VcValues> = {
   name: 'vc-steal',
   summary: 'priority, where a head borrows the spare slots of a VC that a less urgent packet holds',
   settings: {
@@ -88,7 +83,7 @@ export const vcSteal: RouterDesign<PriorityValues> = {
     bufferFlits,
   },
   counters: { ...COUNTERS, steals: 'Times that a packet moved in beside the owner of a VC' },
-  plan(values, topology, { flitBits }): RouterPlan<PriorityValues> {
+  plan(values, topology, { flitBits }): RouterPlan<VcValues> {
     const planned = planPriority('vc-steal', values, topology, flitBits, {
       queues: 2 * values.vcs,
       queueMap: (site) => ownersAndThieves(site, values.vcs),

@@ -104,6 +104,17 @@ export function depthOf(given: Automatic, flits: number, buffers: number): numbe
   return given === 'auto' ? Math.max(1, Math.round(flits / buffers)) : given;
 }
 
+/** The settings that nearly every router has. */
+export interface VcValues {
+  vcs: number;
+  bufferFlits: Automatic;
+}
+
+/** The depth of each VC in a router of `radix` ports that has no other storage. */
+export function vcDepthOf({ vcs, bufferFlits }: VcValues, radix: number): number {
+  return depthOf(bufferFlits, FAIR_FLITS, radix * vcs);
+}
+
 export const vcs: Setting<number> = integer(4, { min: 1, max: 32 }, 'Virtual channels (VCs) at each input.');
 
 export const waitForTailCredit: Setting<boolean> = flag(

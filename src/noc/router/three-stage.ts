@@ -12,16 +12,14 @@ import type { Fabric } from '../kernel/flit-network.ts';
 import type { Brothers } from '../topology/brothers.ts';
 import type { Topology } from '../topology/topology.ts';
 import { FIVE_STAGES, planInputBuffered } from './recipe.ts';
-import { type Automatic, bufferFlits, depthOf, FAIR_FLITS, type RouterDesign, type RouterPlan, vcs } from './router.ts';
+import { bufferFlits, type RouterDesign, type RouterPlan, type VcValues, vcDepthOf, vcs } from './router.ts';
 
 /** The paper's 0.193 pJ a bit with a bufferless bypass, against 0.183 without. */
 const BYPASS_ENERGY = 0.193 / 0.183;
 /** An arbiter tells its requests apart by the low bits of their ports' numbers, which in a ring lie this far apart. */
 const MOST_PORTS_OF_BROTHERS = 1000;
 
-interface ThreeStageValues {
-  vcs: number;
-  bufferFlits: Automatic;
+interface ThreeStageValues extends VcValues {
   waitForTailCredit: boolean;
 }
 
@@ -68,7 +66,7 @@ export const threeStage: RouterDesign<ThreeStageValues> = {
     const plan = planInputBuffered({
       ...FIVE_STAGES,
       vcs: values.vcs,
-      bufferFlits: depthOf(values.bufferFlits, FAIR_FLITS, topology.radix * values.vcs),
+      bufferFlits: vcDepthOf(values, topology.radix),
       waitForTailCredit: values.waitForTailCredit,
       headsBid: true,
       vcPolicy: vcWithSwitch,

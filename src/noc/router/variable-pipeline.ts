@@ -16,11 +16,11 @@ import {
   type Automatic,
   automatic,
   bufferFlits,
-  depthOf,
-  FAIR_FLITS,
   type RouterCost,
   type RouterDesign,
   type RouterPlan,
+  type VcValues,
+  vcDepthOf,
   vcs,
   waitForTailCredit,
 } from './router.ts';
@@ -37,9 +37,7 @@ import {
 } from './variable-pipeline/power-model.ts';
 import { Supply } from './variable-pipeline/supply.ts';
 
-interface VariableValues {
-  vcs: number;
-  bufferFlits: Automatic;
+interface VariableValues extends VcValues {
   waitForTailCredit: boolean;
   mode: number;
   retryGap: number;
@@ -160,7 +158,7 @@ export const variablePipeline: RouterDesign<VariableValues> = {
     const modes = routers.map((_, router) => byRouter.at(router).mode);
     const mode = shallowestOf(byRouter, modes);
     const { mhz, millivolts } = startOf(mode, clockMHz, values.millivolts);
-    const depth = depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs);
+    const depth = vcDepthOf(values, radix);
     const storage = {
       ...FIVE_STAGES,
       vcs: values.vcs,

@@ -22,6 +22,7 @@ import {
   type RouterContext,
   type RouterDesign,
   type RouterPlan,
+  vcDepthOf,
   vcs,
 } from './router.ts';
 
@@ -190,7 +191,7 @@ export const fourVc: RouterDesign<{ vcs: number; bufferFlits: Automatic }> = {
   settings: { vcs, bufferFlits },
   counters: COUNTERS,
   plan(values, { radix }, { flitBits }): RouterPlan<{ bufferFlits: number }> {
-    const depth = depthOf(values.bufferFlits, FAIR_FLITS, radix * values.vcs);
+    const depth = vcDepthOf(values, radix);
     const isAlike = values.vcs === PAPER.vcs && radix === PAPER.radix && flitBits === PAPER.flitBits;
     return {
       ...planInputBuffered({

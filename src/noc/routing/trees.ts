@@ -10,6 +10,7 @@ import type { Topology } from '../topology/topology.ts';
 import { LegalRoutes, type RouteRule, UNREACHABLE } from './paths/legal-routes.ts';
 import { type PathValues, pathSettings, routeLegally } from './paths/path-routing.ts';
 import type { Routing, RoutingDesign } from './routing.ts';
+import { neverUpAfterDown } from './up-down.ts';
 
 function needsFatHTree({ routers, ranks }: Topology): string | undefined {
   return ranks !== undefined && routers[0].role === 'forwarder' ? undefined : 'a fat-h-tree';
@@ -18,13 +19,7 @@ function needsFatHTree({ routers, ranks }: Topology): string | undefined {
 /** Up and then down. An interface has the lowest rank, so it never forwards. */
 function upThenDown(topology: Topology, vcs: number, values: PathValues): Routing {
   const { links, ranks = [] } = topology;
-  const isUp = links.map(({ from, to }) => ranks[to] > ranks[from]);
-  const rule: RouteRule = {
-    phases: 1,
-    vcClasses: 1,
-    after: (phase, previous, next) => (previous !== Id.None && !isUp[previous] && isUp[next] ? Id.None : phase),
-    vcClassOf: () => 0,
-  };
+  const rule = neverUpAfterDown(links.map(({ from, to }) => ranks[to] > ranks[from]));
   return routeLegally(new LegalRoutes(topology, rule), vcs, values);
 }
 

@@ -14,20 +14,24 @@ export const rootSetting: Setting<number> = integer(
   'The router at the root of the tree that says which way is up.',
 );
 
-/** Up is towards the root, or between equally deep routers towards the lower number. No route goes down and then up. */
-export function upDownRule(topology: Topology, root: number): RouteRule {
-  const { routers, links } = topology;
-  if (root >= routers.length) {
-    throw new InputError(`routing.root cannot be ${root}: make it a router from 0 to ${routers.length - 1}.`);
-  }
-  const depth = distancesFrom(neighboursOf(topology), root);
-  const isUp = links.map(({ from, to }) => (depth[to] - depth[from] || to - from) < 0);
+/** `isUp` is by link. */
+export function neverUpAfterDown(isUp: readonly boolean[]): RouteRule {
   return {
     phases: 1,
     vcClasses: 1,
     after: (phase, previous, next) => (previous !== Id.None && !isUp[previous] && isUp[next] ? Id.None : phase),
     vcClassOf: () => 0,
   };
+}
+
+/** Up is towards the root, or between equally deep routers towards the lower number. */
+export function upDownRule(topology: Topology, root: number): RouteRule {
+  const { routers, links } = topology;
+  if (root >= routers.length) {
+    throw new InputError(`routing.root cannot be ${root}: make it a router from 0 to ${routers.length - 1}.`);
+  }
+  const depth = distancesFrom(neighboursOf(topology), root);
+  return neverUpAfterDown(links.map(({ from, to }) => (depth[to] - depth[from] || to - from) < 0));
 }
 
 export const upDown: RoutingDesign<PathValues & { root: number }> = {

@@ -112,6 +112,13 @@ export function neighboursOf({ routers, links }: Pick<Topology, 'routers' | 'lin
   return neighbours;
 }
 
+/** By router: the links that leave it, by their places in the list. */
+export function linksLeaving({ routers, links }: Topology): number[][] {
+  const leaving = routers.map((): number[] => []);
+  for (const [link, { from }] of links.entries()) leaving[from].push(link);
+  return leaving;
+}
+
 /** By router: the fewest links that lead to it from `start`, or -1 if none do. */
 export function distancesFrom(neighbours: readonly (readonly number[])[], start: number): Int32Array {
   const distances = new Int32Array(neighbours.length).fill(-1);

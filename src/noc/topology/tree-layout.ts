@@ -26,7 +26,7 @@ export function centreOf(spots: readonly Spot[], tier: number = spots[0][2]): Sp
 }
 
 /** The nodes round the edge of a chip, in order. */
-export function rimNodes([width, height]: readonly number[]): number[] {
+function rimNodes([width, height]: readonly number[]): number[] {
   const side = (length: number, nodeAt: (step: number) => number): number[] =>
     Array.from({ length }, (_, step) => nodeAt(step));
   const round = [

@@ -11,7 +11,7 @@ import { BINARY, type Slot, type Word } from './words.ts';
 /** Bounds the nesting of one expression. */
 const MOST_NESTED = 32;
 
-export function cellOf({ width }: Slot): wasm.Cell<Type.I32> {
+function cellOf({ width }: Slot): wasm.Cell<Type.I32> {
   return slotBytes(width) === 1 ? wasm.BYTE : wasm.WORD;
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { mean } from '../../../src/base/numbers.ts';
 import { runEach } from '../../../src/experiments/traffic-runs.ts';
-import { mean } from '../../noc/support.ts';
 import { planOf, pointOf } from './support.ts';
 
 const SHORT = { 'traffic.load': 0.3, 'measure.warmupCycles': 0, 'measure.cycles': 600, 'traffic.packetFlits': '1,4' };

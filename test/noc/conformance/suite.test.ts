@@ -1,14 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { groupBy } from '../../../src/base/text.ts';
 import { checkedProgram, runsProgram } from '../../../src/experiments/design-check.ts';
-import { checkConformance, conformancePlans } from '../../../src/noc/conformance/suite.ts';
-import { builtInNetworkDesigns, KEY_OF_KIND } from '../../../src/noc/designs.ts';
-import { plan } from '../support.ts';
-
-const failuresOf = (planned) =>
-  checkConformance(planned).flatMap(({ check, failure }) =>
-    failure ? [`${planned.description}: ${check}: ${failure}`] : [],
-  );
+import { conformancePlans } from '../../../src/noc/conformance/suite.ts';
+import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
+import { DESIGNS_BUT_ROUTING, failedChecks, plan } from '../support.ts';
 
 /** One plan on each topology, with routings that differ from router to router. MANYMIPS_TEST_ALL=1 tries them all. */
 function sampleOf(plans, turn) {
@@ -28,23 +23,20 @@ test('ibr3 conforms on every topology and routing', () => {
     'source',
     'table',
   ]);
-  expect(plans.flatMap(failuresOf)).toEqual([]);
+  expect(plans.flatMap(failedChecks)).toEqual([]);
 });
 
 test.each(builtInNetworkDesigns.routers.names.map((name, turn) => [name, turn]))(
   '%s conforms on every topology that it accepts',
   (name, turn) => {
     const plans = conformancePlans(builtInNetworkDesigns, { 'router.name': name });
-    expect(sampleOf(plans, turn).flatMap(failuresOf)).toEqual([]);
+    expect(sampleOf(plans, turn).flatMap(failedChecks)).toEqual([]);
   },
 );
 
 describe('an MPI program gives its right answer on both engines', async () => {
   const launch = await checkedProgram();
-  const designs = Object.entries(KEY_OF_KIND)
-    .filter(([kind]) => kind !== 'routing')
-    .flatMap(([kind, key]) => builtInNetworkDesigns[kind].names.map((name) => [key, name]));
-  test.each(designs.filter(([, name]) => name !== 'graph'))('with no setting but %s=%s', (key, name) => {
+  test.each(DESIGNS_BUT_ROUTING.filter(([, name]) => name !== 'graph'))('with no setting but %s=%s', (key, name) => {
     expect(() => runsProgram({ ranks: 8, [key]: name }, builtInNetworkDesigns, launch)).not.toThrow();
   });
 });
@@ -67,7 +59,7 @@ test.each([
   { 'router.name': 'dsb', 'router.memories': 2, 'router.memoryFlits': 2, 'topology.linkCycles': 3 },
   { 'router.name': 'dsb-bypass2', 'router.memoryFlits': 1, 'router.bufferFlits': 1, size: '2x2x2' },
 ])('the unusual settings %j conform', (given) => {
-  expect(failuresOf(plan(given, { controllers: 2 }))).toEqual([]);
+  expect(failedChecks(plan(given, { controllers: 2 }))).toEqual([]);
 });
 
 test('a design that fits no combination is an error, not a pass', () => {
@@ -88,7 +80,7 @@ describe('the suite catches a network', () => {
       const deliver = (terminal, ...rest) => terminals.deliver(terminal ^ 1, ...rest);
       return build({ ...context, terminals: { sent: terminals.sent.bind(terminals), deliver } });
     });
-    expect(failuresOf(astray).join()).toMatch(/arrived at/);
+    expect(failedChecks(astray).join()).toMatch(/arrived at/);
   });
 
   test("that ignores the depth of terminals' buffers", () => {
@@ -101,7 +93,7 @@ describe('the suite catches a network', () => {
         }),
       }),
     );
-    expect(failuresOf(greedy).join()).toMatch(/buffer overflowed/);
+    expect(failedChecks(greedy).join()).toMatch(/buffer overflowed/);
   });
 
   test('that keeps state outside the registry, or counts idle cycles', () => {
@@ -109,12 +101,12 @@ describe('the suite catches a network', () => {
       let steps = 0;
       return withStep(build(context), (step, cycle) => ++steps % 7 > 0 && step(cycle));
     });
-    expect(failuresOf(forgetful).join()).toMatch(/restored run ended differently.*skipping changed the result/);
+    expect(failedChecks(forgetful).join()).toMatch(/restored run ended differently.*skipping changed the result/);
   });
 
   test('that depends on the order of stepping', () => {
     const orderly = altered((context, build) => build({ ...context, seed: context.reorder ? 2 : 1 }));
-    expect(failuresOf(orderly).join()).toMatch(/another order/);
+    expect(failedChecks(orderly).join()).toMatch(/another order/);
   });
 
   test('that can deadlock', () => {
@@ -124,6 +116,6 @@ describe('the suite catches a network', () => {
       'router.bufferFlits': 2,
       allowDeadlock: true,
     });
-    expect(failuresOf(ring).join()).toMatch(/there can be 16 channels.*the watchdog found/);
+    expect(failedChecks(ring).join()).toMatch(/there can be 16 channels.*the watchdog found/);
   });
 });

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { Catalog } from '../../../src/base/design.ts';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
-import { packet, plan, play } from '../support.ts';
+import { failedChecks, packet, plan, play } from '../support.ts';
 
 const [UP, LOCAL] = [0, 2];
 
@@ -40,5 +39,5 @@ test.each([0, 7])('a relayed packet makes two whole journeys, %i cycles apart', 
 });
 
 test.each(['ibr3', 'single-cycle', 'dsb', 'ideal'])('%s conforms where packets are relayed', (name) => {
-  expect(checkConformance(ringWithRelay(2, { 'router.name': name })).filter(({ failure }) => failure)).toEqual([]);
+  expect(failedChecks(ringWithRelay(2, { 'router.name': name }))).toEqual([]);
 });

@@ -2,11 +2,10 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { layerSettings } from '../../../src/machine/presets.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
 import { pricesOf } from '../../../src/noc/power/sleeps.ts';
 import { finish, start } from '../../support/machine.ts';
-import { packet, plan, play, traffic } from '../support.ts';
+import { failedChecks, packet, plan, play, traffic } from '../support.ts';
 import { gated, THREE_STAGES, watched } from './support.ts';
 
 const SCHEMES = builtInNetworkDesigns.gating.names.filter((name) => name !== 'none');
@@ -17,10 +16,7 @@ const busy = traffic({ nodes: 16, load: 0.1, cycles: 400, flits: 5 }).map((each,
   messageClass: line % 3,
 }));
 
-const failuresOf = (given) =>
-  checkConformance(watched({ size: '3x3', ...given }, { controllers: 1 })).flatMap(({ check, failure }) =>
-    failure ? [`${check}: ${failure}`] : [],
-  );
+const failuresOf = (given) => failedChecks(watched({ size: '3x3', ...given }, { controllers: 1 }));
 
 describe('gating conforms, and no flit reaches a domain that is not ready,', () => {
   test.each(builtInNetworkDesigns.routers.names.map((name, index) => [name, SCHEMES[index % SCHEMES.length]]))(

@@ -1,6 +1,7 @@
 // The experiment of Sato, Sasakawa and Kise: an 8x8 mesh, packets of 4 flits, and 200 flits in each router.
 import { expect, test } from 'vitest';
-import { accepted, mean, packet, plan, play, traffic } from '../support.ts';
+import { mean } from '../../../src/base/numbers.ts';
+import { accepted, packet, plan, play, traffic } from '../support.ts';
 
 const FORMS = ['dsb', 'dsb-bypass1', 'dsb-bypass2'];
 const paper = (name) =>

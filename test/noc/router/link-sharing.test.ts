@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { queueBits, transistorsOf } from '../../../src/noc/pools/transistors.ts';
-import { packet, plan, play, traffic } from '../support.ts';
-import { breachesOf, watchedRig } from './watched.ts';
+import { conformanceFailures, packet, plan, play, traffic } from '../support.ts';
+import { watchedRig } from './watched.ts';
 
 const VARIANTS = ['none', 'channel-flit', 'channel-block', 'link-flit', 'link-block', 'two-link'];
 /** The thesis's router with a total of 32 flits: 8 blocks of 4. */
@@ -217,5 +217,5 @@ test.each([
   on('channel-flit', { 'router.guard': 'one-block', 'router.pooledFlits': 1 }),
   on('channel-block', { 'router.guard': 'one-block', 'routing.name': 'west-first', 'router.blocks': 1 }),
 ])('%j conforms', (given) => {
-  expect(breachesOf(given)).toEqual([]);
+  expect(conformanceFailures(given)).toEqual([]);
 });

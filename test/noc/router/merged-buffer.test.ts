@@ -5,8 +5,8 @@ import { xy } from '../../../src/noc/routing/dimension-order.ts';
 import { networkCost, routerCost } from '../../../src/noc/units/unit-costs.ts';
 import { UnitGraph } from '../../../src/noc/units/unit-graph.ts';
 import { usualMerges } from '../../../src/noc/units/usual-merges.ts';
-import { allPairs, packet, plan, play, traffic } from '../support.ts';
-import { breachesOf, watchedRig } from './watched.ts';
+import { allPairs, conformanceFailures, packet, plan, play, traffic } from '../support.ts';
+import { watchedRig } from './watched.ts';
 
 const on = (units, more = {}) => ({ 'router.name': 'merged-buffer', 'router.units': units, ...more });
 /** The most that XY routing lets every router merge for all pairs. */
@@ -141,5 +141,5 @@ test.each([
   on(THREE_UNITS, { 'router.vcs': 2, 'router.bufferFlits': 2, 'topology.linkCycles': 0 }),
   on('all:4+5+6+7+1+3', { 'topology.name': 'cmesh', 'router.vcs': 3, 'topology.linkCycles': 3 }),
 ])('%j conforms', (given) => {
-  expect(breachesOf(given)).toEqual([]);
+  expect(conformanceFailures(given)).toEqual([]);
 });

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { Catalog } from '../../../src/base/design.ts';
+import { mean } from '../../../src/base/numbers.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { Control, EVERY } from '../../../src/noc/controls.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
 import { predictionWith } from '../../../src/noc/router/prediction.ts';
-import { mean, packet, plan, play, traffic } from '../support.ts';
+import { failedChecks, packet, plan, play, traffic } from '../support.ts';
 
 const INJECTION = 2;
 const [EAST, WEST, NORTH, SOUTH, NODE] = [0, 1, 2, 3, 4];
@@ -209,9 +209,7 @@ test.each([
   ['lp', { 'recovery.dropCycles': 20, 'routing.name': 'odd-even', 'router.vcs': 3, 'router.waitForTailCredit': true }],
   ['lp', { 'router.stages': 1, 'router.bufferFlits': 1 }],
 ])('%s conforms with %j', (predictor, given) => {
-  expect(checkConformance(on(predictor, given, { controllers: 2 })).flatMap(({ failure }) => failure ?? [])).toEqual(
-    [],
-  );
+  expect(failedChecks(on(predictor, given, { controllers: 2 }))).toEqual([]);
 });
 
 test.each([

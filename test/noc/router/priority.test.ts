@@ -6,8 +6,8 @@ import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
 import { storageOverhead } from '../../../src/noc/queues/priority-cost.ts';
 import { priority } from '../../../src/noc/router/priority.ts';
 import { FIVE_STAGES, planInputBuffered } from '../../../src/noc/router/recipe.ts';
-import { packet, plan, play, traffic } from '../support.ts';
-import { breachesOf, watchedRig } from './watched.ts';
+import { conformanceFailures, packet, plan, play, traffic } from '../support.ts';
+import { watchedRig } from './watched.ts';
 
 const ROUTERS = ['priority', 'priority-inherit', 'vc-steal'];
 const INJECTION = 2;
@@ -151,7 +151,7 @@ test.each([
   settings('priority-inherit', { 'power.gating': 'naive', 'power.domain': 'vc' }),
   settings('priority-inherit', { 'routing.name': 'adaptive', 'topology.linkCycles': 5 }),
 ])('%j conforms', (given) => {
-  expect(breachesOf(given)).toEqual([]);
+  expect(conformanceFailures(given)).toEqual([]);
 });
 
 test("the cost is the paper's, and says when the settings are not", () => {

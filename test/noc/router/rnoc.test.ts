@@ -2,8 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { LinkDelays, ordinaryPeriod } from '../../../src/noc/rnoc/delays.ts';
 import { LaneClock } from '../../../src/noc/rnoc/lane-clock.ts';
-import { packet, plan, play, traffic } from '../support.ts';
-import { breachesOf } from './watched.ts';
+import { conformanceFailures, packet, plan, play, traffic } from '../support.ts';
 
 const on = (more = {}) => ({ 'router.name': 'rnoc', ...more });
 const link = (mm) => ({ mm, fo4PerMm2: 4.08 });
@@ -286,5 +285,5 @@ test.each([
   },
   { 'router.shareBuffers': false, 'clock.nocMHz': 250, 'router.wormholeMHz': 1000, 'router.circuitFlits': 8 },
 ])('%j conforms', (given) => {
-  expect(breachesOf(on(given))).toEqual([]);
+  expect(conformanceFailures(on(given))).toEqual([]);
 });

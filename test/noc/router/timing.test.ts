@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { mean } from '../../../src/base/numbers.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
-import { accepted, mean, packet, plan, play, traffic } from '../support.ts';
+import { accepted, packet, plan, play, traffic } from '../support.ts';
 
 /** From the thesis, link included. */
 const CYCLES_A_HOP = {

@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/base/random.ts';
 import { StateRegistry } from '../../../src/base/state.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { Control, EVERY } from '../../../src/noc/controls.ts';
 import {
   cheapestPoint,
@@ -10,7 +9,7 @@ import {
   pointFor,
   relativePower,
 } from '../../../src/noc/router/variable-pipeline/power-model.ts';
-import { packet, plan, play, traffic } from '../support.ts';
+import { failedChecks, packet, plan, play, traffic } from '../support.ts';
 
 const INJECTION = 2;
 const MODES = [1, 2, 3];
@@ -222,5 +221,5 @@ test.each([
   [1, { 'power.gating': 'look-ahead', size: '3x3' }],
   [2, { overrides: modesAt(1, 3, 1, 2, 3, 1), 'routing.name': 'adaptive', 'router.retryGap': 3 }],
 ])('mode %d conforms with %j', (mode, given) => {
-  expect(checkConformance(on(mode, given, { controllers: 2 })).flatMap(({ failure }) => failure ?? [])).toEqual([]);
+  expect(failedChecks(on(mode, given, { controllers: 2 }))).toEqual([]);
 });

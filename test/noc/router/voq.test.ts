@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { SYNTHESES } from '../../../src/noc/queues/fpga-cost.ts';
-import { packet, plan, play, traffic } from '../support.ts';
-import { breachesOf, watchedRig } from './watched.ts';
+import { conformanceFailures, packet, plan, play, traffic } from '../support.ts';
+import { watchedRig } from './watched.ts';
 
 /** A router as the paper names it, by the slots of one input. */
 function sized(router, slots, more = {}) {
@@ -163,7 +163,7 @@ test.each([
   sized('voq', 8, { 'power.gating': 'buffer-window' }),
   sized('4vc', 4, { 'routing.name': 'adaptive' }),
 ])('%j conforms', (given) => {
-  expect(breachesOf(given)).toEqual([]);
+  expect(conformanceFailures(given)).toEqual([]);
 });
 
 describe('planning', () => {

@@ -1,6 +1,5 @@
 import { Catalog } from '../../../src/base/design.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { builtInNetworkDesigns } from '../../../src/noc/designs.ts';
 import { plan } from '../support.ts';
 
@@ -24,5 +23,3 @@ export function watchedRig(given, script, watch, chip = {}) {
   watch(fabrics[0]);
   return rig;
 }
-
-export const breachesOf = (given) => checkConformance(plan(given, { controllers: 2 })).filter(({ failure }) => failure);

@@ -5,8 +5,7 @@ import { presets } from '../../../src/machine/presets.ts';
 import { Rig } from '../../../src/noc/conformance/rig.ts';
 import { Wiring } from '../../../src/noc/kernel/wiring.ts';
 import { checkDependencies } from '../../../src/noc/routing/dependencies.ts';
-import { allPairs, busyLinks, packet, plan, play, traffic } from '../support.ts';
-import { conformanceFailures } from '../topology/support.ts';
+import { allPairs, busyLinks, conformanceFailures, packet, plan, play, traffic } from '../support.ts';
 
 const PAPER = presets.get('tree-adaptive-activation').settings;
 const BYPASSES = ['none', 'buffered', 'bufferless'];

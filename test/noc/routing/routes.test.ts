@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { mean } from '../../../src/base/numbers.ts';
 import { Choices } from '../../../src/noc/routing/routing.ts';
-import { accepted, allPairs, busyLinks, mean, packet, plan, play, traffic } from '../support.ts';
+import { accepted, allPairs, busyLinks, packet, plan, play, traffic } from '../support.ts';
 
 const MINIMAL = ['xy', 'o1turn', 'west-first', 'north-last', 'negative-first', 'odd-even', 'adaptive'];
 

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { distancesFrom, neighboursOf } from '../../../src/noc/topology/topology.ts';
-import { allPairs, packet, plan, play } from '../support.ts';
+import { allPairs, failedChecks, packet, plan, play } from '../support.ts';
 
 const graph = (links, more = {}) => ({ 'topology.name': 'graph', 'topology.links': links, ...more });
 const PETERSEN = '0-1,1-2,2-3,3-4,4-0,0-5,1-6,2-7,3-8,4-9,5-7,7-9,9-6,6-8,8-5';
@@ -37,7 +36,7 @@ test.each([
     })),
   },
 ])('%j conforms', (given) => {
-  expect(checkConformance(plan(given, { controllers: 2 })).filter(({ failure }) => failure)).toEqual([]);
+  expect(failedChecks(plan(given, { controllers: 2 }))).toEqual([]);
 });
 
 test('each direction of a link takes its own cycles', () => {

@@ -1,11 +1,7 @@
 import { allPairs } from '../../../src/experiments/studies/shared/all-pairs.ts';
-import { checkConformance } from '../../../src/noc/conformance/suite.ts';
 import { Wiring } from '../../../src/noc/kernel/wiring.ts';
 import { Choices } from '../../../src/noc/routing/routing.ts';
 import { floorplanOf, wirePitches } from '../../../src/noc/topology/floorplan.ts';
-import { plan } from '../support.ts';
-
-export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 export function pairsOf(nodes) {
   const all = Array.from({ length: nodes }, (_, node) => node);
@@ -37,7 +33,3 @@ export function walker({ topology, routing, vcs }) {
 export const wireLength = (topology) => wirePitches(floorplanOf(topology));
 
 export const energyOfAllPairs = (given) => allPairs(given).energy;
-
-export function conformanceFailures(given) {
-  return checkConformance(plan(given, { controllers: 2 })).filter(({ failure }) => failure !== undefined);
-}

@@ -1,9 +1,10 @@
 // The figures are those of "The Study of Fat H-tree Topology for Network-on-chips", or follow from its construction.
 import { describe, expect, test } from 'vitest';
+import { sum } from '../../../src/base/numbers.ts';
 import { bisectionChannels } from '../../../src/noc/topology/bisection.ts';
 import { distancesFrom, neighboursOf, routerName } from '../../../src/noc/topology/topology.ts';
-import { allPairs, packet, plan, play, traffic } from '../support.ts';
-import { conformanceFailures, energyOfAllPairs, pairsOf, sum, walker, wireLength } from './support.ts';
+import { allPairs, conformanceFailures, packet, plan, play, traffic } from '../support.ts';
+import { energyOfAllPairs, pairsOf, walker, wireLength } from './support.ts';
 
 const SIZES = ['4x4', '8x8', '16x16'];
 const fatTree = (p, c, q = 4) => ({

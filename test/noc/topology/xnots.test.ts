@@ -1,9 +1,10 @@
 // The figures are those of "Crossbar-Connected Multi-Layer Topologies for 3-D Network-on-Chips", or follow from its routes.
 import { describe, expect, test } from 'vitest';
+import { sum } from '../../../src/base/numbers.ts';
 import { flattenSettings } from '../../../src/base/settings.ts';
 import { bisectionChannels } from '../../../src/noc/topology/bisection.ts';
-import { busyLinks, packet, plan, play, traffic } from '../support.ts';
-import { conformanceFailures, energyOfAllPairs, pairsOf, sum, walker, wireLength } from './support.ts';
+import { busyLinks, conformanceFailures, packet, plan, play, traffic } from '../support.ts';
+import { energyOfAllPairs, pairsOf, walker, wireLength } from './support.ts';
 
 const stack = (name, more = {}) => ({ 'topology.name': 'xnots', size: '4x4x4', 'tier.topology.name': name, ...more });
 const trees = (p) => stack('fat-tree', { 'tier.topology.upLinks': p });

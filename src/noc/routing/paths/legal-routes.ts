@@ -4,6 +4,7 @@ import { InputError } from '../../../base/errors.ts';
 import { indices } from '../../../base/numbers.ts';
 import { Id } from '../../kernel/flit.ts';
 import type { Topology } from '../../topology/topology.ts';
+import { linksLeaving } from '../../topology/topology.ts';
 
 export const UNREACHABLE = 0xffff;
 /** Positions times routers, which bounds the host's memory for the tables of distances. */
@@ -44,8 +45,7 @@ export class LegalRoutes {
     if (positions.length * routers.length > MOST_ENTRIES) {
       throw new InputError(`the route tables of ${routers.length} routers would be too large. Use a smaller size.`);
     }
-    const leaving = routers.map((): number[] => []);
-    for (const [link, { from }] of links.entries()) leaving[from].push(link);
+    const leaving = linksLeaving(topology);
     for (const list of leaving) list.sort((a, b) => links[a].to - links[b].to);
     const predecessors = positions.map((): number[] => []);
     const positionsAt = routers.map((): number[] => []);

@@ -1,10 +1,10 @@
 import type { Topology } from '../../topology/topology.ts';
+import { linksLeaving } from '../../topology/topology.ts';
 
 /** Gives the links from one router to another: none, one, or on a ring of two a second. */
-export function linkFinder({ routers, links }: Topology): (from: number, to: number) => number[] {
-  const leaving = routers.map((): number[] => []);
-  for (const [link, { from }] of links.entries()) leaving[from].push(link);
-  return (from, to) => leaving[from]?.filter((link) => links[link].to === to) ?? [];
+export function linkFinder(topology: Topology): (from: number, to: number) => number[] {
+  const leaving = linksLeaving(topology);
+  return (from, to) => leaving[from]?.filter((link) => topology.links[link].to === to) ?? [];
 }
 
 /** The routers at which routes begin and end. */

@@ -134,7 +134,7 @@ function balancedRoutes(legal: LegalRoutes, nodes: number, seed: number): Route[
 }
 
 /** The route of each pair of terminals, for any choice of `paths` but adaptive. */
-export function routePicker(
+function routePicker(
   legal: LegalRoutes,
   { paths, seed }: Pick<PathValues, 'paths' | 'seed'>,
 ): (source: number, destination: number) => Route {
