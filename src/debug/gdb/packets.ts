@@ -6,6 +6,10 @@ const INTERRUPT = '\x03';
 
 export const hexOf = (bytes: Uint8Array | string): string => Buffer.from(bytes).toString('hex');
 
+/** NaN unless it is all hexadecimal digits. */
+export const numberOf = (hex: string = ''): number =>
+  /^[\da-f]{1,16}$/i.test(hex) ? Number.parseInt(hex, 16) : Number.NaN;
+
 function checksum(text: string): string {
   return hexOf(Uint8Array.of(Buffer.from(text, 'latin1').reduce((sum, byte) => sum + byte, 0)));
 }

@@ -12,6 +12,7 @@ export const LOOPBACK = '127.0.0.1';
 /** How often a server with nothing to do asks whether it should stop. */
 const POLL_MILLISECONDS = 100;
 const MOST_UNANSWERED = 64;
+const MOST_UNREAD_BYTES = 32 * 2 ** 20;
 
 class Connection {
   readonly packets: string[] = [];
@@ -44,7 +45,7 @@ class Connection {
 
   send(packet: string): void {
     this.lastSent = framed(packet);
-    this.socket.write(this.lastSent, 'latin1');
+    this.write(this.lastSent);
   }
 
   close(): void {
@@ -59,7 +60,13 @@ class Connection {
   }
 
   private signal(text: string): void {
-    if (this.acknowledges) this.socket.write(text, 'latin1');
+    if (this.acknowledges) this.write(text);
+  }
+
+  /** A peer that asks without reading the answers is dropped. */
+  private write(text: string): void {
+    if (this.socket.writableLength > MOST_UNREAD_BYTES) this.socket.destroy();
+    if (!this.socket.destroyed) this.socket.write(text, 'latin1');
   }
 }
 

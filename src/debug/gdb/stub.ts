@@ -7,7 +7,7 @@ import { Diagnosis } from '../diagnosis.ts';
 import { SourceMap } from '../source-map.ts';
 import { Whereabouts } from '../whereabouts.ts';
 import type { Debuggee, Halt } from './debuggee.ts';
-import { hexOf, PACKET_BYTES } from './packets.ts';
+import { hexOf, numberOf, PACKET_BYTES } from './packets.ts';
 import { PROGRAM_PATH, serveProgramFile } from './program-file.ts';
 import { GDB_REGISTERS, targetDescription } from './registers.ts';
 import { Signal, signalOf } from './signals.ts';
@@ -21,18 +21,23 @@ const FEATURES = [
 const [OK, REFUSED, BAD_ADDRESS, UNKNOWN] = ['OK', 'E16', 'E0e', ''];
 const WATCH_KINDS: readonly WatchKind[] = ['watch', 'rwatch', 'awatch'];
 const THREADS_IN_A_PACKET = 1024;
+const MOST_WATCHPOINTS = 1024;
+/** A copy is kept of what is watched. */
+const MOST_WATCHED_BYTES = 256 * 2 ** 20;
 const MONITOR_HELP = `monitor cycle    the present cycle
 monitor ranks    where each rank is, and for whom it waits
 monitor goto N   take the chip to cycle N, backwards or forwards`;
 
-const number = (hex: string): number => Number.parseInt(hex, 16);
+/** Thread 0 is any, and -1 is all. */
+const isEveryThread = (thread: string): boolean => thread === '-1' || numberOf(thread) === 0;
 const byteHex = (value: number): string => hexOf(Uint8Array.of(value));
 const wordHex = (value: number): string => hexOf(new Uint8Array(Uint32Array.of(value).buffer));
 const threadOf = (rank: number): string => (rank + 1).toString(16);
 
 function partOf(text: string, offset: string, length: string): string {
-  const end = number(offset) + number(length);
-  return `${end < text.length ? 'm' : 'l'}${text.slice(number(offset), end)}`;
+  const end = numberOf(offset) + numberOf(length);
+  if (Number.isNaN(end)) return REFUSED;
+  return `${end < text.length ? 'm' : 'l'}${text.slice(numberOf(offset), end)}`;
 }
 
 type Reply = string | undefined;
@@ -67,11 +72,17 @@ export class Stub {
     [/^\?$/, (): Reply => this.stopReply(Signal.Trap, this.selected)],
     [/^g$/, (): Reply => GDB_REGISTERS.map((name) => this.read(name)).join('')],
     [/^G((?:[\da-f]{8})+)$/, (words): Reply => this.setRegisters(0, words)],
-    [/^p(\w+)$/, (at): Reply => (number(at) < GDB_REGISTERS.length ? this.read(GDB_REGISTERS[number(at)]) : REFUSED)],
-    [/^P(\w+)=([\da-f]{8})$/, (at, word): Reply => this.setRegisters(number(at), word)],
-    [/^m(\w+),(\w+)$/, (address, length): Reply => this.readMemory(number(address), number(length))],
-    [/^M(\w+),\w+:((?:[\da-f]{2})*)$/, (address, bytes): Reply => this.writeMemory(number(address), bytes)],
-    [/^([Zz])[01],(\w+),/, (verb, address): Reply => this.setBreakpoint(verb === 'Z', number(address))],
+    [
+      /^p(\w+)$/,
+      (at): Reply => (numberOf(at) < GDB_REGISTERS.length ? this.read(GDB_REGISTERS[numberOf(at)]) : REFUSED),
+    ],
+    [/^P(\w+)=([\da-f]{8})$/, (at, word): Reply => this.setRegisters(numberOf(at), word)],
+    [/^m(\w+),(\w+)$/, (address, length): Reply => this.readMemory(numberOf(address), numberOf(length))],
+    [
+      /^M(\w+),(\w+):([\da-f]*)$/,
+      (address, length, bytes): Reply => this.writeMemory(numberOf(address), numberOf(length), bytes),
+    ],
+    [/^([Zz])[01],(\w+),/, (verb, address): Reply => this.setBreakpoint(verb === 'Z', numberOf(address))],
     [/^([Zz])([234]),(\w+),(\w+)$/, (verb, ...rest): Reply => this.setWatchpoint(verb === 'Z', rest)],
     [/^vCont\?$/, (): Reply => 'vCont;c;C;s;S'],
     [/^vCont((?:;[cCsS]\w*(?::-?\w+)?)+)$/, (actions): Promise<Reply> => this.resume(actions.slice(1).split(';'))],
@@ -114,7 +125,7 @@ export class Stub {
   }
 
   private withRank(thread: string, answer: (rank: number) => Reply): Reply {
-    const rank = number(thread) - 1;
+    const rank = numberOf(thread) - 1;
     return rank >= 0 && rank < this.chip.plan.ranks ? answer(rank) : REFUSED;
   }
 
@@ -131,7 +142,7 @@ export class Stub {
 
   private select(use: string, thread: string): Reply {
     if (use === 'c') this.moving = undefined;
-    if (number(thread) <= 0) return OK;
+    if (isEveryThread(thread)) return OK;
     return this.withRank(thread, (rank) => {
       if (use === 'c') this.moving = rank;
       else this.selected = rank;
@@ -161,7 +172,8 @@ export class Stub {
     return hexOf(this.chip.memories.nodes[this.selected].bytes.subarray(address, end));
   }
 
-  private writeMemory(address: number, hex: string): string {
+  private writeMemory(address: number, length: number, hex: string): string {
+    if (hex.length !== 2 * length) return REFUSED;
     const bytes = [...Buffer.from(hex, 'hex')];
     if (!this.chip.image.map.canWrite(address, bytes.length) || this.debuggee.hasEnded) return BAD_ADDRESS;
     if (bytes.length > 0) this.debuggee.write(this.selected, { address, bytes });
@@ -175,11 +187,13 @@ export class Stub {
   }
 
   private setWatchpoint(isWanted: boolean, fields: string[]): string {
-    const [type, start, length] = fields.map(number);
+    const [type, start, length] = fields.map((field) => numberOf(field));
     const [key, { watchpoints }] = [fields.join(), this.debuggee.traps];
     watchpoints.delete(key);
     if (!isWanted) return OK;
-    if (!this.chip.image.map.canRead(start, length)) return BAD_ADDRESS;
+    if (length === 0 || !this.chip.image.map.canRead(start, length)) return BAD_ADDRESS;
+    const watched = [...watchpoints.values()].reduce((sum, each) => sum + each.end - each.start, length);
+    if (watchpoints.size >= MOST_WATCHPOINTS || watched > MOST_WATCHED_BYTES) return REFUSED;
     const rank = this.rankOfWatchpoint.get(key) ?? this.selected;
     this.rankOfWatchpoint.set(key, rank);
     watchpoints.set(key, { kind: WATCH_KINDS[type - 2], start, end: start + length, rank });
@@ -191,10 +205,11 @@ export class Stub {
     const { debuggee, chip } = this;
     if (this.hasReportedEnd && debuggee.hasEnded)
       return this.part('ended', `X${byteHex(signalOf(chip.ending as Ending))}`);
-    const ranks = actions.map((action) => number(action.split(':')[1] ?? '-1') - 1);
+    const threads = actions.map((action) => action.split(':')[1] ?? '-1');
+    const ranks = threads.map((thread) => (isEveryThread(thread) ? -1 : numberOf(thread) - 1));
+    if (!ranks.every((rank) => rank < chip.plan.ranks)) return REFUSED;
     const step = actions.findIndex((action) => /^s/i.test(action));
     const stepping = step < 0 ? undefined : ranks[step] < 0 ? this.selected : ranks[step];
-    if (stepping !== undefined && !(stepping < chip.plan.ranks)) return REFUSED;
     // A watchpoint that is missing from more than a step has been deleted.
     for (const key of stepping === undefined ? this.rankOfWatchpoint.keys() : [])
       if (!debuggee.traps.watchpoints.has(key)) this.rankOfWatchpoint.delete(key);
