@@ -8,6 +8,7 @@ import type { Program } from './elf.ts';
 export const RUNTIME_FOLDER = '/manymips-runtime';
 
 const SYMBOL_BYTES = 16;
+const MOST_SYMBOLS = 2 ** 20;
 const SYMBOL_TYPE_FUNCTION = 2;
 
 interface FunctionSymbol {
@@ -19,7 +20,7 @@ interface FunctionSymbol {
 function readFunctions(table: Uint8Array): FunctionSymbol[] {
   const functions: FunctionSymbol[] = [];
   const symbols = new Cursor(table);
-  for (let left = Math.floor(table.length / SYMBOL_BYTES); left > 0; left--) {
+  for (let left = Math.min(MOST_SYMBOLS, Math.floor(table.length / SYMBOL_BYTES)); left > 0; left--) {
     const symbol = symbols.take(SYMBOL_BYTES);
     const [nameOffset, start, size, info] = [symbol.u32(), symbol.u32(), symbol.u32(), symbol.u8()];
     if ((info & 0xf) === SYMBOL_TYPE_FUNCTION) functions.push({ nameOffset, start, end: start + size });
@@ -36,8 +37,8 @@ export class DebugInfo {
   private readonly names: Uint8Array;
 
   constructor({ sections }: Program) {
-    const section = (wanted: string): Uint8Array =>
-      sections.find(({ name }) => name === wanted)?.data ?? new Uint8Array(0);
+    const byName = new Map(sections.toReversed().map(({ name, data }) => [name, data]));
+    const section = (name: string): Uint8Array => byName.get(name) ?? new Uint8Array(0);
     this.lines = new LineTable(section('.debug_line'), {
       strings: section('.debug_str'),
       lineStrings: section('.debug_line_str'),

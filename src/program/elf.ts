@@ -49,6 +49,13 @@ export const PROGRAM_HEADER_BYTES = 32;
 const SECTION_HEADER_BYTES = 40;
 const STRING_TABLE = 3;
 const MAX_SECTIONS = 4096;
+const MAX_NAME_BYTES = 1024;
+/** Offsets in a section's header. */
+const enum SectionField {
+  Name = 0,
+  Offset = 16,
+  Size = 20,
+}
 const MACHINE_MIPS = 8;
 const OTHER_MACHINES: Record<number, string> = { 3: 'x86', 40: 'Arm', 62: 'x86-64', 183: 'Arm64', 243: 'RISC-V' };
 const ARCHITECTURES_THAT_RUN = [0x0, 0x1, 0x5, 0x7]; // MIPS I, MIPS II, MIPS32 and its release 2
@@ -85,11 +92,24 @@ function withoutSections(file: Buffer): Buffer {
   return copy;
 }
 
+/** elfy copies each name up to its end, however far off that is. */
+function hasUsableSections(file: Buffer): boolean {
+  const count = file.readUInt16LE(Header.SectionCount);
+  if (count === 0 || count > MAX_SECTIONS) return false;
+  const [table, stride] = [file.readUInt32LE(Header.SectionsOffset), file.readUInt16LE(Header.SectionHeaderBytes)];
+  const field = (section: number, offset: SectionField): number => file.readUInt32LE(table + section * stride + offset);
+  const namesSection = file.readUInt16LE(Header.NamesSection);
+  const names = file
+    .subarray(field(namesSection, SectionField.Offset))
+    .subarray(0, field(namesSection, SectionField.Size));
+  return Array.from({ length: count }, (_, section) => names.subarray(field(section, SectionField.Name))).every(
+    (name) => name.length < MAX_NAME_BYTES || name.subarray(0, MAX_NAME_BYTES).includes(0),
+  );
+}
+
 function parse(file: Buffer): Elf | undefined {
-  const sectionCount = file.readUInt16LE(Header.SectionCount);
-  const hasSections = sectionCount > 0 && sectionCount <= MAX_SECTIONS;
   try {
-    return elfy.parse(hasSections ? file : withoutSections(file));
+    return elfy.parse(hasUsableSections(file) ? file : withoutSections(file));
   } catch {
     return undefined;
   }

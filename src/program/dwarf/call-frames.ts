@@ -1,5 +1,5 @@
 // How to find a function's caller, from .debug_frame. It knows the rules that compilers write for MIPS.
-import { BadDebugInfo, Cursor, unlessDamaged } from './cursor.ts';
+import { BadDebugInfo, Budget, Cursor, unlessDamaged } from './cursor.ts';
 
 /** The frame's address is a register plus an offset. Saved registers lie at offsets from that address. */
 export interface FrameRule {
@@ -27,6 +27,7 @@ const COMMON_ID = 0xffffffff;
 const RETURN_ADDRESS = 31;
 const MAX_REMEMBERED = 64;
 const MAX_REGISTERS = 128;
+const MOST_INSTRUCTIONS = 2 ** 14;
 
 /** The first three hold an operand in their low six bits. */
 const enum Cfa {
@@ -68,7 +69,8 @@ class RuleBuilder {
   ) {}
 
   runUntil(instructions: Cursor, pc: number): void {
-    while (!instructions.atEnd && this.address <= pc) {
+    for (let count = 0; !instructions.atEnd && this.address <= pc; count++) {
+      if (count === MOST_INSTRUCTIONS) throw new BadDebugInfo();
       const byte = instructions.u8();
       this.apply(byte < Cfa.Advance ? byte : byte & 0xc0, byte & 0x3f, instructions);
       if (this.rule.saved.size > MAX_REGISTERS || this.remembered.length > MAX_REMEMBERED) throw new BadDebugInfo();
@@ -104,8 +106,10 @@ export class CallFrames {
   constructor(section: Uint8Array) {
     const entries = new Cursor(section);
     const commons = new Map<number, Common>();
+    const budget = new Budget(section);
     unlessDamaged(() => {
       while (!entries.atEnd) {
+        budget.spend(4);
         const offset = entries.position;
         const entry = entries.take(entries.u32());
         const id = entry.u32();

@@ -2,7 +2,33 @@
 export class BadDebugInfo extends Error {}
 
 const MAX_LEB_BYTES = 10;
+const MAX_NAME_BYTES = 4096;
+const MOST_STEPS = 2 ** 22;
 const decoder = new TextDecoder();
+
+/**
+ * Bounds the time and memory of reading. One table can refer to another any number of times, so a small file could
+ * otherwise stand for any amount.
+ */
+export class Budget {
+  private left: number;
+
+  /** A sound file takes less than a step for each of its bytes. */
+  constructor(...sections: Uint8Array[]) {
+    this.left = Math.min(MOST_STEPS, 4 * sections.reduce((sum, { length }) => sum + length, MAX_NAME_BYTES));
+  }
+
+  spend(steps: number = 1): void {
+    this.left -= steps;
+    if (this.left < 0) throw new BadDebugInfo();
+  }
+
+  /** Pays for a name, and returns it. */
+  kept(name: string): string {
+    this.spend(1 + (name.length >> 5));
+    return name;
+  }
+}
 
 /** Reads little-endian values from a part of a section, and never past its end. */
 export class Cursor {
@@ -52,11 +78,11 @@ export class Cursor {
   }
 
   string(): string {
-    const end = this.bytes.indexOf(0, this.position);
-    if (end < 0) throw new BadDebugInfo();
-    const text = decoder.decode(this.bytes.subarray(this.position, end));
-    this.position = end + 1;
-    return text;
+    const room = this.bytes.subarray(this.position, this.position + MAX_NAME_BYTES);
+    const length = room.indexOf(0);
+    if (length < 0) throw new BadDebugInfo();
+    this.position += length + 1;
+    return decoder.decode(room.subarray(0, length));
   }
 
   private leb(isSigned: boolean): number {
@@ -70,11 +96,9 @@ export class Cursor {
   }
 }
 
-const MAX_NAME_BYTES = 1024;
-
 /** The string at an offset of a string table. */
 export function stringAt(table: Uint8Array, offset: number): string {
-  return new Cursor(table.subarray(offset, offset + MAX_NAME_BYTES)).string();
+  return new Cursor(table.subarray(offset)).string();
 }
 
 /** What `read` returns, or undefined if it meets damage. */

@@ -1,5 +1,5 @@
 // The entries of .debug_info in DWARF versions 2 to 5, each with its attributes.
-import { BadDebugInfo, Cursor, stringAt } from './cursor.ts';
+import { BadDebugInfo, type Budget, Cursor, stringAt } from './cursor.ts';
 
 /** A section's bytes by its name. One that is missing is empty. */
 export type Sections = (name: string) => Uint8Array;
@@ -86,13 +86,14 @@ export interface Entry {
   readonly values: ReadonlyMap<Attribute, Value>;
 }
 
-function readAbbreviations(table: Cursor): Map<number, Abbreviation> {
+function readAbbreviations(table: Cursor, budget: Budget): Map<number, Abbreviation> {
   const abbreviations = new Map<number, Abbreviation>();
   for (let code = table.unsigned(); code !== 0; code = table.unsigned()) {
     const tag = table.unsigned();
     table.take(1); // whether it has children
     const fields = [];
     for (;;) {
+      budget.spend();
       const [attribute, form] = [table.unsigned(), table.unsigned()];
       if (attribute === 0) break;
       fields.push({ attribute, form, constant: form === IMPLICIT_CONSTANT ? table.signed() : 0 });
@@ -123,10 +124,11 @@ export class Unit {
     private readonly sections: Sections,
     private readonly start: number,
     body: Cursor,
+    readonly budget: Budget,
   ) {
     this.version = body.u16();
     if (this.version >= 5) body.take(2); // the unit's type, and the size of an address
-    const abbreviations = readAbbreviations(this.cursorAt('.debug_abbrev', body.u32()));
+    const abbreviations = readAbbreviations(this.cursorAt('.debug_abbrev', body.u32()), budget);
     if (this.version < 5) body.take(1); // the size of an address
     while (!body.atEnd) {
       const offset = start + WORD_BYTES + body.position;
@@ -134,6 +136,7 @@ export class Unit {
       if (code === 0) continue;
       const abbreviation = abbreviations.get(code);
       if (abbreviation === undefined) throw new BadDebugInfo();
+      budget.spend(2 + abbreviation.fields.length);
       const values = new Map<Attribute, Value>();
       for (const { attribute, form, constant } of abbreviation.fields)
         values.set(attribute, readValue(body, form, constant));
@@ -172,7 +175,7 @@ export class Unit {
     if (typeof raw === 'string') return raw;
     const offset =
       kind === 'stringIndex' ? this.tableWord('.debug_str_offsets', Attribute.StringOffsetsBase, raw) : raw;
-    return stringAt(this.sections('.debug_str'), offset);
+    return this.budget.kept(stringAt(this.sections('.debug_str'), offset));
   }
 
   private base(attribute: Attribute): number {

@@ -1,5 +1,5 @@
 // Which functions the compiler has copied into their callers, and where those calls stand in the source.
-import { BadDebugInfo, Cursor, unlessDamaged } from './cursor.ts';
+import { BadDebugInfo, Budget, Cursor, unlessDamaged } from './cursor.ts';
 import { Attribute, type Entry, type Sections, Unit } from './entries.ts';
 import type { LineTable, SourceLine } from './line-table.ts';
 
@@ -13,6 +13,9 @@ type Range = readonly [start: number, end: number];
 const TAG_INLINED_CALL = 0x1d;
 const TAG_FUNCTION = 0x2e;
 const NEW_BASE = 0xffffffff;
+const MOST_NESTED = 256;
+/** A damaged unit costs an exception. */
+const UNIT_STEPS = 32;
 
 const enum ListItem {
   End,
@@ -33,6 +36,7 @@ function readRangeList(unit: Unit, list: Cursor): Range[] {
   const indexed = (): number => unit.addressAt(list.unsigned());
   let base = unit.own(Attribute.LowPc);
   for (let item = list.u8(); item !== ListItem.End; item = list.u8()) {
+    unit.budget.spend();
     if (item === ListItem.BaseIndex) base = indexed();
     else if (item === ListItem.Base) base = list.u32();
     else if (item === ListItem.OffsetPair) ranges.push([base + list.unsigned(), base + list.unsigned()]);
@@ -50,6 +54,7 @@ function readPlainRanges(unit: Unit, list: Cursor): Range[] {
   const ranges: Range[] = [];
   let base = unit.own(Attribute.LowPc);
   for (;;) {
+    unit.budget.spend();
     const [start, end] = [list.u32(), list.u32()];
     if (start === 0 && end === 0) return ranges;
     if (start === NEW_BASE) base = end;
@@ -89,10 +94,14 @@ export class InlinedCalls {
 
   constructor(sections: Sections, lines: LineTable) {
     const units = new Cursor(sections('.debug_info'));
+    const budget = new Budget(
+      ...['info', 'abbrev', 'ranges', 'rnglists', 'str'].map((name) => sections(`.debug_${name}`)),
+    );
     unlessDamaged(() => {
       while (!units.atEnd) {
+        budget.spend(UNIT_STEPS);
         const [start, body] = [units.position, units.take(units.u32())];
-        unlessDamaged(() => this.readUnit(new Unit(sections, start, body), lines));
+        unlessDamaged(() => this.readUnit(new Unit(sections, start, body, budget), lines));
       }
     });
   }
@@ -101,6 +110,7 @@ export class InlinedCalls {
   at(address: number): InlinedCall[] {
     return this.copies
       .filter(({ ranges }) => holds(ranges, address))
+      .slice(0, MOST_NESTED)
       .map(({ origin, site }) => ({ callee: this.names.get(origin), site }))
       .reverse();
   }

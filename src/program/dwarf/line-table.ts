@@ -1,5 +1,5 @@
 // Source lines by address, from .debug_line in DWARF versions 2 to 5.
-import { BadDebugInfo, Cursor, stringAt, unlessDamaged } from './cursor.ts';
+import { BadDebugInfo, Budget, Cursor, stringAt, unlessDamaged } from './cursor.ts';
 
 export interface SourceLine {
   /** As full a path as the table gives. */
@@ -16,8 +16,6 @@ export interface StringTables {
   readonly strings: Uint8Array;
   readonly lineStrings: Uint8Array;
 }
-
-const MAX_RANGES = 4_000_000;
 
 const enum Opcode {
   Extended,
@@ -60,22 +58,26 @@ function readForm(cursor: Cursor, form: Form, tables: StringTables): string | nu
 }
 
 /** A list of folders or files in version 5, which says how its entries are written. */
-function readDescribedEntries(header: Cursor, tables: StringTables): Entry[] {
+function readDescribedEntries(header: Cursor, tables: StringTables, budget: Budget): Entry[] {
   const formats = Array.from({ length: header.u8() }, () => [header.unsigned(), header.unsigned()]);
   const entries: Entry[] = [];
   for (let left = header.unsigned(); left > 0 && formats.length > 0; left--) {
+    budget.spend(formats.length);
     const values = new Map(formats.map(([content, form]) => [content, readForm(header, form, tables)]));
-    entries.push({ name: String(values.get(CONTENT_PATH)), folder: Number(values.get(CONTENT_FOLDER) ?? 0) });
+    entries.push({
+      name: budget.kept(String(values.get(CONTENT_PATH))),
+      folder: Number(values.get(CONTENT_FOLDER) ?? 0),
+    });
   }
   return entries;
 }
 
 /** Such a list in earlier versions, which count from 1. */
-function readPlainEntries(header: Cursor, areFiles: boolean): Entry[] {
+function readPlainEntries(header: Cursor, areFiles: boolean, budget: Budget): Entry[] {
   const entries: Entry[] = [{ name: '', folder: 0 }];
   for (let name = header.string(); name !== ''; name = header.string()) {
     const [folder] = areFiles ? [header.unsigned(), header.unsigned(), header.unsigned()] : [0];
-    entries.push({ name, folder });
+    entries.push({ name: budget.kept(name), folder });
   }
   return entries;
 }
@@ -93,7 +95,7 @@ interface Header {
   readonly paths: string[];
 }
 
-function readHeader(unit: Cursor, tables: StringTables): Header {
+function readHeader(unit: Cursor, tables: StringTables, budget: Budget): Header {
   const version = unit.u16();
   if (version >= 5) unit.take(2); // the sizes of an address and a segment
   const header = unit.take(unit.u32());
@@ -103,7 +105,7 @@ function readHeader(unit: Cursor, tables: StringTables): Header {
   if (lineRange === 0 || firstSpecial === 0) throw new BadDebugInfo();
   const operandCounts = Array.from({ length: firstSpecial - 1 }, () => header.u8());
   const [folders, files] = [false, true].map((areFiles) =>
-    version >= 5 ? readDescribedEntries(header, tables) : readPlainEntries(header, areFiles),
+    version >= 5 ? readDescribedEntries(header, tables, budget) : readPlainEntries(header, areFiles, budget),
   );
   const folderAt = (index: number): string =>
     joined(index === 0 ? '' : (folders[0]?.name ?? ''), folders[index]?.name ?? '');
@@ -112,17 +114,18 @@ function readHeader(unit: Cursor, tables: StringTables): Header {
 }
 
 /** Runs a unit's line program up to the end of one sequence of addresses. */
-function readSequence(program: Cursor, header: Header): LineRange[] {
+function readSequence(program: Cursor, header: Header, budget: Budget): LineRange[] {
   const { addressStep, lineBase, lineRange, firstSpecial } = header;
   const ranges: LineRange[] = [];
   let [address, file, line] = [0, 1, 1];
   let open: Omit<LineRange, 'end'> | undefined;
   const addRow = (): void => {
-    if (open !== undefined && open.start < address && ranges.length < MAX_RANGES)
+    if (open !== undefined && open.start < address)
       ranges.push({ start: open.start, end: address, path: open.path, line: open.line });
     open = { start: address, path: header.paths[file] ?? '?', line };
   };
   for (;;) {
+    budget.spend();
     const opcode = program.u8();
     if (opcode >= firstSpecial) {
       address += addressStep * Math.floor((opcode - firstSpecial) / lineRange);
@@ -152,8 +155,9 @@ export class LineTable {
 
   constructor(section: Uint8Array, tables: StringTables) {
     const units = new Cursor(section);
+    const budget = new Budget(section, tables.strings, tables.lineStrings);
     unlessDamaged(() => {
-      while (!units.atEnd) this.readUnit(units.position, units.take(units.u32()), tables);
+      while (!units.atEnd) this.readUnit(units.position, units.take(units.u32()), tables, budget);
     });
   }
 
@@ -166,11 +170,11 @@ export class LineTable {
     return this.paths.get(unitOffset)?.[file] ?? '?';
   }
 
-  private readUnit(offset: number, unit: Cursor, tables: StringTables): void {
-    const header = readHeader(unit, tables);
+  private readUnit(offset: number, unit: Cursor, tables: StringTables, budget: Budget): void {
+    const header = readHeader(unit, tables, budget);
     this.paths.set(offset, header.paths);
-    while (!unit.atEnd && this.ranges.length < MAX_RANGES) {
-      const sequence = readSequence(unit, header);
+    while (!unit.atEnd) {
+      const sequence = readSequence(unit, header, budget);
       // The linker moves the lines of code that it has dropped to address 0.
       if (sequence[0]?.start !== 0) for (const range of sequence) this.ranges.push(range);
     }
