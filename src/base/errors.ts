@@ -5,22 +5,39 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+const folded = (name: string): string => name.normalize('NFKC').toLowerCase();
+
+/** Edits from one name to another, where swapping two neighbouring letters is one. */
+export function editsBetween(typed: string, name: string): number {
+  const edits = distance(typed, name);
+  const at = edits === 2 ? typed.split('').findIndex((letter, place) => letter !== name[place]) : -1;
+  return at >= 0 && typed.slice(0, at) + typed[at + 1] + typed[at] + typed.slice(at + 2) === name ? 1 : edits;
+}
+
 /** The known name that `typed` most likely misspells, if any is close. */
 export function nearestName(typed: string, known: Iterable<string>): string | undefined {
+  const wanted = folded(typed.slice(0, 200));
   let nearest: string | undefined;
-  let least = Math.max(2, Math.floor(typed.length / 3)) + 1;
+  // What shares no letter with a name is no misspelling of it.
+  let least = Math.min(wanted.length, Math.max(2, Math.floor(wanted.length / 3)) + 1);
   for (const name of known) {
-    const edits = distance(typed.toLowerCase(), name.toLowerCase());
+    const edits = editsBetween(wanted, folded(name));
     if (edits < least) [nearest, least] = [name, edits];
   }
   return nearest;
 }
 
+/** " Did you mean NAME?" to follow a sentence, or nothing. */
+export function didYouMean(typed: string, known: Iterable<string>): string {
+  const nearest = nearestName(typed, known);
+  return nearest === undefined ? '' : ` Did you mean ${printable(nearest)}?`;
+}
+
 /** An error for a name that is not among `known`, which suggests the nearest and lists the rest. */
 export function unknownName(kind: string, typed: string, known: readonly string[]): InputError {
-  const nearest = nearestName(typed, known);
-  const guess = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
-  return new InputError(`unknown ${kind} ${quote(typed)}.${guess} Choose from: ${known.join(', ')}.`);
+  return new InputError(
+    `unknown ${kind} ${quote(typed)}.${didYouMean(typed, known)} Choose from: ${known.join(', ')}.`,
+  );
 }
 
 /** Users' text with its control characters spelt out, so that it cannot steer a terminal or break a line. */

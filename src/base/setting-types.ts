@@ -1,6 +1,7 @@
 // The kinds of value that a setting can take. Each reads the text of `--set` as well as a typed value from a file,
 // and carries its default, a line of help and a description of what it accepts, for errors and the docs.
 import * as z from 'zod';
+import { didYouMean } from './errors.ts';
 
 export type Setting<Value> = z.ZodType<Value>;
 
@@ -17,6 +18,24 @@ const described: WeakMap<Setting<unknown>, SettingInfo> = new WeakMap();
 
 export function infoOf(setting: Setting<unknown>): SettingInfo {
   return described.get(setting) ?? { help: setting.description ?? '', accepts: 'a valid value' };
+}
+
+type Issue = z.core.$ZodIssue;
+
+const alternativesOf = (issue: Issue): Issue[] =>
+  issue.code === 'invalid_union' ? issue.errors.flat().flatMap(alternativesOf) : [issue];
+
+/** " Did you mean ...?" for a value that was refused, if it misspells a word or a key that the setting knows. */
+export function guessFor(setting: Setting<unknown>, given: unknown, issues: readonly Issue[]): string {
+  const all = issues.slice(0, 10).flatMap(alternativesOf);
+  const [strayKey] = all.flatMap((issue) => (issue.code === 'unrecognized_keys' ? issue.keys : []));
+  if (strayKey !== undefined) return didYouMean(strayKey, infoOf(setting).accepts.match(/[a-z]{2,}/g) ?? []);
+  const words = all.flatMap((issue) => {
+    if (issue.code === 'invalid_type' && issue.expected === 'boolean') return ['true', 'false'];
+    return issue.code === 'invalid_value' ? issue.values.filter((value) => typeof value === 'string') : [];
+  });
+  const typed = typeof given === 'string' ? given.toLowerCase().split(/[\s,;]+/) : [];
+  return didYouMean(typed.find((word) => /[a-z]/.test(word) && !words.includes(word)) ?? '', words);
 }
 
 /** A setting of any shape. `fromText` reads a string; what it returns is then checked against `schema`. */
@@ -37,11 +56,19 @@ export function numberFromText(text: string): number {
   return text === '' ? Number.NaN : Number(text.replace(/(?<=\d)_(?=\d)/g, ''));
 }
 
+/** Also reads the range's own unit after the number, and 1,000,000. But 64,128 might be a list. */
+function quantityFromText(text: string, { unit }: Range): number {
+  const hasUnit = unit !== undefined && text.toLowerCase().endsWith(unit.toLowerCase());
+  const digits = hasUnit ? text.slice(0, -unit.length).trim() : text;
+  return numberFromText(/^[1-9]\d{0,2}(,\d{3})*,000$/.test(digits) ? digits.replaceAll(',', '') : digits);
+}
+
 /** Reads a count of bytes with an optional unit. K, KB and KiB all mean 1,024, and so on up. */
 export function bytesFromText(text: string): number {
-  const [, digits, prefix] = /^([\d._]+)\s*(?:([kmg])i?)?b?$/i.exec(text) ?? [];
+  const [, digits, prefix] = /^([\d._]+)\s*(?:([kmg])i?)?(?:b|bytes?)?$/i.exec(text) ?? [];
   if (digits === undefined) return numberFromText(text);
-  return numberFromText(digits) * 1024 ** (prefix === undefined ? 0 : 'kmg'.indexOf(prefix.toLowerCase()) + 1);
+  if (prefix === undefined) return numberFromText(digits);
+  return Math.round(numberFromText(digits) * 1024 ** ('kmg'.indexOf(prefix.toLowerCase()) + 1));
 }
 
 /** 524288 as "512 KB". A size that is no whole number of units gets one decimal. */
@@ -63,12 +90,16 @@ function rangeText(noun: string, { min, max, unit }: Range): string {
 
 export function integer(fallback: number, range: Range, help: string): Setting<number> {
   const schema = z.number().int().min(range.min).max(range.max);
-  return custom(schema, fallback, { help, accepts: rangeText('a whole number', range) }, numberFromText);
+  return custom(schema, fallback, { help, accepts: rangeText('a whole number', range) }, (text) =>
+    quantityFromText(text, range),
+  );
 }
 
 export function real(fallback: number, range: Range, help: string): Setting<number> {
   const schema = z.number().min(range.min).max(range.max);
-  return custom(schema, fallback, { help, accepts: rangeText('a number', range) }, numberFromText);
+  return custom(schema, fallback, { help, accepts: rangeText('a number', range) }, (text) =>
+    quantityFromText(text, range),
+  );
 }
 
 export function bytes(fallback: number, { min, max }: Range, help: string): Setting<number> {

@@ -1,7 +1,8 @@
 import type { Catalog, Named } from './design.ts';
 import { InputError, nearestName, quote } from './errors.ts';
 import { ItemError } from './lists.ts';
-import { infoOf, type Setting, type SettingsOf } from './setting-types.ts';
+import { guessFor, infoOf, type Setting, type SettingsOf } from './setting-types.ts';
+import { grouped } from './text.ts';
 
 /** What the user asked for, by dotted key, with presets, files and options already laid over one another. */
 export type GivenSettings = Readonly<Record<string, unknown>>;
@@ -22,20 +23,55 @@ export class UnknownSetting extends InputError {
 }
 
 export const MAX_DEPTH = 8;
+const MOST_KEYS = 1000;
 
 export function isTree(value: unknown): value is SettingsTree {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** `{ router: { vcs: 2 } }` as `{ 'router.vcs': 2 }`. Lists are values. */
-export function flattenSettings(tree: SettingsTree, prefix: string = ''): GivenSettings {
+/** The dotted keys of a tree, with their values. Lists are values. */
+export function flatEntries(tree: SettingsTree, prefix: string = ''): [string, unknown][] {
   if (prefix.split('.').length > MAX_DEPTH)
     throw new InputError(`no setting lies as deep as ${quote(prefix)}. Remove it.`);
-  return Object.fromEntries(
-    Object.entries(tree).flatMap(([name, value]) =>
-      isTree(value) ? Object.entries(flattenSettings(value, `${prefix}${name}.`)) : [[prefix + name, value]],
-    ),
-  );
+  const entries: [string, unknown][] = [];
+  for (const [name, value] of Object.entries(tree)) {
+    if (isTree(value)) entries.push(...flatEntries(value, `${prefix}${name}.`));
+    else entries.push([prefix + name, value]);
+    if (entries.length > MOST_KEYS) {
+      throw new InputError(`there are over ${grouped(MOST_KEYS)} settings. Check that the file is the right one.`);
+    }
+  }
+  return entries;
+}
+
+/** `{ router: { vcs: 2 } }` as `{ 'router.vcs': 2 }`. */
+export function flattenSettings(tree: SettingsTree, prefix: string = ''): GivenSettings {
+  return Object.fromEntries(flatEntries(tree, prefix));
+}
+
+/** A list in which "2", as a spreadsheet or a script may have quoted it, has become 2. */
+function unquoted(value: unknown, depth: number = 0): unknown {
+  if (typeof value === 'string') return /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
+  if (depth > MAX_DEPTH || typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((part) => unquoted(part, depth + 1));
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unquoted(part, depth + 1)]));
+}
+
+/** The key that `typed` misspells. It may also lack its section, or be a section alone. */
+function nearestKey(typed: string, keys: readonly string[]): string | undefined {
+  const ending = (key: string): string => key.slice(key.lastIndexOf('.') + 1);
+  if (typed.includes('.')) {
+    const nearest = nearestName(typed, keys);
+    // Having ".name" in common makes no two keys alike.
+    const isAlike = nearest !== undefined && ending(nearest) !== ending(typed);
+    const start = (key: string): string => key.slice(0, key.lastIndexOf('.'));
+    return isAlike || nearestName(start(typed), [start(nearest ?? '')]) !== undefined ? nearest : undefined;
+  }
+  const starts = keys.map((key) => key.split('.')[0]);
+  const nearest = nearestName(typed, [...starts, ...keys.map(ending), ...keys]);
+  if (nearest === undefined || keys.includes(nearest)) return nearest;
+  const inSection = keys.find((key) => key === `${nearest}.name`) ?? keys[starts.indexOf(nearest)];
+  return inSection ?? keys.find((key) => ending(key) === nearest);
 }
 
 /**
@@ -61,14 +97,15 @@ export class SettingsReader {
 
   read<Value>(key: string, setting: Setting<Value>): Value {
     const given = this.given.get(key.toLowerCase())?.value;
-    const parsed = setting.safeParse(given);
+    let parsed = setting.safeParse(given);
+    if (!parsed.success && Array.isArray(given)) parsed = setting.safeParse(unquoted(given));
     if (!parsed.success) {
-      const remedy = `make it ${infoOf(setting).accepts}`;
+      const remedy = `make it ${infoOf(setting).accepts}.${guessFor(setting, given, parsed.error.issues)}`;
       const [index] = parsed.error.issues[0].path;
       if (!Array.isArray(given) || typeof index !== 'number') {
-        throw new ItemError(key, undefined, `${key} cannot be ${quote(given)}: ${remedy}.`).placedIn(given);
+        throw new ItemError(key, undefined, `${key} cannot be ${quote(given)}: ${remedy}`).placedIn(given);
       }
-      throw new ItemError(key, index, `${key} cannot hold ${quote(given[index])}: ${remedy}.`).placedIn(given);
+      throw new ItemError(key, index, `${key} cannot hold ${quote(given[index])}: ${remedy}`).placedIn(given);
     }
     this.declared.set(key, setting);
     this.resolve(key, parsed.data);
@@ -136,13 +173,12 @@ export class SettingsReader {
   }
 
   private unknownKey(key: string): UnknownSetting {
-    const section = key.split('.')[0];
+    const section = key.split('.')[0].toLowerCase();
     const keys = [...this.values.keys()];
     const siblings = keys.filter((known) => known.startsWith(`${section}.`));
     const design = this.values.get(`${section}.name`);
     const owner = design === undefined ? '' : ` for the ${section} ${design}`;
-    const nearest =
-      nearestName(key, keys) ?? keys.find((known) => known.toLowerCase().endsWith(`.${key.toLowerCase()}`));
+    const nearest = nearestKey(key, keys);
     const guess = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
     const remedy = siblings.length > 0 ? `Choose from: ${siblings.join(', ')}.` : 'See "manymips list settings".';
     return new UnknownSetting(key, `unknown setting ${quote(key)}${owner}.${guess} ${remedy}`);

@@ -1,11 +1,10 @@
 // BookSim's anynet listing: lines such as "router 0 node 0 node 1 router 1 5". A number after a router is the delay of
 // the link to it, in that direction only.
-import { InputError, quote } from '../base/errors.ts';
+import { didYouMean, InputError, quote } from '../base/errors.ts';
 import { withOrigin } from '../base/lists.ts';
 import type { GivenSettings } from '../base/settings.ts';
-import { lineError } from './table-rows.ts';
+import { forEachLine, lineError, type TextFile } from './lines.ts';
 
-const WHAT = 'the graph';
 const PART = /\s*(router|node)\s+(\d{1,9})(?:\s+(\d{1,9}))?(?=\s|$)/iy;
 
 interface Part {
@@ -23,7 +22,7 @@ class Listing {
   private readonly nodes: Map<number, { router: number; line: number }> = new Map();
   private line: number = 0;
 
-  constructor(private readonly file: string) {}
+  constructor(private readonly file: TextFile) {}
 
   read(text: string): void {
     this.line++;
@@ -38,16 +37,15 @@ class Listing {
   }
 
   settings(): GivenSettings {
-    const { file } = this;
+    const { what, path: file } = this.file;
     if (this.nodes.size === 0)
-      throw new InputError(`${WHAT} ${quote(file)} has no nodes. Add some, as in "router 0 node 0".`);
+      throw new InputError(`${what} ${quote(file)} has no nodes. Add some, as in "router 0 node 0".`);
     const nodes = [...this.nodes].sort(([a], [b]) => a - b);
     const gap = nodes.findIndex(([node], index) => node !== index);
     if (gap >= 0) {
       const [node, { line }] = nodes[gap];
       throw lineError(
-        WHAT,
-        file,
+        this.file,
         line,
         `node ${node} is unknown, as there is no node ${gap}. Number the nodes from 0, with no gap`,
       );
@@ -68,9 +66,13 @@ class Listing {
   private partsOf(text: string): Part[] {
     const parts: Part[] = [];
     for (PART.lastIndex = 0; PART.lastIndex < text.length; ) {
-      const rest = text.slice(PART.lastIndex).trim();
+      const start = PART.lastIndex;
       const [, kind, id, cycles = '1'] = PART.exec(text) ?? [];
-      if (kind === undefined) throw this.error(`${quote(rest)} is not understood. Write "router N" or "node N"`);
+      if (kind === undefined) {
+        const rest = text.slice(start).trim();
+        const guess = didYouMean(rest.replace(/^(router|node)\b.*|\s.*/i, ''), ['router', 'node']);
+        throw this.error(`${quote(rest)} is not understood.${guess} Write "router N" or "node N"`);
+      }
       parts.push({ isNode: kind.toLowerCase() === 'node', id: Number(id), cycles: Number(cycles) });
     }
     return parts;
@@ -98,12 +100,12 @@ class Listing {
   }
 
   private error(reason: string): InputError {
-    return lineError(WHAT, this.file, this.line, reason);
+    return lineError(this.file, this.line, reason);
   }
 }
 
-export function readAnynet(text: string, path: string): GivenSettings {
-  const listing = new Listing(path);
-  for (const line of text.split('\n')) listing.read(line);
+export function readAnynet(file: TextFile): GivenSettings {
+  const listing = new Listing(file);
+  forEachLine(file, (line) => listing.read(line));
   return listing.settings();
 }

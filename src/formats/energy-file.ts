@@ -1,12 +1,15 @@
 import { InputError, quote, unknownName } from '../base/errors.ts';
 import { type GivenSettings, SettingsReader } from '../base/settings.ts';
 import { energySettings, energyTables, readTechnology } from '../noc/energy-tables.ts';
-import { readSettingsFile } from './settings-file.ts';
+import { MAX_DOCUMENT_BYTES } from './document.ts';
+import { textFile } from './lines.ts';
+import { readKeys } from './settings-file.ts';
 
 /** The `energy` settings that a technology table stands for. It starts from nothing unless it names a `table`. */
 export async function readEnergyFile(path: string): Promise<GivenSettings> {
   const keys = ['table', ...Object.keys(energySettings(energyTables.get('own')))];
-  const entries = Object.entries(await readSettingsFile(path)).map(([typed, value]) => {
+  const file = textFile(path, 'the energy table', MAX_DOCUMENT_BYTES);
+  const entries = Object.entries(await readKeys(file, 'volts: 1.2')).map(([typed, value]) => {
     const key = keys.find((known) => known.toLowerCase() === typed.toLowerCase().replace(/^energy\./, ''));
     if (key !== undefined) return [`energy.${key}`, value];
     throw new InputError(`the energy table ${quote(path)} has an ${unknownName('key', typed, keys).message}`);

@@ -1,12 +1,15 @@
 // An experiment in YAML or JSON. docs/comparing.md describes its keys.
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
-import { InputError, nearestName, quote } from '../base/errors.ts';
+import { didYouMean, InputError, quote } from '../base/errors.ts';
 import { flattenSettings, type GivenSettings, isTree, type SettingsTree } from '../base/settings.ts';
 import { joinWords, splitWords } from '../base/text.ts';
-import { readDocument } from './settings-file.ts';
+import { MAX_DOCUMENT_BYTES, readDocument } from './document.ts';
+import { namedBeside } from './files.ts';
+import { textFile } from './lines.ts';
+import { foundBeside, requireEachOnce } from './settings-file.ts';
 
 const EXPERIMENT_SCHEMA = 1;
+const MOST_MAPS = 100;
 const KEYS = [
   'schema',
   'program',
@@ -55,18 +58,16 @@ class Reader {
   ) {
     if (!isTree(document)) throw this.error('has no keys. Write lines such as "program: fft"');
     this.fields = new Map(Object.entries(document).map(([key, value]) => [key.trim().toLowerCase(), value]));
+    if (this.fields.size < Object.keys(document).length)
+      throw this.error('has a key twice, in other letters. Remove one');
     const schema = this.text('schema');
     if (schema !== undefined && Number(schema) !== EXPERIMENT_SCHEMA) {
       throw this.error(`has schema ${quote(schema)}, and this manymips reads ${EXPERIMENT_SCHEMA}. Upgrade manymips`);
     }
     const stray = [...this.fields.keys()].find((key) => !KEYS.includes(key));
     if (stray === undefined) return;
-    const nearest = nearestName(stray, KEYS);
-    const remedy =
-      nearest === undefined
-        ? `A setting goes under "settings". The keys are: ${KEYS.join(', ')}`
-        : `Write ${nearest} if you meant that`;
-    throw this.error(`has the unknown key ${quote(stray)}. ${remedy}`);
+    const remedy = `A setting goes under "settings". The keys are: ${KEYS.join(', ')}`;
+    throw this.error(`has the unknown key ${quote(stray)}.${didYouMean(stray, KEYS)} ${remedy}`);
   }
 
   text(key: string): string | undefined {
@@ -90,6 +91,8 @@ class Reader {
     const maps = [this.fields.get(key) ?? []].flat();
     if (!maps.every(isTree))
       throw this.error(`needs keys under ${quote(key)}. Write lines such as "size: [4x4, 8x8]" there`);
+    if (maps.length > MOST_MAPS) throw this.error(`has over ${MOST_MAPS} items under ${quote(key)}. Use fewer`);
+    for (const map of maps) requireEachOnce(map, `the experiment ${quote(this.path)}`);
     return maps.map((map: SettingsTree) => flattenSettings(map));
   }
 
@@ -98,7 +101,7 @@ class Reader {
       const entry = (value: unknown): string => {
         if (!Array.isArray(value)) return this.located(name, this.scalar(name, value));
         const parts = value.map((part) => this.scalar(name, part));
-        return ['args', 'cflags', 'program'].includes(name) ? joinWords(parts) : parts.join(',');
+        return /^(args|cflags|program)$/i.test(name) ? joinWords(parts) : parts.join(',');
       };
       return [name, Array.isArray(values) ? values.map(entry) : entry(values)];
     });
@@ -106,16 +109,15 @@ class Reader {
 
   /** A file is looked for beside the experiment first. */
   beside(path: string): string {
-    const near = join(dirname(this.path), path);
-    return isAbsolute(path) || dirname(this.path) === '.' || !existsSync(near) ? path : near;
+    return namedBeside(this.path, path);
   }
 
-  /** The value of a key, which is a path for some keys. A word without a dot or slash is a built-in program. */
+  /** The value of a key, which is a path for some keys. A single word without a dot or slash is a built-in program. */
   located(key: string, value: string): string {
     if (!PATH_KEY.test(key)) return value;
-    if (key !== 'program') return this.beside(value);
+    if (key.toLowerCase() !== 'program') return this.beside(value);
     const [name, ...args] = this.beside(value) === value && !existsSync(value) ? splitWords(value) : [value];
-    const path = /[./]/.test(name ?? '') ? this.beside(name) : (name ?? '');
+    const path = /[./\\\s]/.test(name ?? '') ? this.beside(name) : (name ?? '');
     return args.length === 0 ? path : joinWords([path, ...args]);
   }
 
@@ -130,7 +132,9 @@ class Reader {
 }
 
 export async function readExperimentFile(path: string): Promise<ExperimentFile> {
-  const file = new Reader(path, await readDocument(path, 'the experiment'));
+  const isText = (key: string): boolean => key.toLowerCase() !== 'settings';
+  const { value: document } = await readDocument(textFile(path, 'the experiment', MAX_DOCUMENT_BYTES), isText);
+  const file = new Reader(path, document);
   const paths = (key: string): string[] => file.list(key).map((each) => file.beside(each));
   const settings = Object.entries<unknown>(Object.assign({}, ...file.maps('settings')));
   const program = file.text('program');
@@ -143,7 +147,10 @@ export async function readExperimentFile(path: string): Promise<ExperimentFile> 
         .filter((axes) => axes.length > 0),
     ],
     settings: Object.fromEntries(
-      settings.map(([key, value]) => [key, typeof value === 'string' ? file.located(key, value) : value]),
+      settings.map(([key, value]) => [
+        key,
+        typeof value === 'string' ? file.located(key, value) : foundBeside(path, key, value),
+      ]),
     ),
     program: program && file.located('program', program),
     args: file.words('args'),

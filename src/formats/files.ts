@@ -7,16 +7,21 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
-  readFileSync,
   readSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
-import { InputError, printable, quote } from '../base/errors.ts';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { didYouMean, InputError, printable, quote } from '../base/errors.ts';
 import { formatBytes } from '../base/setting-types.ts';
+import { grouped } from '../base/text.ts';
+import { decoded } from './decoding.ts';
+
+const CHUNK_BYTES = 2 ** 16;
+const STANDARD_INPUT = '/dev/stdin';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder. Check the path',
@@ -26,8 +31,28 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied. Check its permissions',
   EPERM: 'permission is denied. Check its permissions',
   EROFS: 'the disk is read-only. Choose another place',
+  ENAMETOOLONG: 'the name is too long. Check the path',
+  ERR_INVALID_ARG_VALUE: 'no file can have that name. Check the path',
   ENOSPC: 'the disk is full. Free some space',
 };
+
+/** The other names in the folder of `path`, if that can be read. */
+export function namesBeside(path: string): string[] {
+  try {
+    return readdirSync(dirname(path)).filter((name) => name !== basename(path));
+  } catch {
+    return [];
+  }
+}
+
+/** Where a file lies that the file `naming` names: beside that one if it is there. It may be written with ~ or \. */
+export function namedBeside(naming: string, typed: string): string {
+  const spellings = [typed, typed.replaceAll('\\', '/').replace(/^~(?=\/)/, homedir)];
+  const beside = spellings.map((path) =>
+    isAbsolute(path) || dirname(naming) === '.' ? path : join(dirname(naming), path),
+  );
+  return (typed === '' ? undefined : [...beside, ...spellings].find((path) => existsSync(path))) ?? typed;
+}
 
 /** Runs a file operation, and turns its failure into the user's error. `action` is such as "read the program". */
 export function withFileErrors<Value>(action: string, path: string, operation: () => Value): Value {
@@ -36,34 +61,52 @@ export function withFileErrors<Value>(action: string, path: string, operation: (
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;
-    throw new InputError(`cannot ${action} ${quote(path)}: ${REASONS[code] ?? printable(message)}.`);
+    const guess = code === 'ENOENT' && action.startsWith('read') ? didYouMean(basename(path), namesBeside(path)) : '';
+    throw new InputError(`cannot ${action} ${quote(path)}: ${REASONS[code] ?? printable(message)}.${guess}`);
   }
 }
 
-/** Reads a whole file. `what` names it in errors, such as "the settings file". */
-export function readBytes(path: string, what: string, maxBytes: number): Buffer {
-  return withFileErrors(`read ${what}`, path, () => {
-    const stats = statSync(path);
-    if (stats.isCharacterDevice()) throw new InputError(`${what} ${quote(path)} is a device. Name a file.`);
-    if (stats.size > maxBytes) {
-      const sizes = `${formatBytes(stats.size)}, and the limit is ${formatBytes(maxBytes)}`;
-      throw new InputError(`${what} ${quote(path)} has ${sizes}. Use a smaller file.`);
+/** The bytes of a file or pipe, in full chunks. One that is too large is refused unread, or as soon as that shows. */
+export function* chunksOf(
+  path: string,
+  what: string,
+  maxBytes: number,
+  wholeIfKnown: boolean = false,
+): Generator<Buffer> {
+  const reading = <Value>(operation: () => Value): Value => withFileErrors(`read ${what}`, path, operation);
+  const tooLarge = (size: string): InputError =>
+    new InputError(
+      `${what} ${quote(path)} has ${size}, and the limit is ${formatBytes(maxBytes)}. Use a smaller file.`,
+    );
+  const stats = reading(() => statSync(path));
+  if (stats.isCharacterDevice()) throw new InputError(`${what} ${quote(path)} is a device. Name a file.`);
+  if (stats.size > maxBytes) throw tooLarge(`${grouped(stats.size)} bytes`);
+  const descriptor = reading(() => openSync(path, 'r'));
+  try {
+    for (let total = 0, room = wholeIfKnown ? stats.size + 1 : CHUNK_BYTES; ; room = CHUNK_BYTES) {
+      const chunk = Buffer.alloc(room);
+      let length = 0;
+      for (let count = 1; count > 0 && length < room; length += count)
+        count = reading(() => readSync(descriptor, chunk, length, room - length, null));
+      total += length;
+      if (total > maxBytes) throw tooLarge('no end in sight');
+      yield chunk.subarray(0, length);
+      if (length < room) return;
     }
-    return readFileSync(path);
-  });
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
-/** The encoding that a text file's first bytes imply: UTF-16 if it has that mark or such zeros, else UTF-8. */
-export function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
-  return 'utf-8';
+/** Reads a whole file. `what` names it in errors, such as "the program". */
+export function readBytes(path: string, what: string, maxBytes: number): Buffer {
+  const chunks = [...chunksOf(path, what, maxBytes, true)];
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
 }
 
-/** Reads a text file, without its byte-order mark and with every line ending as "\n". */
+/** Reads text in which every character counts, such as code. lines.ts reads the rest. */
 export function readText(path: string, what: string, maxBytes: number): string {
-  const bytes = readBytes(path, what, maxBytes);
-  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  return [...decoded([readBytes(path, what, maxBytes)])].join('');
 }
 
 /** Makes a folder and those above it. Node's own `recursive` never returns where none can be made, as below /proc. */
@@ -87,8 +130,6 @@ export function requireWritable(path: string, what: string): void {
     }
   });
 }
-
-const STANDARD_INPUT = '/dev/stdin';
 
 /** A path, or all that lies below it if it is a folder. */
 function filesAt(path: string): string[] {

@@ -3,14 +3,14 @@ import { InputError, quote } from '../base/errors.ts';
 import { withOrigin } from '../base/lists.ts';
 import { requireTableSchema } from '../base/schema.ts';
 import type { GivenSettings } from '../base/settings.ts';
-import { readText } from './files.ts';
+import { grouped } from '../base/text.ts';
+import { forEachLine, lineError, textFile } from './lines.ts';
 import { optional, readRows, type TableFormat, wholeColumn } from './table-rows.ts';
 
 const MAX_BYTES = 64 * 2 ** 20;
 const MOST_ENTRIES = 2 ** 20;
 
 const ROUTE_TABLE: TableFormat<number> = {
-  what: 'the route table',
   columns: [
     wholeColumn('router', 'at', 'current'),
     wholeColumn('destination', 'dest', 'dst'),
@@ -22,7 +22,7 @@ const ROUTE_TABLE: TableFormat<number> = {
 };
 
 export function readRouteTable(path: string): GivenSettings {
-  const { rows, lines } = readRows(path, ROUTE_TABLE, MOST_ENTRIES);
+  const { rows, lines } = readRows(textFile(path, 'the route table', MAX_BYTES), ROUTE_TABLE, MOST_ENTRIES);
   const entries = rows.map((row) => {
     const fields = row.map((value, column) => [ROUTE_TABLE.columns[column].names[0], value]);
     return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
@@ -32,22 +32,19 @@ export function readRouteTable(path: string): GivenSettings {
 
 /** A route on each line. Lines above the first that starts with a digit are titles; a spreadsheet's padding is dropped. */
 export function readRouteList(path: string): GivenSettings {
-  const all = readText(path, 'the list of routes', MAX_BYTES);
-  requireTableSchema('the list of routes', path, all);
-  const rows = all
-    .split('\n')
-    .map((text, index) => ({ words: text.replace(/(#|\/\/).*/, '').match(/[^\s",;]+/g) ?? [], line: index + 1 }))
-    .filter(({ words }) => words.length > 0);
-  const first = rows.findIndex(({ words }) => /^\d/.test(words.join()));
-  if (first < 0) {
+  const file = textFile(path, 'the list of routes', MAX_BYTES);
+  const routes: string[] = [];
+  const lines: number[] = [];
+  forEachLine(file, (text, line) => {
+    if (line === 1) requireTableSchema(file.what, path, text);
+    const route = (text.replace(/(#|\/\/).*/, '').match(/[^\s",;]+/g) ?? []).join(' ');
+    if (route === '' || (routes.length === 0 && !/^\d/.test(route))) return;
+    if (routes.push(route) > MOST_ENTRIES)
+      throw lineError(file, line, `there are over ${grouped(MOST_ENTRIES)} routes. Use fewer`);
+    lines.push(line);
+  });
+  if (routes.length === 0) {
     throw new InputError(`the list of routes ${quote(path)} has none. Write one on each line, as in "0 4 5 1".`);
   }
-  const routes = rows.slice(first);
-  const origin = { file: path, lines: routes.map(({ line }) => line) };
-  return {
-    'routing.routes': withOrigin(
-      routes.map(({ words }) => words.join(' ')),
-      origin,
-    ),
-  };
+  return { 'routing.routes': withOrigin(routes, { file: path, lines }) };
 }

@@ -3,8 +3,10 @@ import { withOrigin } from '../base/lists.ts';
 import type { GivenSettings } from '../base/settings.ts';
 import { TrafficMatrix } from '../machine/traffic-matrix.ts';
 import { requireWritable, writeAtomically } from './files.ts';
-import { type Column, lineError, numberIn, readRows, type TableFormat } from './table-rows.ts';
+import { lineError, textFile } from './lines.ts';
+import { type Column, numberIn, readRows, type TableFormat } from './table-rows.ts';
 
+const MAX_BYTES = 128 * 2 ** 20;
 const MOST_FLOWS = 2 ** 21;
 const CONTROLLER = /^offchip\d+$/i;
 
@@ -22,7 +24,6 @@ function taskColumn(...names: string[]): Column<Field> {
 }
 
 const TASK_GRAPH: TableFormat<Field> = {
-  what: 'the task graph',
   columns: [
     taskColumn('source', 'src', 'from'),
     taskColumn('destination', 'dest', 'dst', 'to', 'target'),
@@ -36,7 +37,8 @@ const TASK_GRAPH: TableFormat<Field> = {
 
 /** Named tasks are numbered in the order in which they first appear. Rows of memory controllers are left out. */
 export function readTaskFile(path: string): GivenSettings {
-  const table = readRows(path, TASK_GRAPH, MOST_FLOWS);
+  const file = textFile(path, 'the task graph', MAX_BYTES);
+  const table = readRows(file, TASK_GRAPH, MOST_FLOWS);
   const kept = [...table.rows.keys()].filter((row) => !table.rows[row].some((field) => CONTROLLER.test(String(field))));
   const lines = kept.map((row) => table.lines[row]);
   const numberOfName = new Map<string, number>();
@@ -44,7 +46,7 @@ export function readTaskFile(path: string): GivenSettings {
     const [source, destination, volume] = table.rows[row];
     const tasks = [source, destination].map((task) => {
       if (typeof task !== typeof table.rows[kept[0]][0]) {
-        throw lineError(TASK_GRAPH.what, path, lines[index], 'it mixes numbers and names of tasks. Use only one kind');
+        throw lineError(file, lines[index], 'it mixes numbers and names of tasks. Use only one kind');
       }
       if (typeof task === 'number') return task;
       if (!numberOfName.has(task)) numberOfName.set(task, numberOfName.size);

@@ -1,7 +1,8 @@
 // Reads the text of a trace: a table whose columns are cycle, source, destination and flits, and perhaps priority and class.
 import type { InputError } from '../base/errors.ts';
 import { MOST_LABEL } from '../noc/traffic/mix.ts';
-import { type Column, forEachRow, lineError, numberIn, type TableFormat, wholeColumn } from './table-rows.ts';
+import { lineError, textFile } from './lines.ts';
+import { type Column, forEachRow, numberIn, type TableFormat, wholeColumn } from './table-rows.ts';
 
 /** Known by its name alone, since the fifth column of a packet log is the arrival. */
 function labelColumn(...names: string[]): Column<number> {
@@ -17,8 +18,8 @@ function labelColumn(...names: string[]): Column<number> {
   };
 }
 
+const WHAT = 'the trace';
 const TRACE: TableFormat<number> = {
-  what: 'the trace',
   columns: [
     wholeColumn('cycle', 'cycles', 'time', 'timestamp'),
     wholeColumn('source', 'src', 'from'),
@@ -40,11 +41,14 @@ export interface TraceRow {
 }
 
 export function rowError(path: string, line: number, reason: string): InputError {
-  return lineError(TRACE.what, path, line, reason);
+  return lineError({ what: WHAT, path }, line, reason);
 }
 
 export function forEachTraceRow(path: string, visit: (row: TraceRow) => void): void {
-  forEachRow(path, TRACE, ([cycle, source, destination, flits, priority = 0, messageClass = 0], line) =>
-    visit({ line, cycle, source, destination, flits, priority, messageClass }),
+  forEachRow(
+    textFile(path, WHAT, Number.POSITIVE_INFINITY),
+    TRACE,
+    ([cycle, source, destination, flits, priority = 0, messageClass = 0], line) =>
+      visit({ line, cycle, source, destination, flits, priority, messageClass }),
   );
 }

@@ -173,7 +173,7 @@ describe('bad input gets one line with a remedy', () => {
     [['--set', 'memory.bytes=1GB', '-n', '100', 'hello'], /more than the 64 GB/],
     [['--config', saved('bad.yaml', 'a: [1'), 'hello'], /"bad.yaml" is not YAML or JSON.*line/],
     [['--config', saved('blank.yaml', 'router:\n  name:\n'), 'hello'], /"router.name" has no value/],
-    [['--config', saved('endless.yaml', 'a: &a { b: *a }'), 'hello'], /no setting lies as deep/],
+    [['--config', saved('endless.yaml', 'a: &a { b: *a }'), 'hello'], /line 1: the alias .* contains itself/],
     [['--config', saved('loop.yaml', 'placement: &a [*a]'), 'hello'], /contains itself/],
     [['--output-dir', 'forever.elf/out', 'hello'], /cannot write to the output folder/],
     [['--config', saved('future.yaml', 'schema: 2'), 'hello'], /Upgrade manymips/],

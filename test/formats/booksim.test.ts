@@ -81,7 +81,8 @@ describe('a BookSim file', () => {
   });
 
   it.each([
-    ['', /default routing_function = none names no algorithm/],
+    ['', /has no keys/],
+    ['k = 4;', /default routing_function = none names no algorithm/],
     [`${MESH}num_vc = 4;`, /line 3: BookSim has no key "num_vc". Did you mean num_vcs\?/],
     [`${MESH}\nk = ;`, /line 4: "k" has no value/],
     [`${MESH}k = 4 n = 2;`, /line 3: the value of "k" runs on/],

@@ -97,7 +97,7 @@ describe('a trace file', () => {
     ['cycle,source,destination,flits\n', /has no packets/],
     ['', /has no packets/],
     [Buffer.from([0x1f, 0x8b, 8, 0, 0, 0]), /is not text/],
-    ['1'.repeat(200_000), /is not text with lines under 64 KB/],
+    ['1'.repeat(200_000), /line 1: it is longer than 64 KB/],
   ])('is refused with its cause (%#)', (contents, message) => {
     expect(() => read(contents)).toThrow(message);
   });

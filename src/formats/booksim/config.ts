@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import { InputError, quote } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
-import { readText } from '../files.ts';
+import { namedBeside } from '../files.ts';
+import { plain, textFile, wholeText } from '../lines.ts';
 import { translateNetwork } from './network-keys.ts';
 import { type Assignment, parseAssignments } from './syntax.ts';
 import { seedOf, translateTraffic } from './traffic-keys.ts';
@@ -27,14 +27,15 @@ function assignmentsOf(word: string): Assignment[] {
   if (/\.(csv|json|ya?ml)$/i.test(word)) {
     throw new InputError(`${quote(word)} is no BookSim file. Give a trace with --trace, and settings with --config.`);
   }
-  return parseAssignments(readText(word, 'the BookSim file', MAX_BYTES), (line) => `${quote(word)}, line ${line}`);
+  const text = plain(wholeText(textFile(word, 'the BookSim file', MAX_BYTES)));
+  return parseAssignments(text, (line) => `${quote(word)}, line ${line}`);
 }
 
 /** BookSim looks for an anynet's listing in the current folder. If it is not there, it may lie beside a BookSim file. */
 function withListingFound(settings: GivenSettings, words: readonly string[]): GivenSettings {
   const listing = settings['topology.file'];
   if (typeof listing !== 'string') return settings;
-  const beside = words.filter((word) => !isOverride(word)).map((file) => resolve(dirname(file), listing));
+  const beside = words.filter((word) => !isOverride(word)).map((file) => namedBeside(file, listing));
   return { ...settings, 'topology.file': [listing, ...beside].find((path) => existsSync(path)) ?? listing };
 }
 
@@ -47,7 +48,10 @@ export function readBookSimConfig(words: readonly string[], withTraffic: boolean
     const remedy = 'Name a BookSim file too, or give our own settings with --set';
     throw new InputError(`${quote(words[0])} overrides a key of a BookSim file, and there is none. ${remedy}.`);
   }
-  const values = new BookSimValues(words.flatMap(assignmentsOf));
+  const assignments = words.flatMap(assignmentsOf);
+  if (assignments.length === 0)
+    throw new InputError(`the BookSim file ${quote(words[0])} has no keys. Write lines such as "topology = mesh;".`);
+  const values = new BookSimValues(assignments);
   const network = translateNetwork(values);
   values.checkFixedKeys();
   const translation: Translation = {

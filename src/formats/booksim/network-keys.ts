@@ -55,7 +55,7 @@ function routing(values: BookSimValues, modelled: ReadonlyMap<string, string>): 
   if (name === 'none') throw values.error('routing_function', `names no algorithm. Set it to ${names[0]}`);
   const similar = SIMILAR_ROUTING.get(name);
   const instead = similar && `${names[0]} with --routing ${similar} for our own form of it`;
-  throw values.unmodelled('routing_function', names.join(' or '), instead);
+  throw values.unknown('routing_function', names, names.join(' or '), instead);
 }
 
 function anynet(values: BookSimValues): Translation {
@@ -77,7 +77,8 @@ function topology(values: BookSimValues): Translation {
   const name = values.name('topology');
   if (name === 'anynet') return anynet(values);
   const routings = ROUTINGS.get(name);
-  if (routings === undefined) throw values.unmodelled('topology', 'mesh, torus, cmesh or anynet');
+  if (routings === undefined)
+    throw values.unknown('topology', [...ROUTINGS.keys(), 'anynet'], 'mesh, torus, cmesh or anynet');
   const routingName = routing(values, routings);
   if (name === 'cmesh') checkConcentration(values);
   const vcs = values.integer('num_vcs');
@@ -98,7 +99,11 @@ function allocator(values: BookSimValues, key: 'vc_allocator' | 'sw_allocator', 
   const { name, args } = callOf(values.text(key));
   const ours = ALLOCATORS.get(name);
   if (ours === undefined || (name !== 'islip' && args.some((arbiter) => arbiter !== 'round_robin'))) {
-    throw values.unmodelled(key, 'islip, islip(N), separable_input_first, separable_output_first or wavefront');
+    throw values.unknown(
+      key,
+      [...ALLOCATORS.keys()],
+      'islip, islip(N), separable_input_first, separable_output_first or wavefront',
+    );
   }
   // Our routers have the ports of two dimensions at least, which only a wavefront notices.
   if (name === 'wavefront' && values.integer('n') === 1) throw values.unmodelled(key, 'another allocator where n = 1');

@@ -45,14 +45,19 @@ function pattern(values: BookSimValues): Translation {
     const nodes = weighted(integers(values, 'traffic', args[0]), integers(values, 'traffic', args[1] ?? '1'));
     return { ...named, 'pattern.nodes': [nodes, 'traffic'], 'pattern.share': [1, 'traffic'] };
   }
-  throw values.unmodelled('traffic', `one of ${[...PLAIN_PATTERNS, ...GRID_PATTERNS].join(', ')}, randperm, hotspot`);
+  const known = [...PLAIN_PATTERNS, ...GRID_PATTERNS, 'randperm', 'hotspot'];
+  throw values.unknown('traffic', known, `one of ${known.join(', ')}`);
 }
 
 function injection(values: BookSimValues): Translation {
   const { name, args } = callOf(values.text('injection_process'));
   if (name === 'bernoulli') return { 'injection.name': [name, 'injection_process'] };
   if (name !== 'on_off' || args.length > 3) {
-    throw values.unmodelled('injection_process', 'bernoulli, or on_off with up to three arguments');
+    throw values.unknown(
+      'injection_process',
+      ['bernoulli', 'on_off'],
+      'bernoulli, or on_off with up to three arguments',
+    );
   }
   // The chances of turning on, of turning off, and of a packet while on. A negative one follows from the load.
   const chances = (['burst_alpha', 'burst_beta', 'burst_r1'] as const).map((key, index) =>
@@ -73,7 +78,8 @@ function injection(values: BookSimValues): Translation {
 
 function measurement(values: BookSimValues): Translation {
   const goal = values.name('sim_type');
-  if (goal !== 'latency' && goal !== 'throughput') throw values.unmodelled('sim_type', 'latency or throughput');
+  if (goal !== 'latency' && goal !== 'throughput')
+    throw values.unknown('sim_type', ['latency', 'throughput'], 'latency or throughput');
   const same = (key: ModelledKey): Translation[string] => [values.number(key), key];
   return {
     'measure.name': ['booksim', 'sim_type'],

@@ -1,6 +1,6 @@
-import { InputError, nearestName, printable, quote } from '../../base/errors.ts';
+import { didYouMean, InputError, nearestName, printable, quote } from '../../base/errors.ts';
 import { FIXED, MODELLED, type ModelledKey, OUTPUT_ONLY, WITHOUT_EFFECT } from './keys.ts';
-import { type Assignment, listEntries } from './syntax.ts';
+import { type Assignment, callOf, listEntries } from './syntax.ts';
 
 const KNOWN_KEYS = [...Object.keys(MODELLED), ...Object.keys(FIXED), ...OUTPUT_ONLY, ...WITHOUT_EFFECT];
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -68,6 +68,13 @@ export class BookSimValues {
   unmodelled(key: string, modelled: string, instead?: string): InputError {
     const alternative = instead === undefined ? '' : `, or ${instead}`;
     return this.error(key, `would change the result, and manymips does not model it. Use ${modelled}${alternative}`);
+  }
+
+  /** For a name that is none of `known`. One that is a slip of the pen away from them gets a suggestion. */
+  unknown(key: ModelledKey, known: readonly string[], modelled: string, instead?: string): InputError {
+    const typed = callOf(this.text(key)).name;
+    const guess = known.includes(typed) || instead !== undefined ? '' : didYouMean(typed, known);
+    return new InputError(this.unmodelled(key, modelled, instead).message + guess);
   }
 
   /** Refuses a key that we model only at its default, if it has another value. */
