@@ -20,6 +20,8 @@ export interface Keeper<Saved> {
 interface Slot extends Keeper<unknown> {
   /** What a saved value must be like to fit. */
   readonly shape: string;
+  /** Whether a value from outside has that shape. */
+  fits(saved: unknown): boolean;
 }
 
 /** For what is derived from the state, or stands in for a part of it while a run is under way. */
@@ -36,6 +38,7 @@ interface Register {
 
 /** A longer array is saved by the page. */
 const LONGEST_PLAIN_BYTES = 4 * PAGE_BYTES;
+const MAX_ARRAY_BYTES = 2 ** 31;
 
 /**
  * The one list of all that changes during a run. A component takes its arrays from here, or registers the fields
@@ -66,10 +69,15 @@ export class StateRegistry {
 
   /** Registers an array that is never replaced. */
   adopt<Array extends StateArray>(name: string, array: Array): Array {
-    this.add<StateArray | Pages>(name, `${array.constructor.name}[${array.length}]`, {
-      save: (earlier) => copyOf(array, earlier),
-      restore: (saved) => ('pages' in saved ? restorePages(saved, bytesOf(array)) : array.set(saved)),
-    });
+    this.add<StateArray | Pages>(
+      name,
+      `${array.constructor.name}[${array.length}]`,
+      {
+        save: (earlier) => copyOf(array, earlier),
+        restore: (saved) => ('pages' in saved ? restorePages(saved, bytesOf(array)) : array.set(saved)),
+      },
+      (saved) => byteLengthOf(saved, array) === array.byteLength,
+    );
     return array;
   }
 
@@ -77,12 +85,20 @@ export class StateRegistry {
   track<Owner extends object>(owner: Owner, ...keys: StateKeys<Owner>[]): void {
     const fields = owner as Record<string, StateValue>;
     for (const key of keys) {
-      this.add<StateValue | Pages>(key, fields[key].constructor.name, {
-        save: (earlier) => (typeof fields[key] === 'number' ? fields[key] : copyOf(fields[key], earlier)),
-        restore: (saved) => {
-          fields[key] = typeof saved === 'number' ? saved : arrayFrom(saved, fields[key] as StateArray);
+      this.add<StateValue | Pages>(
+        key,
+        fields[key].constructor.name,
+        {
+          save: (earlier) => (typeof fields[key] === 'number' ? fields[key] : copyOf(fields[key], earlier)),
+          restore: (saved) => {
+            fields[key] = typeof saved === 'number' ? saved : arrayFrom(saved, fields[key] as StateArray);
+          },
         },
-      });
+        (saved) =>
+          typeof fields[key] === 'number'
+            ? typeof saved === 'number'
+            : byteLengthOf(saved, fields[key]) <= MAX_ARRAY_BYTES,
+      );
     }
   }
 
@@ -90,29 +106,42 @@ export class StateRegistry {
   trackEach<Owner extends object>(owners: readonly Owner[], ...keys: StateKeys<Owner>[]): void {
     const rows = owners as readonly Record<string, number>[];
     for (const key of keys) {
-      this.add<number[]>(key, `Number[${rows.length}]`, {
-        save: () => rows.map((row) => row[key]),
-        restore: (saved) => {
-          for (const [index, row] of rows.entries()) row[key] = saved[index];
+      this.add<number[]>(
+        key,
+        `Number[${rows.length}]`,
+        {
+          save: () => rows.map((row) => row[key]),
+          restore: (saved) => {
+            for (const [index, row] of rows.entries()) row[key] = saved[index];
+          },
         },
-      });
+        (saved) =>
+          Array.isArray(saved) &&
+          saved.length === rows.length &&
+          rows.every((row, index) => typeof saved[index] === typeof row[key]),
+      );
     }
   }
 
   /** Registers state of any other form. */
   keep<Saved>(name: string, keeper: Keeper<Saved>): void {
-    this.add(name, 'Object', keeper);
+    this.add(name, 'Object', keeper, () => true);
   }
 
   /** Registers a map whose values are plain data, and are replaced rather than changed. */
   keepMap<Key, Value>(name: string, map: Map<Key, Value>): void {
-    this.keep<ReadonlyMap<Key, Value>>(name, {
-      save: () => new Map(map),
-      restore: (saved) => {
-        map.clear();
-        for (const [key, value] of saved) map.set(key, value);
+    this.add<ReadonlyMap<Key, Value>>(
+      name,
+      'Object',
+      {
+        save: () => new Map(map),
+        restore: (saved) => {
+          map.clear();
+          for (const [key, value] of saved) map.set(key, value);
+        },
       },
-    });
+      (saved) => saved instanceof Map,
+    );
   }
 
   hook(hooks: StateHooks): void {
@@ -130,6 +159,14 @@ export class StateRegistry {
     for (const hook of hooks) hook.beforeSave?.();
     this.register.latest = new Map([...slots].map(([path, slot]) => [path, slot.save(latest?.get(path))]));
     return this.register.latest;
+  }
+
+  /** Whether what a file holds has this registry's arrays and numbers. Their values, and what a keeper saved, are trusted. */
+  fits(saved: unknown): boolean {
+    return (
+      saved instanceof Map &&
+      [...this.register.slots].every(([path, slot]) => saved.has(path) && slot.fits(saved.get(path)))
+    );
   }
 
   /** Puts back a snapshot of a registry that was built from the same settings. */
@@ -151,11 +188,12 @@ export class StateRegistry {
     return this.path === '' ? name : `${this.path}.${name}`;
   }
 
-  private add<Saved>(name: string, shape: string, keeper: Keeper<Saved>): void {
+  private add<Saved>(name: string, shape: string, keeper: Keeper<Saved>, fits: Slot['fits']): void {
     const path = this.pathOf(name);
     if (this.register.slots.has(path)) throw new Error(`the state ${path} is registered twice`);
     this.register.slots.set(path, {
       shape,
+      fits,
       save: (earlier) => keeper.save(earlier as Saved | undefined),
       restore: (saved) => keeper.restore(saved as Saved),
     });
@@ -169,6 +207,16 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
 function copyOf(array: StateArray, earlier: StateValue | Pages | undefined): StateArray | Pages {
   if (array.byteLength <= LONGEST_PLAIN_BYTES) return array.slice();
   return copyPages(bytesOf(array), typeof earlier === 'object' && 'pages' in earlier ? earlier : undefined);
+}
+
+/** NaN unless `saved` is what `copyOf` makes of an array of this kind. */
+function byteLengthOf(saved: unknown, like: StateArray): number {
+  if (saved instanceof like.constructor) return (saved as StateArray).byteLength;
+  const { byteLength = Number.NaN, pages } = (saved ?? {}) as Partial<Pages>;
+  const isPage = ([start, page]: [number, unknown]): boolean =>
+    page instanceof Uint8Array && start >= 0 && start + page.length <= byteLength;
+  const isWhole = Number.isInteger(byteLength) && byteLength >= 0 && byteLength % like.BYTES_PER_ELEMENT === 0;
+  return isWhole && pages instanceof Map && [...pages].every(isPage) ? byteLength : Number.NaN;
 }
 
 function arrayFrom(saved: StateArray | Pages, like: StateArray): StateArray {

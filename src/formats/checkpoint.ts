@@ -2,6 +2,7 @@
 // the format.
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { dirname } from 'node:path/posix';
 import { deserialize, serialize } from 'node:v8';
 import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import * as z from 'zod';
@@ -10,7 +11,8 @@ import { formatBytes } from '../base/setting-types.ts';
 import type { GivenSettings } from '../base/settings.ts';
 import { Holdings, type Snapshot } from '../base/state.ts';
 import type { Write } from '../machine/interventions.ts';
-import type { Files } from '../runtime/host/file-system.ts';
+import { type Files, guestPath, MAX_FILES } from '../runtime/host/file-system.ts';
+import { parseJson } from './document.ts';
 import { readBytes, startsOtherwise, withFileErrors, writeAtomically } from './files.ts';
 
 const WHAT = 'the checkpoint';
@@ -27,6 +29,7 @@ const MB = 2 ** 20;
 /** Unpacked, for each part. Together they stay below the 2 GB that Node reads at once. */
 const MOST_BYTES = { recipe: 128 * MB, attachments: 1024 * MB, state: 768 * MB };
 const MAX_FILE_BYTES = 2047 * MB;
+const MAX_PATH_CHARACTERS = 4096;
 
 export interface Checkpoint {
   /** The version of manymips that wrote it. */
@@ -70,8 +73,8 @@ function recipeSchema(): z.ZodType<Recipe> {
       ]),
     ),
     layout: z.string(),
-    lengths: z.array(count).min(2),
-    inputs: z.array(z.tuple([z.string().startsWith('/'), count])),
+    lengths: z.array(count).min(2).max(MAX_FILES),
+    inputs: z.array(z.tuple([z.string().max(MAX_PATH_CHARACTERS), count])).max(MAX_FILES),
   });
 }
 
@@ -166,17 +169,30 @@ function cut(bytes: Buffer, lengths: readonly number[]): Buffer[] {
   });
 }
 
+/** Whether these are whole paths, and none of them is a folder of the guest's. */
+function canCoexist(paths: readonly string[]): boolean {
+  const folders = new Set(['/', '/tmp']);
+  for (const path of paths) {
+    if (path !== guestPath(path) || path.includes('\0')) return false;
+    for (let folder = dirname(path); !folders.has(folder); folder = dirname(folder)) folders.add(folder);
+    if (folders.size > MAX_FILES) return false;
+  }
+  return !paths.some((path) => folders.has(path));
+}
+
 export function readCheckpoint(path: string): Checkpoint {
   const partLengths = checkHead(path);
   const file = readBytes(path, WHAT, MAX_FILE_BYTES);
   if (digestOf(file.subarray(Head.Lengths)) !== file.toString('hex', Head.Digest, Head.Lengths)) throw damaged(path);
   const parts = cut(file.subarray(Head.End), partLengths);
   const unpacked = (place: number, most: number): Buffer => gunzipSync(parts[place], { maxOutputLength: most || 1 });
-  const recipe = attempt(() => recipeSchema().parse(JSON.parse(unpacked(0, MOST_BYTES.recipe).toString())));
-  if (recipe === undefined) throw damaged(path);
+  const recipe = attempt(() =>
+    recipeSchema().parse(parseJson({ what: WHAT, path }, unpacked(0, MOST_BYTES.recipe).toString())),
+  );
+  if (recipe === undefined || !canCoexist(recipe.inputs.map(([name]) => name))) throw damaged(path);
   const { lengths, inputs, ...rest } = recipe;
   const total = lengths.reduce((sum, length) => sum + length);
-  const joined = attempt(() => unpacked(1, Math.min(total, MOST_BYTES.attachments)));
+  const joined = attempt(() => (total > MOST_BYTES.attachments ? undefined : unpacked(1, total)));
   if (joined?.length !== total || inputs.some(([, place]) => place >= lengths.length)) throw damaged(path);
   const attachments = cut(joined, lengths);
   return {

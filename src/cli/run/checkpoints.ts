@@ -111,7 +111,7 @@ export function restoreRun(
   const when = `cycle ${grouped(checkpoint.cycle)}`;
   const reason = misfit(checkpoint, run) ?? reasonToReplay;
   const snapshot = reason === undefined ? checkpoint.state() : undefined;
-  if (snapshot === undefined) {
+  if (snapshot === undefined || !run.state.fits(snapshot)) {
     terminal.say(
       `manymips: replaying the checkpoint's run to ${when}, because ${reason ?? 'it holds no state that can be read here'}.`,
     );
