@@ -21,6 +21,8 @@ const LONG = [
   'docs',
   'experiments/execution',
   'experiments/own-program',
+  'fuzz/checkpoint',
+  'fuzz/text-files',
   'programs/programs',
   'rtl/verilog',
   'runtime/host/files',
