@@ -1,20 +1,19 @@
-// Opens the traces that the options ask for, and reports the profile.
+// Opens the traces that the options ask for, and closes them when the run has ended.
 import { InputError, quote } from '../../base/errors.ts';
-import { alignedRows, counted, grouped, percent } from '../../base/text.ts';
+import { grouped } from '../../base/text.ts';
 import { SourceMap } from '../../debug/source-map.ts';
 import { InstructionTrace } from '../../debug/traces/instruction-trace.ts';
 import { PerfettoTrace } from '../../debug/traces/perfetto.ts';
-import { type LineCost, PROFILE_BUCKETS, type Profile, Profiler, type Spending } from '../../debug/traces/profiler.ts';
+import { type Profile, Profiler } from '../../debug/traces/profiler.ts';
 import { type Sink, type Tracer, Tracers, type Window } from '../../debug/traces/tracer.ts';
 import { VcdTrace } from '../../debug/traces/vcd.ts';
 import { csvLines } from '../../formats/csv.ts';
 import { StreamFile } from '../../formats/stream-file.ts';
 import type { ProgramRun } from '../../machine/program-run.ts';
 import type { HostTerminal } from './host-terminal.ts';
+import { profileCsv, profileLines } from './profile-report.ts';
 import { type SessionOptions, wholeNumber } from './session-options.ts';
 import type { Appointment } from './supervise.ts';
-
-const ROWS_SHOWN = 12;
 
 function ranksFrom(text: string | undefined, count: number): Uint8Array {
   const ranks = new Uint8Array(count).fill(Number(text === undefined));
@@ -38,49 +37,6 @@ function cyclesFrom(text: string | undefined, start: number): [from: number, to:
   throw new InputError(
     `--trace-cycles cannot be ${quote(text)}: write FROM:TO with FROM the smaller, or leave either out.`,
   );
-}
-
-function profileLines({ cycles, functions, lines }: Profile, ranks: number): string[] {
-  const figures = (row: Spending): string[] => [
-    grouped(row.cycles),
-    ...[row.cycles, row.compute, row.mpi, row.waiting, row.memoryStall + row.io].map((part) =>
-      part === 0 ? '-' : percent(part / cycles),
-    ),
-  ];
-  const table = (title: string, rows: readonly string[][]): string[] =>
-    alignedRows([['cycles', 'share', 'compute', 'MPI', 'waiting', 'other', title], ...rows], [0, 1, 2, 3, 4, 5]).map(
-      (row) => `  ${row}`,
-    );
-  const lineText = (row: LineCost): string =>
-    `${row.file ?? '?'}:${row.line ?? '?'} in ${row.function ?? '?'}${row.call === null ? '' : `, calling ${row.call}`}`;
-  return [
-    `profile of ${counted(cycles, 'cycle')} on ${counted(ranks, 'rank')}`,
-    ...table(
-      'function',
-      functions.slice(0, ROWS_SHOWN).map((row) => [...figures(row), row.function ?? '?']),
-    ),
-    '',
-    ...table(
-      'line',
-      lines.slice(0, ROWS_SHOWN).map((row) => [...figures(row), lineText(row)]),
-    ),
-    '',
-  ];
-}
-
-function profileCsv({ lines }: Profile): string {
-  const buckets = ['compute_cycles', 'mpi_cycles', 'waiting_cycles', 'memory_stall_cycles', 'io_cycles'];
-  return csvLines([
-    ['function', 'file', 'line', 'call', 'cycles', ...buckets],
-    ...lines.map((row) => [
-      row.function,
-      row.file,
-      row.line,
-      row.call,
-      row.cycles,
-      ...PROFILE_BUCKETS.map((key) => row[key]),
-    ]),
-  ]);
 }
 
 export class Tracing {
