@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { fineGrainedPowerGating } from '../../src/experiments/studies/fine-grained-power-gating.ts';
 import { wiresByInput } from '../../src/experiments/studies/look-ahead-wakeup/wires.ts';
 import { lookAheadWakeup } from '../../src/experiments/studies/look-ahead-wakeup.ts';
+import { variablePipeline } from '../../src/experiments/studies/variable-pipeline.ts';
+import { fastestMHz, LEAST_MILLIVOLTS, leastMillivolts } from '../../src/noc/router/variable-pipeline/power-model.ts';
 import { studyResults } from './support.ts';
 
 test.each([
@@ -28,3 +30,11 @@ test.each([
     }
   },
 );
+
+test("the variable-pipeline study starts from the model's lowest supply, and power grows as clock times supply squared", async () => {
+  const claims = variablePipeline.claims(await studyResults(variablePipeline), true);
+  const { measured, note } = claims.find(({ claim }) => /2.5 times the load, if mode 1 is kept/.test(claim));
+  const raised = leastMillivolts(1, 2.5 * fastestMHz(1, LEAST_MILLIVOLTS));
+  expect(measured / (250 * (raised / LEAST_MILLIVOLTS) ** 2)).toBeCloseTo(1, 2);
+  expect(note).toContain(`on ${LEAST_MILLIVOLTS / 1000} V`);
+});
