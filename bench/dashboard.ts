@@ -9,6 +9,7 @@ const MOST_SLOWDOWN = 1.25;
 /** A shared computer changes its speed within a minute, so the two commands take turns. */
 const TIMED_ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const MOST_KEY_MILLISECONDS = 100;
+const LOST_KEY_MILLISECONDS = 10_000;
 const KEY_ROUNDS = 30;
 const SOAK_SECONDS = 600;
 /** The heaps take about this long to reach their working size. */
@@ -68,16 +69,18 @@ async function benchTime(): Promise<void> {
   }
 }
 
-/** These include starting tmux's client twice, to press the key and to read the screen. */
+/** From sending a key to tmux until its screen has the page. */
 async function keyMilliseconds(tmux: Tmux): Promise<number[]> {
   const times: number[] = [];
+  const ask = tmux.connect();
   await tmux.waitFor(/RUNNING/);
   for (let round = 0; round < scaled(KEY_ROUNDS); round++) {
     for (const [key, sign] of KEYS) {
       await setTimeout(90);
       const startedAt = performance.now();
-      tmux.press(key);
-      await tmux.waitFor(sign, 1);
+      await ask(`send-keys ${key}`);
+      while (!sign.test(await ask('capture-pane -p')) && performance.now() < startedAt + LOST_KEY_MILLISECONDS)
+        await setTimeout(2);
       times.push(performance.now() - startedAt);
     }
   }

@@ -3,6 +3,7 @@ import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import { shellWord } from '../src/base/shell.ts';
 import { packagePath } from '../src/toolchain/package-files.ts';
@@ -44,6 +45,25 @@ export class Tmux {
 
   command(...args: string[]): string {
     return execFileSync('tmux', ['-u', '-S', join(this.folder, 'socket'), ...args], { encoding: 'utf8' });
+  }
+
+  /** Gives a way to run commands through one lasting client, which is quicker than starting one for each. */
+  connect(): (command: string) => Promise<string> {
+    const args = ['-u', '-S', join(this.folder, 'socket'), '-C', 'attach', '-f', 'no-output,ignore-size'];
+    const client = spawn('tmux', args, { stdio: ['pipe', 'pipe', 'ignore'] });
+    const lines = createInterface({ input: client.stdout })[Symbol.asyncIterator]();
+    return async (command): Promise<string> => {
+      client.stdin.write(`${command}\n`);
+      let reply = '';
+      // A reply to one of the client's own commands ends with a line whose last word is 1.
+      for (
+        let line = await lines.next();
+        !line.done && !/^%(end|error) .* 1$/.test(line.value);
+        line = await lines.next()
+      )
+        reply += `${line.value}\n`;
+      return reply;
+    };
   }
 
   press(...keys: string[]): void {
