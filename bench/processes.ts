@@ -36,7 +36,7 @@ export function referenceConfig(name: string): string {
 }
 
 /** Runs a program under the shell's `times`, which is the portable way to learn a child's CPU time. */
-export function timed(program: string, args: string[]): { stdout: string; stderr: string; cpuSeconds: number } {
+function timed(program: string, args: string[]): { stdout: string; stderr: string; cpuSeconds: number } {
   const script = '"$@"; times >&2';
   const { stdout, stderr } = spawnSync('sh', ['-c', script, 'sh', program, ...args], {
     encoding: 'utf8',

@@ -6,7 +6,7 @@ import { RouterPanel } from '../nic/router-panel.ts';
 import type { Network } from '../noc/network.ts';
 import { PacketTable } from '../noc/packets.ts';
 import { PriorityLatencies } from '../noc/priority-latencies.ts';
-import type { Topology } from '../noc/topology/topology.ts';
+import { neighboursOf, type Topology } from '../noc/topology/topology.ts';
 import { ClockCrossing } from './clock-crossing.ts';
 import type { MachinePlan } from './settings.ts';
 
@@ -14,9 +14,9 @@ import type { MachinePlan } from './settings.ts';
 export type PacketObserver = (packets: PacketTable, packet: number, arrival: number) => void;
 
 /** For each router, the controller that the fewest links lead from; the first of several that are equally near. */
-function nearestControllers({ routers, links, terminals }: Topology, nodes: number): number[] {
-  const neighbours = routers.map((): number[] => []);
-  for (const { from, to } of links) neighbours[from].push(to);
+function nearestControllers(topology: Topology, nodes: number): number[] {
+  const { routers, terminals } = topology;
+  const neighbours = neighboursOf(topology);
   const nearest = new Map<number, number>();
   terminals.slice(nodes).forEach(({ router }, controller) => {
     if (!nearest.has(router)) nearest.set(router, controller);

@@ -5,7 +5,7 @@ import { Bucket, State } from '../cpu-mips/core-state.ts';
 import { alignUp } from '../memory/address-map.ts';
 import { PS_PER_SECOND } from '../noc/clock.ts';
 import type { NetworkEnergy } from '../noc/energy.ts';
-import type { NetworkTotals } from '../noc/network.ts';
+import { emptyTotals, type NetworkTotals } from '../noc/network.ts';
 import type { PriorityFigures } from '../noc/priority-latencies.ts';
 import { STACK_GAP_BYTES } from '../runtime/host/heap.ts';
 import { Activity, type Chip } from './chip.ts';
@@ -99,17 +99,7 @@ export interface RunFigures {
   readonly cores: readonly CoreFigures[];
 }
 
-const NO_TRAFFIC: NetworkTotals = {
-  packets: 0,
-  flits: 0,
-  flitHops: 0,
-  hops: 0,
-  packetCycles: 0,
-  packetPicoseconds: 0,
-  networkCycles: 0,
-  longestPacketCycles: 0,
-};
-const START: Moment = { cycle: 0, totals: NO_TRAFFIC };
+const START: Moment = { cycle: 0, totals: emptyTotals() };
 
 export function networkFigures(from: Moment, to: Moment): NetworkFigures {
   const gain = (key: keyof NetworkTotals): number => to.totals[key] - from.totals[key];

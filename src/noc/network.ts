@@ -40,6 +40,19 @@ export interface NetworkTotals {
   longestPacketCycles: number;
 }
 
+export function emptyTotals(): NetworkTotals {
+  return {
+    packets: 0,
+    flits: 0,
+    flitHops: 0,
+    hops: 0,
+    packetCycles: 0,
+    packetPicoseconds: 0,
+    networkCycles: 0,
+    longestPacketCycles: 0,
+  };
+}
+
 export interface LinkLoad {
   /** The link's ends for people, such as "(3,4) -> (4,4)". */
   readonly name: string;

@@ -1,6 +1,6 @@
 // Where packets enter and leave a network. This is the same for every design of router.
 import { type NetworkClock, PS_PER_SECOND } from '../clock.ts';
-import type { NetworkTotals, Terminals } from '../network.ts';
+import { emptyTotals, type NetworkTotals, type Terminals } from '../network.ts';
 import type { Column, PacketTable } from '../packets.ts';
 import type { Routing } from '../routing/routing.ts';
 import { Chance } from './chance.ts';
@@ -28,16 +28,7 @@ export class Endpoints {
   readonly relay: Relay | undefined;
   /** Packets that have been offered and not yet wholly delivered. */
   undelivered: number = 0;
-  readonly totals: NetworkTotals = {
-    packets: 0,
-    flits: 0,
-    flitHops: 0,
-    hops: 0,
-    packetCycles: 0,
-    packetPicoseconds: 0,
-    networkCycles: 0,
-    longestPacketCycles: 0,
-  };
+  readonly totals: NetworkTotals = emptyTotals();
   private readonly packets: PacketTable;
   private readonly terminals: Terminals;
   private readonly clock: NetworkClock;
