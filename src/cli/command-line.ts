@@ -1,5 +1,5 @@
-import { Command, CommanderError } from 'commander';
-import { InputError, printable } from '../base/errors.ts';
+import { Command, CommanderError, type Option } from 'commander';
+import { didYouMean, InputError, printable, unknownName } from '../base/errors.ts';
 import { shellWord } from '../base/shell.ts';
 
 /** Thrown once `--help` has been answered. */
@@ -18,15 +18,29 @@ export function newCommand(name: string, description: string): Command {
     .configureOutput({ outputError: () => {} });
 }
 
+/** As for every other name, letter case does not matter, and a slip gets a suggestion. */
+function chosen({ long, argChoices = [] }: Option, typed: string): string {
+  const choice = argChoices.find((each) => each === typed.toLowerCase());
+  if (choice === undefined) throw unknownName(`value of ${long}`, typed, argChoices);
+  return choice;
+}
+
 /** Parses `args`, and turns commander's complaints into one-line errors. */
 export function parseCommandLine<Options extends object>(command: Command, args: string[]): Options {
+  for (const option of command.options) if (option.argChoices) option.argParser((typed) => chosen(option, typed));
   try {
     command.parse(args, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) throw new HelpShown();
     const reason = printable(error.message.replace(/^error: /, '').replace(/\s*\n/g, ' ')).replace(/\.$/, '');
-    throw new InputError(`${reason}. See "${command.name()} --help".`);
+    // Commander makes no guess where a dash is missing.
+    const [, typed = ''] = /^unknown option '(-\w[^'=]+)[^']*'$/.exec(reason) ?? [];
+    const guess = didYouMean(
+      typed,
+      command.options.flatMap(({ long }) => long ?? []),
+    );
+    throw new InputError(`${reason}.${guess} See "${command.name()} --help".`);
   }
   parsedJson = command.opts().json === true;
   return command.opts() as Options;

@@ -1,3 +1,4 @@
+import { didYouMean, InputError, quote } from '../base/errors.ts';
 import { packageVersion } from '../toolchain/package-files.ts';
 import { HelpShown, printJson, wantsJson } from './command-line.ts';
 import { commands } from './commands.ts';
@@ -27,6 +28,12 @@ async function dispatch([name, ...args]: string[]): Promise<number> {
   if (['--version', '-V', '-v'].includes(name)) {
     console.log(packageVersion());
     return ExitStatus.Ok;
+  }
+  if (name.startsWith('-')) {
+    const guess = didYouMean(name, ['--help', '--version']);
+    throw new InputError(
+      `unknown option ${quote(name)}.${guess} Name a command first, as in "manymips run -n 16 hello".`,
+    );
   }
   return (await commands.get(name).load()).main(args);
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { basename, extname } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { InputError, nearestName, quote } from '../base/errors.ts';
-import { readBytes } from '../formats/files.ts';
+import { namesBeside, readBytes } from '../formats/files.ts';
 import { loadProgram, MAX_ELF_BYTES, type Program } from '../program/elf.ts';
 import { builtInPrograms } from '../toolchain/built-in-programs.ts';
 
@@ -24,7 +24,11 @@ export interface FoundProgram {
 
 function noSuchProgram(name: string): InputError {
   const { names } = builtInPrograms;
-  const nearest = existsSync(`${name}.c`) ? `${name}.c` : nearestName(name, names);
+  const files = namesBeside(name).filter((each) => extname(each) === extname(name));
+  const file = nearestName(basename(name), files);
+  const nearest = existsSync(`${name}.c`)
+    ? `${name}.c`
+    : (nearestName(name, names) ?? (file && join(dirname(name), file)));
   const guess = nearest === undefined ? '' : ` Did you mean ${quote(nearest)}?`;
   return new InputError(
     `${quote(name)} is neither a file nor a built-in program.${guess} Name a .c file, an ELF, or one of: ${names.join(', ')}.`,

@@ -209,7 +209,10 @@ const DESIGN_SECTIONS = [
 ];
 
 function normalised(layer: GivenSettings): [string, unknown][] {
-  return Object.entries(layer).map(([key, value]) => [DESIGN_SECTIONS.includes(key) ? `${key}.name` : key, value]);
+  return Object.entries(layer).map(([key, value]) => [
+    DESIGN_SECTIONS.includes(key.toLowerCase()) ? `${key.toLowerCase()}.name` : key,
+    value,
+  ]);
 }
 
 function sameName(a: unknown, b: unknown): boolean {

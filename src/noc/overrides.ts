@@ -1,6 +1,6 @@
 // `overrides: [{where, set}]` gives some parts of a network other settings than the rest.
 import * as z from 'zod';
-import { InputError, quote } from '../base/errors.ts';
+import { didYouMean, InputError, quote } from '../base/errors.ts';
 import { greatest } from '../base/numbers.ts';
 import { custom, type Setting, type SettingsOf } from '../base/setting-types.ts';
 import { flattenSettings, type GivenSettings, SettingsReader } from '../base/settings.ts';
@@ -68,7 +68,9 @@ export function isOverridden(settings: SettingsReader, key: string): boolean {
 export function requireOverridable(settings: SettingsReader, sections: readonly string[]): void {
   const stray = overriddenKeys(settings).find((key) => !sections.some((section) => isIn(section, key)));
   if (stray === undefined) return;
-  throw new InputError(`overrides cannot set ${quote(stray)} here. Use keys under: ${sections.join(', ')}.`);
+  throw new InputError(
+    `overrides cannot set ${quote(stray)} here.${didYouMean(stray.split('.')[0], sections)} Use keys under: ${sections.join(', ')}.`,
+  );
 }
 
 export function requireBelow(kind: string, named: OneOrMore | undefined, count: number): void {
@@ -116,7 +118,9 @@ export function readByRouter<Values extends object>(
     if (stray !== undefined) {
       const keys = Object.keys(local).map((name) => `${section}.${name}`);
       const remedy = keys.length > 0 ? `Choose from: ${keys.join(', ')}.` : `This ${section} is the same everywhere.`;
-      throw new InputError(`overrides cannot set ${quote(stray)} for some routers only. ${remedy}`);
+      throw new InputError(
+        `overrides cannot set ${quote(stray)} for some routers only.${didYouMean(stray, keys)} ${remedy}`,
+      );
     }
     const changed = new Map<Values, Values>();
     for (const router of routersAt(where, topology)) {

@@ -1,7 +1,7 @@
 // From the command line of `compare`, and the experiment file that it may name, to an experiment.
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { InputError, quote } from '../../base/errors.ts';
+import { didYouMean, InputError, quote } from '../../base/errors.ts';
 import type { GivenSettings } from '../../base/settings.ts';
 import { THESIS_ROUTERS } from '../../experiments/studies/m-core.ts';
 import type { Axis, Dimension, Experiment } from '../../experiments/sweep/experiment.ts';
@@ -140,8 +140,10 @@ export function checkWork(program: string | undefined, axes: readonly Axis[], se
     throw new InputError(`${trafficKey} describes synthetic traffic, and a program brings its own. ${hint}.`);
   }
   if (!hasProgram && trafficKey === undefined) {
+    const guess =
+      axes.map(({ name }) => didYouMean(name, ['program', 'pattern', 'trace', 'tasks'])).find(Boolean) ?? '';
     throw new InputError(
-      'there is nothing to run. Name a program, as in "manymips compare fft", or traffic, as in --pattern uniform.',
+      `there is nothing to run.${guess} Name a program, as in "manymips compare fft", or traffic, as in --pattern uniform.`,
     );
   }
 }

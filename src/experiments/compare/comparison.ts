@@ -1,5 +1,5 @@
 // The results of a sweep, arranged: the rows that did the same work form a contest, in which designs are ranked.
-import { InputError, printable, quote } from '../../base/errors.ts';
+import { didYouMean, InputError, printable, quote } from '../../base/errors.ts';
 import { groupBy } from '../../base/text.ts';
 import {
   type Axis,
@@ -66,8 +66,12 @@ export function chooseBaseline(dimensions: readonly Dimension[], wanted: readonl
     );
     if (found !== undefined) return [found.dimension, found.place];
     const names = [...new Set(candidates.map(({ value }) => value))].slice(0, SUGGESTED_BASELINES).join(', ');
+    const guess = didYouMean(
+      text,
+      candidates.map(({ value }) => value),
+    );
     const remedy = names === '' ? 'No design is varied, so leave it out' : `Choose from: ${printable(names)}`;
-    throw new InputError(`the baseline ${quote(text)} is not among the designs that are compared. ${remedy}.`);
+    throw new InputError(`the baseline ${quote(text)} is not among the designs that are compared.${guess} ${remedy}.`);
   });
   return new Map(choices);
 }

@@ -1,5 +1,5 @@
 // Reads what lies on each tier of a stack: the settings under `tier`, with `overrides` laid over them.
-import { InputError, quote } from '../../base/errors.ts';
+import { didYouMean, InputError, quote } from '../../base/errors.ts';
 import { ItemError, list, wholeNumbers } from '../../base/lists.ts';
 import { product } from '../../base/numbers.ts';
 import type { Setting } from '../../base/setting-types.ts';
@@ -167,7 +167,9 @@ export function readTiers(
     const networks = readTier(own, designs, plane);
     const [stray] = own.unread();
     if (stray === undefined) return networks;
-    const keys = Object.keys(own.resolvedUnder('tier')).join(', ');
-    throw new InputError(`overrides cannot set ${quote(stray)} on tier ${tier}. Choose from: ${keys}.`);
+    const keys = Object.keys(own.resolvedUnder('tier'));
+    throw new InputError(
+      `overrides cannot set ${quote(stray)} on tier ${tier}.${didYouMean(stray, keys)} Choose from: ${keys.join(', ')}.`,
+    );
   });
 }
