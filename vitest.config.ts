@@ -16,6 +16,7 @@ class SlowFirst extends BaseSequencer {
 /** What `npm run test:long` runs in place of the rest: the suites that drive outside programs at length, or large chips. */
 const LONG = [
   'cpu-mips/qemu',
+  'cli/as-typed',
   'dashboard/terminal',
   'debug/gdb',
   'docs',

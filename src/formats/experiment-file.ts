@@ -9,7 +9,7 @@ import { textFile } from './lines.ts';
 import { foundBeside, requireEachOnce } from './settings-file.ts';
 
 const EXPERIMENT_SCHEMA = 1;
-const MOST_MAPS = 100;
+const MOST_VARIED = 100;
 const KEYS = [
   'schema',
   'program',
@@ -91,7 +91,6 @@ class Reader {
     const maps = [this.fields.get(key) ?? []].flat();
     if (!maps.every(isTree))
       throw this.error(`needs keys under ${quote(key)}. Write lines such as "size: [4x4, 8x8]" there`);
-    if (maps.length > MOST_MAPS) throw this.error(`has over ${MOST_MAPS} items under ${quote(key)}. Use fewer`);
     for (const map of maps) requireEachOnce(map, `the experiment ${quote(this.path)}`);
     return maps.map((map: SettingsTree) => flattenSettings(map));
   }
@@ -126,7 +125,7 @@ class Reader {
     throw this.error(`gives ${quote(key)} the value ${quote(value)}. Give it a word or a number`);
   }
 
-  private error(problem: string): InputError {
+  error(problem: string): InputError {
     return new InputError(`the experiment ${quote(this.path)} ${problem}.`);
   }
 }
@@ -136,16 +135,20 @@ export async function readExperimentFile(path: string): Promise<ExperimentFile> 
   const { value: document } = await readDocument(textFile(path, 'the experiment', MAX_DOCUMENT_BYTES), isText);
   const file = new Reader(path, document);
   const paths = (key: string): string[] => file.list(key).map((each) => file.beside(each));
-  const settings = Object.entries<unknown>(Object.assign({}, ...file.maps('settings')));
+  const settings = Object.entries(
+    flattenSettings(Object.fromEntries(file.maps('settings').flatMap((map) => Object.entries(map)))),
+  );
+  const dimensions = [
+    ...file.maps('vary').flatMap((map) => file.axes(map).map((axis) => [axis])),
+    ...file
+      .maps('together')
+      .map((map) => file.axes(map))
+      .filter((axes) => axes.length > 0),
+  ];
+  if (dimensions.flat().length > MOST_VARIED) throw file.error(`varies over ${MOST_VARIED} keys. Vary fewer`);
   const program = file.text('program');
   return {
-    dimensions: [
-      ...file.maps('vary').flatMap((map) => file.axes(map).map((axis) => [axis])),
-      ...file
-        .maps('together')
-        .map((map) => file.axes(map))
-        .filter((axes) => axes.length > 0),
-    ],
+    dimensions,
     settings: Object.fromEntries(
       settings.map(([key, value]) => [
         key,

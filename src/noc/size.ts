@@ -14,7 +14,7 @@ const sizeSetting: Setting<string> = custom(
   '4x4',
   {
     help: `Nodes along each dimension, up to ${MOST_NODES} in all. Ranks alone pick the smallest near-square chip.`,
-    accepts: 'whole numbers joined by x, such as 8x8 or 4x4x4',
+    accepts: `up to ${MOST_DIMENSIONS} whole numbers joined by x, such as 8x8 or 4x4x4`,
   },
   (text) => text.replace(/\s*[x×*]\s*/gi, 'x'),
 );

@@ -1,6 +1,7 @@
 // From "router=ibr5,ibr3" to an axis.
 import type { Catalog, Named } from '../../base/design.ts';
 import { InputError, quote, unknownName } from '../../base/errors.ts';
+import { bytesFromText } from '../../base/setting-types.ts';
 import { type Axis, MOST_POINTS, tooManyPoints } from '../../experiments/sweep/experiment.ts';
 import { presets } from '../../machine/presets.ts';
 import { ENGINE_NAMES } from '../../machine/program-run.ts';
@@ -44,8 +45,8 @@ function catalogOf(key: string): Catalog<Named> | undefined {
   return Object.hasOwn(catalogs, key) ? catalogs[key] : undefined;
 }
 
-const DECIMAL = String.raw`(\d+\.?\d*|\.\d+)`;
-const RANGE = new RegExp(`^${DECIMAL}:${DECIMAL}:([x*]?)${DECIMAL}$`);
+const AMOUNT = String.raw`((?:\d+(?:\.\d*)?|\.\d+)(?: ?[kmg]i?b)?)`;
+const RANGE = new RegExp(`^${AMOUNT}:${AMOUNT}:([x*]?)${AMOUNT}$`, 'i');
 /** One entry of a list. It is quoted if it holds a comma. */
 const ENTRY = /\s*(?:"([^"]*)"\s*(?=,|$)|'([^']*)'\s*(?=,|$)|([^,]*))(,|$)/y;
 
@@ -61,7 +62,7 @@ export function keyOf(name: string): string {
 function expandRange(text: string): string[] {
   const parts = RANGE.exec(text);
   if (parts === null) return [text];
-  const [from, to, step] = [parts[1], parts[2], parts[4]].map(Number);
+  const [from, to, step] = [parts[1], parts[2], parts[4]].map(bytesFromText);
   const multiplies = parts[3] !== '';
   const steps = multiplies ? Math.log(to / from) / Math.log(step) : (to - from) / step;
   if (!(steps >= 0 && Number.isFinite(steps))) {
@@ -98,7 +99,11 @@ function expandEntry(key: string, entry: string): string[] {
 export function readAxis(name: string, entries: readonly string[]): Axis {
   const key = keyOf(name);
   const mayBeEmpty = key === 'args' || key === 'cflags';
-  const values = entries.filter((entry) => mayBeEmpty || entry !== '').flatMap((entry) => expandEntry(key, entry));
+  const values: string[] = [];
+  for (const entry of entries.filter((each) => mayBeEmpty || each !== '')) {
+    if (values.push(...expandEntry(key, entry)) > MOST_POINTS)
+      throw tooManyPoints(values.length, `or more, of ${quote(name)} alone`);
+  }
   if (values.length === 0) throw new InputError(`${quote(name)} is varied, but has no values. Write KEY=A,B.`);
   return { name, key, values };
 }
