@@ -11,7 +11,8 @@ const importModule = (url) => import(url);
 const bundle = join(__dirname, 'bundle.js');
 const cache = join(__dirname, 'bundle.cache');
 const script = new Script(`(function (require, bundleUrl, importModule) {${readFileSync(bundle, 'utf8')}\n})`, {
-  filename: bundle,
+  // The cache keeps this name, so it must not be a path of the computer that made the package.
+  filename: 'manymips/dist/bundle.js',
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
 if (process.env.MANYMIPS_WRITE_BYTECODE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));

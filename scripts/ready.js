@@ -43,12 +43,19 @@ function sourceFiles() {
     .sort();
 }
 
+/** @returns {boolean} */
+export function hasBuildTools() {
+  return ['esbuild', 'typescript'].every((name) => existsSync(join(root, 'node_modules', name)));
+}
+
 /** @returns {void} */
 export function installIfStale() {
   const wanted = digest(['package-lock.json']);
   if (isFresh(installStamp, wanted)) return;
   console.error('manymips: installing dependencies');
-  const args = ['ci', '--include=dev', '--ignore-scripts', '--loglevel=error'];
+  // An npm that runs this script passes its own options on, in the environment.
+  const inherited = ['--global=false', '--location=project', '--dry-run=false'];
+  const args = ['ci', '--include=dev', '--ignore-scripts', '--loglevel=error', ...inherited];
   const npmScript = process.env.npm_execpath;
   /** @type {import('node:child_process').SpawnSyncOptions} */
   const options = { cwd: root, stdio: ['ignore', 2, 2] };
