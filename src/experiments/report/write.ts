@@ -13,7 +13,7 @@ const PLOT_LIST = '.plots';
 const PLOT_FILE = /^[\w-]+\.svg$/;
 
 async function draw(plots: readonly Plot[]): Promise<Map<Plot, string>> {
-  const worker = new Worker(builtEntry('plots'), { workerData: plots.map(({ spec }) => spec) });
+  const worker = new Worker(builtEntry('plots'), { execArgv: [], workerData: plots.map(({ spec }) => spec) });
   const [drawings] = await once(worker, 'message');
   return new Map(plots.map((plot, index) => [plot, drawings[index]]));
 }

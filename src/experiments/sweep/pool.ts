@@ -32,7 +32,11 @@ function mishap({ key }: Job, error: unknown): RunRecord {
 
 /** Serves jobs on one new thread, until there are no more or it is due to be replaced. */
 async function serve(jobs: Job[], options: PoolOptions, signal: AbortSignal): Promise<void> {
-  const worker = new Worker(builtEntry('sweep-worker'), { workerData: { timeoutSeconds: options.timeoutSeconds } });
+  // The flags of a user's script, such as --input-type, are not for this thread.
+  const worker = new Worker(builtEntry('sweep-worker'), {
+    execArgv: [],
+    workerData: { timeoutSeconds: options.timeoutSeconds },
+  });
   try {
     for (let seconds = 0; seconds < LIFETIME_SECONDS && jobs.length > 0; ) {
       const job = jobs.shift() as Job;
