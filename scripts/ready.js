@@ -20,7 +20,9 @@ const BUNDLED = ['commander', 'elfy', 'fastest-levenshtein', 'zod', 'ink', 'reac
 /** Ink loads this only for a debugger, whose packages are not installed. */
 const INK_DEBUGGER = './devtools.js';
 const ENTRY_SUFFIX = /\.entry\.tsx?$/;
-const REQUIRE_IN_ESM = "const require = (await import('node:module')).createRequire(import.meta.url);";
+/** It has no `await`, which would keep CommonJS from loading the libraries. */
+const REQUIRE_IN_ESM =
+  "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
 
 /** @param {string[]} files @returns {string} */
 function digest(files) {

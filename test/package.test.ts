@@ -106,6 +106,16 @@ describeWith([CROSS_COMPILER, 'tmux', 'git'], 'the package', () => {
       expect(await succeed('node fifo.mjs', place)).toBe(fileIn('docs/rtl.md', 'output'));
     });
 
+    it('serves TypeScript in a CommonJS project, and a script on stdin', async () => {
+      const source = (folder) => `import { sweep } from 'manymips';
+        sweep({ program: 'one-to-one', vary: { router: ['ibr5', 'ibr3'] }, ideal: false, out: '${folder}' })
+          .then(({ rankings }) => console.log(...rankings[0].winners));`;
+      write('script.ts', source('one'));
+      write('piped.txt', source('other'));
+      const script = `'${packagePath('node_modules/.bin/tsx')}' script.ts; node --input-type=module < piped.txt`;
+      expect(await succeed(script, place)).toBe('ibr3\nibr3\n');
+    });
+
     it("has types, which pass the manual's examples and catch mistakes", () => {
       write('first.mts', `${fileIn('docs/library.md', 'first.mjs')}run.step('one');`);
       write('fifo.mts', `${fileIn('docs/rtl.md', 'fifo.mjs')}ports.in.date.set(1);`);
