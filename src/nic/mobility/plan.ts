@@ -88,7 +88,8 @@ export interface MobilityPlan extends MobilitySettings {
 }
 
 export function moveFromText(text: string): ScheduledMove | undefined {
-  const fields = /^([^:@]+):([^:@]+)@([^:@]+)$/.exec(text.replace(/\s|(?<=@.*\d),(?=\d{3}\b)/g, ''))?.slice(1) ?? [];
+  const fields =
+    /^([^:@]+):([^:@]+)@([^:@]+)$/.exec(text.replace(/\s|(?<=\d),(?=\d{3}\b[^@:]{0,30}$)/g, ''))?.slice(1) ?? [];
   const [rank, node, cycle] = fields.map(numberFromText);
   return [rank, node, cycle].every((value) => Number.isSafeInteger(value) && value >= 0)
     ? { rank, node, cycle }
