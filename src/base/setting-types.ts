@@ -1,7 +1,6 @@
 // The kinds of value that a setting can take. Each reads the text of `--set` as well as a typed value from a file,
 // and carries its default, a line of help and a description of what it accepts, for errors and the docs.
 import * as z from 'zod';
-import { didYouMean } from './errors.ts';
 
 export type Setting<Value> = z.ZodType<Value>;
 
@@ -18,24 +17,6 @@ const described: WeakMap<Setting<unknown>, SettingInfo> = new WeakMap();
 
 export function infoOf(setting: Setting<unknown>): SettingInfo {
   return described.get(setting) ?? { help: setting.description ?? '', accepts: 'a valid value' };
-}
-
-type Issue = z.core.$ZodIssue;
-
-const alternativesOf = (issue: Issue): Issue[] =>
-  issue.code === 'invalid_union' ? issue.errors.flat().flatMap(alternativesOf) : [issue];
-
-/** " Did you mean ...?" for a value that was refused, if it misspells a word or a key that the setting knows. */
-export function guessFor(setting: Setting<unknown>, given: unknown, issues: readonly Issue[]): string {
-  const all = issues.slice(0, 10).flatMap(alternativesOf);
-  const [strayKey] = all.flatMap((issue) => (issue.code === 'unrecognized_keys' ? issue.keys : []));
-  if (strayKey !== undefined) return didYouMean(strayKey, infoOf(setting).accepts.match(/[a-z]{2,}/g) ?? []);
-  const words = all.flatMap((issue) => {
-    if (issue.code === 'invalid_type' && issue.expected === 'boolean') return ['true', 'false'];
-    return issue.code === 'invalid_value' ? issue.values.filter((value) => typeof value === 'string') : [];
-  });
-  const typed = typeof given === 'string' ? given.toLowerCase().split(/[\s,;]+/) : [];
-  return didYouMean(typed.find((word) => /[a-z]/.test(word) && !words.includes(word)) ?? '', words);
 }
 
 /** A setting of any shape. `fromText` reads a string; what it returns is then checked against `schema`. */

@@ -1,7 +1,8 @@
 import type { Catalog, Named } from './design.ts';
 import { InputError, nearestName, quote } from './errors.ts';
 import { ItemError } from './lists.ts';
-import { guessFor, infoOf, type Setting, type SettingsOf } from './setting-types.ts';
+import type { Setting, SettingsOf } from './setting-types.ts';
+import { parsedValue } from './setting-values.ts';
 import { grouped } from './text.ts';
 
 /** What the user asked for, by dotted key, with presets, files and options already laid over one another. */
@@ -49,14 +50,6 @@ export function flattenSettings(tree: SettingsTree, prefix: string = ''): GivenS
   return Object.fromEntries(flatEntries(tree, prefix));
 }
 
-/** A list in which "2", as a spreadsheet or a script may have quoted it, has become 2. */
-function unquoted(value: unknown, depth: number = 0): unknown {
-  if (typeof value === 'string') return /^\s*-?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
-  if (depth > MAX_DEPTH || typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map((part) => unquoted(part, depth + 1));
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unquoted(part, depth + 1)]));
-}
-
 /** The key that `typed` misspells. It may also lack its section, or be a section alone. */
 function nearestKey(typed: string, keys: readonly string[]): string | undefined {
   const ending = (key: string): string => key.slice(key.lastIndexOf('.') + 1);
@@ -97,19 +90,10 @@ export class SettingsReader {
 
   read<Value>(key: string, setting: Setting<Value>): Value {
     const given = this.given.get(key.toLowerCase())?.value;
-    let parsed = setting.safeParse(given);
-    if (!parsed.success && Array.isArray(given)) parsed = setting.safeParse(unquoted(given));
-    if (!parsed.success) {
-      const remedy = `make it ${infoOf(setting).accepts}.${guessFor(setting, given, parsed.error.issues)}`;
-      const [index] = parsed.error.issues[0].path;
-      if (!Array.isArray(given) || typeof index !== 'number') {
-        throw new ItemError(key, undefined, `${key} cannot be ${quote(given)}: ${remedy}`).placedIn(given);
-      }
-      throw new ItemError(key, index, `${key} cannot hold ${quote(given[index])}: ${remedy}`).placedIn(given);
-    }
+    const value = this.placing(() => parsedValue(key, setting, given));
     this.declared.set(key, setting);
-    this.resolve(key, parsed.data);
-    return parsed.data;
+    this.resolve(key, value);
+    return value;
   }
 
   /** Runs `work`, and adds the place in its file to an error about an item of a list. */

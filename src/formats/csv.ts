@@ -2,7 +2,7 @@
 export type Cell = string | number | null | undefined;
 
 const FORMULA_START = /^\s*[=+\-@]|^[\t\r]/;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const SIGNIFICANT_DIGITS = 10;
 
 function field(cell: Cell): string {

@@ -1,5 +1,5 @@
 // The one reader of YAML and JSON. What it returns is a finite tree of plain data, of bounded depth and size.
-import type { Document, LineCounter, Node, Scalar } from 'yaml';
+import type { CST, Document, LineCounter, Node, Scalar } from 'yaml';
 import { InputError, printable, quote } from '../base/errors.ts';
 import { grouped } from '../base/text.ts';
 import { lineError, plain, type TextFile, wholeText } from './lines.ts';
@@ -87,6 +87,17 @@ function asYaml(text: string): string {
   return /^\t* +[^\s#]/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 
+/** The YAML parser goes on after an error, and a stack for each of a million would be most of its work. */
+function withoutStacks<Value>(work: () => Value): Value {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 class YamlFile {
   private readonly document: Document;
   private readonly counter: LineCounter;
@@ -101,12 +112,14 @@ class YamlFile {
     const options = { uniqueKeys: false, resolveKnownTags: false, schema: 'core', merge: true, prettyErrors: false };
     const source = asYaml(plain(text));
     const parser = new yaml.Parser(this.counter.addNewLine);
-    const tokens = [];
+    const tokens: CST.Token[] = [];
     for (const lexeme of new yaml.Lexer().lex(source)) {
       tokens.push(...parser.next(lexeme));
       if (parser.stack.length > MOST_LEVELS + 2) throw tooDeep(file);
     }
-    const all = [...new yaml.Composer(options).compose([...tokens, ...parser.end()], true, source.length)];
+    const all = withoutStacks(() => [
+      ...new yaml.Composer(options).compose([...tokens, ...parser.end()], true, source.length),
+    ]);
     const [first = all[0], second] = all.filter((each) => each.errors.length > 0 || yaml.isCollection(each.contents));
     this.document = first;
     const [error] = first.errors;

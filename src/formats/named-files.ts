@@ -1,7 +1,7 @@
 // Settings that name a file are replaced by what it holds. So the simulation reads no file, and a result's settings
 // rerun it when the file has gone.
 import { InputError } from '../base/errors.ts';
-import { flattenSettings, type GivenSettings } from '../base/settings.ts';
+import { flattenSettings, type GivenSettings, SettingsReader } from '../base/settings.ts';
 import { overridesSetting } from '../noc/overrides.ts';
 import { readEnergyFile } from './energy-file.ts';
 import { readGraphFile } from './graph-file.ts';
@@ -42,10 +42,9 @@ const NAMED_FILES: Readonly<Record<string, NamedFile>> = {
   tasks: { fills: ['tasks.flows'], read: readTaskFile },
 };
 
-/** What is no list of overrides is left for the machine to refuse. */
 async function overridesWithFilesRead(given: unknown): Promise<unknown> {
-  const { data: overrides } = overridesSetting.safeParse(given);
-  if (overrides === undefined || !/\bfile"/i.test(JSON.stringify(overrides))) return given;
+  const overrides = new SettingsReader({ overrides: given }).read('overrides', overridesSetting);
+  if (!/\bfile"/i.test(JSON.stringify(overrides))) return given;
   return Promise.all(overrides.map(async (each) => ({ ...each, set: await withFilesRead(flattenSettings(each.set)) })));
 }
 

@@ -192,7 +192,10 @@ class RowReader<Value> {
     });
     if (row !== undefined) return this.layoutWithoutHeader(row.separator, row.fields.length, line);
     if (this.titles.push(text) <= MAX_TITLE_LINES) return undefined;
-    throw this.error(line, `there is still no header and no row of numbers. ${this.headerAdvice()}`);
+    throw this.error(
+      line,
+      `after ${MAX_TITLE_LINES} titles there is still no header and no row of numbers. ${this.headerAdvice()}`,
+    );
   }
 
   /** An optional column would be ignored in silence. */

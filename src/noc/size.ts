@@ -16,7 +16,11 @@ const sizeSetting: Setting<string> = custom(
     help: `Nodes along each dimension, up to ${MOST_NODES} in all. Ranks alone pick the smallest near-square chip.`,
     accepts: `up to ${MOST_DIMENSIONS} whole numbers joined by x, such as 8x8 or 4x4x4`,
   },
-  (text) => text.replace(/\s*[x×*]\s*/gi, 'x'),
+  (text) =>
+    text
+      .split(/[x×*]/i)
+      .map((side) => side.trim())
+      .join('x'),
 );
 
 /** The smallest chip that is as near square as the limit on nodes allows. */

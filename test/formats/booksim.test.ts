@@ -82,6 +82,7 @@ describe('a BookSim file', () => {
 
   it.each([
     ['', /has no keys/],
+    [`${MESH}k = ${'1'.repeat(900_000)}x;`, /needs a number/],
     ['k = 4;', /default routing_function = none names no algorithm/],
     [`${MESH}num_vc = 4;`, /line 3: BookSim has no key "num_vc". Did you mean num_vcs\?/],
     [`${MESH}\nk = ;`, /line 4: "k" has no value/],

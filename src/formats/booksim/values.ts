@@ -3,7 +3,8 @@ import { FIXED, MODELLED, type ModelledKey, OUTPUT_ONLY, WITHOUT_EFFECT } from '
 import { type Assignment, callOf, listEntries } from './syntax.ts';
 
 const KNOWN_KEYS = [...Object.keys(MODELLED), ...Object.keys(FIXED), ...OUTPUT_ONLY, ...WITHOUT_EFFECT];
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const MOST_NOTES = 20;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function unknownKey({ key, place }: Assignment): InputError {
   if (key.includes('.'))
@@ -91,7 +92,8 @@ export class BookSimValues {
     const { key, value } = assignment;
     if (!KNOWN_KEYS.includes(key)) throw unknownKey(assignment);
     if (this.given.get(key)?.value.startsWith('{') && NUMBER.test(value)) {
-      this.notes.push(`As in BookSim, the list in ${this.describe(key)} beats the later ${value}.`);
+      if (this.notes.length < MOST_NOTES)
+        this.notes.push(`As in BookSim, the list in ${this.describe(key)} beats the later ${value.slice(0, 200)}.`);
       return;
     }
     this.given.set(key, assignment);
