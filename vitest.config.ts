@@ -24,6 +24,7 @@ const LONG = [
   'experiments/own-program',
   'fuzz/checkpoint',
   'fuzz/text-files',
+  'limits',
   'package',
   'programs/programs',
   'rtl/verilog',

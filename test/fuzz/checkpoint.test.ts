@@ -70,6 +70,12 @@ describe('a changed checkpoint is restored or refused', () => {
     expectBothOutcomes(await fuzz(recipes, 150, (text) => restore(withPart(0, text))));
   });
 
+  it('with parts that unpack to more than they may', async () => {
+    const padding = Buffer.alloc(2 ** 27, ' ');
+    const longRecipe = withPart(0, Buffer.concat([Buffer.from(JSON.stringify(recipe)), padding]));
+    for (const file of [longRecipe, withPart(1, padding)]) await expect(restore(file)).rejects.toThrow('is a damaged');
+  });
+
   it('with state of another form, which is then replayed', async () => {
     const odd = fc.oneof(
       oddValue,
@@ -83,6 +89,8 @@ describe('a changed checkpoint is restored or refused', () => {
       .map(([place, value]) => [keys[place % keys.length], value])
       .filter(([key, value]) => typeof value !== 'number' || typeof state.get(key) !== 'number');
     const expected = await restore(original);
+    const { plan, launch } = await prepareRestored({}, path);
+    expect(new ProgramRun(plan, launch).state.fits(state)).toBe(true);
     const check = async (change) =>
       expect(await restore(withPart(2, serialize(new Map([...state, change]))))).toEqual(expected);
     expect(await fuzz(changes, 40, check)).toBe(1);

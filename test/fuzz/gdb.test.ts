@@ -44,6 +44,15 @@ describe("GDB's protocol", () => {
     expect(worked).toBe(1);
   });
 
+  it('keeps to the watchpoints that docs/limits.md states', async () => {
+    const stub = new Stub(new Debuggee(start(elf, { 'memory.bytes': '512MB' }), async () => false), elf);
+    const watch = (at, bytes, verb = 'Z') =>
+      stub.answer(`${verb}2,${(0x10000 + at).toString(16)},${bytes.toString(16)}`);
+    expect([await watch(0, 2 ** 28), await watch(1, 1), await watch(0, 2 ** 28, 'z')]).toEqual(['OK', 'E16', 'OK']);
+    const replies = await Promise.all(Array.from({ length: 1025 }, (_, at) => watch(at, 1)));
+    expect(replies.indexOf('E16')).toBe(1024);
+  });
+
   it('finds each packet among noise, however the stream is cut', async () => {
     const noise = fc.string({ unit: fc.constantFrom(...'+-#}*a0\x03\xff') });
     const worked = await fuzz(fc.tuple(few(fc.tuple(noise, packet), 5), few(anywhere, 8)), 200, ([parts, cuts]) => {
