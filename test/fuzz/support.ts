@@ -1,11 +1,11 @@
-// Valid samples, changed with their structure in mind. FUZZ_TIMES=100 FUZZ_SEED=7 makes a long campaign of these tests.
+// Valid samples, changed with their structure in mind.
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { InputError } from '../../src/base/errors.ts';
 
 /** Every case must work, or be refused in one line that a terminal can show. Returns the share that worked. */
 export async function fuzz(cases, runs, attempt) {
-  const numRuns = runs * Number(process.env.FUZZ_TIMES ?? 1);
+  const numRuns = runs * Number(process.env.MANYMIPS_TEST_TIMES ?? 1);
   let worked = 0;
   const property = fc.asyncProperty(cases, async (input) => {
     try {
@@ -16,7 +16,7 @@ export async function fuzz(cases, runs, attempt) {
       expect(error.message).toMatch(/^\P{Cc}{10,2000}$/u);
     }
   });
-  await fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns });
+  await fc.assert(property, { seed: Number(process.env.MANYMIPS_TEST_SEED ?? 1), numRuns });
   return worked / numRuns;
 }
 

@@ -143,3 +143,26 @@ describe('a changed file is read or refused', () => {
     );
   });
 });
+
+it('the changed text of a setting is read or refused', async () => {
+  const samples = [
+    ['size', '2x3', traffic],
+    ['traffic.load', '0.1,0.2:0.4:0.1', traffic],
+    ['traffic.packetFlits', '1:3,2-5:1', traffic],
+    ['traffic.priority', '0:9,7:1', traffic],
+    ['pattern.nodes', '1:3,2:1', traffic, 'pattern.name=hot-spot'],
+    ['tasks.flows', '0>1:30,1>2:0.5', traffic],
+    ['memory.bytes', '1.5 MiB', machine],
+    ['placement', '[3, 1]', machine, 'ranks=2'],
+    ['mobility.moves', '1:4@100;0:5@2000', machine, 'ranks=2'],
+    ['topology.missingLinks', '0-1,4-5', machine],
+    ['routing.routes', '1 0 3;4 3', machine, 'routing.name=source', 'routing.rule=up-down'],
+    ['router.predictor', 'ss', machine, 'router.name=prediction'],
+    ['overrides', '[{"where": {"router": [1, 2]}, "set": {"router.vcs": 2}}]', machine],
+  ];
+  for (const [key, sample, plan, ...others] of samples) {
+    const attempt = (text) => plan({ set: ['size=3x2', ...others, `${key}=${text}`] });
+    await attempt(sample);
+    await fuzz(changedText(sample), 40, attempt);
+  }
+});
