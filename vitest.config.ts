@@ -20,6 +20,7 @@ const LONG = [
   'dashboard/terminal',
   'debug/gdb',
   'docs/commands',
+  'docs/figures',
   'experiments/execution',
   'experiments/own-program',
   'fuzz/checkpoint',
