@@ -135,6 +135,18 @@ describeWith(['gdb-multiarch', 'mipsel-linux-gnu-gcc'], 'GDB', () => {
 });
 
 describe('the GDB server', () => {
+  it('drops a peer that asks for a long answer again and again without reading it', async () => {
+    const { port, ended } = await serve(['-n', '1', 'hello']);
+    const greedy = connect(port, '127.0.0.1').on('error', () => {});
+    greedy.write(framed('m10000,2000'));
+    await once(greedy, 'readable');
+    const asking = setInterval(() => greedy.write('-'.repeat(60_000)), 20);
+    await new Promise((resolve) => greedy.on('close', resolve));
+    clearInterval(asking);
+    connect(port, '127.0.0.1').resume().write(framed('c'));
+    expect(await ended).toMatchObject({ status: 'ok' });
+  });
+
   it('survives nonsense, stops at an interrupt, and reaches no file but the program', async () => {
     const { port, ended } = await serve(['-n', '2', 'nqueens', '15']);
     const socket = connect(port, '127.0.0.1').setEncoding('latin1');

@@ -22,7 +22,7 @@ export async function fuzz(cases, runs, attempt) {
 
 /** So the changes are neither all harmless, nor all caught at the door. */
 export function expectBothOutcomes(shareThatWorked) {
-  expect(shareThatWorked).toBeGreaterThan(0.02);
+  expect(shareThatWorked).toBeGreaterThan(0.04);
   expect(shareThatWorked).toBeLessThan(0.98);
 }
 

@@ -46,7 +46,7 @@ num_vcs = 2; vc_buf_size = 4; /* each */
 sw_allocator = islip(2);
 traffic = hotspot({{0,1},{1,3}});
 packet_size = {{1,5}}; packet_size_rate = {{3,1}};
-injection_process = on_off(0.5,0.1,-1);
+injection_process = on_off({0.5,0.1,-1});
 injection_rate = 0.01; seed = 3;
 `;
 const SETTINGS = `schema: 1
