@@ -50,8 +50,10 @@ export class RunStore {
 
   /** A file that is damaged, or belongs to another job, is as good as none. */
   private readFrom(folder: string, key: string): RunRecord | undefined {
+    const path = join(folder, fileName(key));
+    if (!existsSync(path)) return undefined;
     try {
-      const record: RunRecord = JSON.parse(readText(join(folder, fileName(key)), 'the result', MAX_RECORD_BYTES));
+      const record: RunRecord = JSON.parse(readText(path, 'the result', MAX_RECORD_BYTES));
       const hadTime = (record.host.timeoutSeconds ?? Number.POSITIVE_INFINITY) >= this.timeoutSeconds;
       return record.schema === RECORD_SCHEMA && record.key === key && hadTime ? record : undefined;
     } catch {
