@@ -7,7 +7,7 @@ import { manymipsCommand, Tmux } from './tmux.ts';
 const [COLUMNS, ROWS] = [200, 50];
 const MOST_SLOWDOWN = 1.25;
 /** A shared computer changes its speed within a minute, so the two commands take turns. */
-const TIMED_ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+const TIMED_ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 const MOST_KEY_MILLISECONDS = 100;
 const LOST_KEY_MILLISECONDS = 10_000;
 const KEY_ROUNDS = 30;
@@ -18,9 +18,9 @@ const MOST_GROWTH = 1.1;
 
 /** Each takes `run` 10 s or more. */
 const WORKLOADS = [
-  { ranks: 16, iterations: 700 },
-  { ranks: 256, iterations: 80 },
-  { ranks: 1024, iterations: 14 },
+  { ranks: 16, iterations: 900 },
+  { ranks: 256, iterations: 100 },
+  { ranks: 1024, iterations: 18 },
 ].filter(({ ranks }) => ranks === Number(process.env.BENCH_RANKS ?? ranks));
 
 /** Each key, and something that only the page which it opens shows. */

@@ -228,5 +228,7 @@ export type Outcome = (ProgramOutcome | TrafficOutcome) & { readonly wasStopped:
 export type Report =
   | { readonly type: 'scene'; readonly scene: Scene }
   | { readonly type: 'frame'; readonly frame: Frame }
+  /** The run has ended or reached its goal, so the next frame should not wait for its turn. */
+  | { readonly type: 'rest' }
   | { readonly type: 'outcome'; readonly outcome: Outcome }
   | { readonly type: 'refusal'; readonly message: string };

@@ -61,7 +61,8 @@ export class WatchedRun {
         if (report.type === 'outcome') resolve(report.outcome);
         else if (report.type === 'refusal') listener.failed(this, new InputError(report.message));
         else if (report.type === 'scene') this.scene = report.scene;
-        else this.receive(report.frame);
+        else if (report.type === 'frame') this.receive(report.frame);
+        else if (!this.isLooking) this.look();
       });
     });
     this.look();

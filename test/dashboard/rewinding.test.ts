@@ -121,3 +121,16 @@ it('takes back the lines that a program has not printed yet', async () => {
     output.filter(({ cycle }) => cycle === output[0].cycle),
   );
 });
+
+it('tells the screen at once when a run reaches its goal, and not before', async () => {
+  const subject = sweep();
+  const seen = [];
+  new Driver(subject, { speed: NEVER, pauseAt: 700, rewindBytes: 0 }, new Int32Array(1), ({ type }) =>
+    seen.push([type, subject.cycle]),
+  );
+  while (subject.cycle < 700) await new Promise(setImmediate);
+  expect(seen).toEqual([
+    ['scene', 0],
+    ['rest', 700],
+  ]);
+});

@@ -83,6 +83,7 @@ export class Driver {
     if (!this.isRunning) return;
     const next = (): void => {
       this.slice();
+      if (!this.isRunning && this.unanswered === undefined) this.report({ type: 'rest' });
       this.answer();
       this.schedule();
     };
