@@ -7,7 +7,7 @@ const MOST_SHARE = 0.25;
 
 /** BookSim pays for idle routers too, so its flit-hop is cheapest at a load like these, just short of saturation. */
 const CHIPS = [
-  { side: 8, load: 0.3, programs: ['all-to-all 4096', 'fft 512'] },
+  { side: 8, load: 0.3, programs: ['all-to-all 4096', 'fft 512', 'fft 256'] },
   { side: 16, load: 0.15, programs: ['all-to-all 256', 'fft 1024'] },
 ];
 

@@ -8,7 +8,8 @@ import { packagePath } from '../../src/toolchain/package-files.ts';
 const installed = new Map();
 
 function isInstalled(tool) {
-  if (!installed.has(tool)) installed.set(tool, spawnSync(tool, ['--version']).error === undefined);
+  // csmith leaves a file where it runs, even for this.
+  if (!installed.has(tool)) installed.set(tool, spawnSync(tool, ['--version'], { cwd: tmpdir() }).error === undefined);
   return installed.get(tool);
 }
 
