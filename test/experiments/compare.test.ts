@@ -112,6 +112,13 @@ describe('compare', () => {
     expect(confidence([1, 2, 3, 4, 5, 6, 7, 8, 9, 10])).toBeCloseTo(2.166, 2);
   });
 
+  it('keeps a key that only the last design has, and only at its last size', () => {
+    const words = '--no-ideal --vary router=ibr3,dsb --vary size=1x1,2x2 -n 4 --set router.memories=6 hello';
+    const { rows, notes } = cached(words);
+    expect(rows.map(({ status }) => status)).toEqual(['refused', 'ok', 'refused', 'ok']);
+    expect(notes).toContain('router.memories is applied where it fits, and left out for ibr3.');
+  });
+
   it('ranks saturated traffic by throughput', () => {
     const { rankings } = cached(
       '--no-ideal --vary router.vcs=1,4 --pattern transpose --load 0.05,1 --warmup 200 --measure 600',
@@ -124,6 +131,8 @@ describe('compare', () => {
     ['--vary seed=1:1000000:1 hello', '1,000,000 points'],
     ['--vary router=ibr3,ibr33 hello', 'Did you mean ibr3?'],
     ['--vary router.vc=2,4 hello', 'Did you mean router.vcs?'],
+    // The last points cannot be planned, so this shows that the key is refused before they are reached.
+    ['--vary program=hello,missing --vary size=2x2,3x3 --set router.vsc=2', 'Did you mean router.vcs?'],
     ['--vary n=1,4 --with arg1=8 stencil', 'as many as each other'],
     ['--vary n=2,3 cannon', 'needs a square number'],
     ['--baseline mcrouter hello', 'Choose from: ibr5, ibr3, dsb, dsb-bypass2'],

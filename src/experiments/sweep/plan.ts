@@ -1,13 +1,13 @@
 // Turns an experiment into points and the jobs that they need. All that can be refused is refused here, before any run.
 import { InputError, quote } from '../../base/errors.ts';
-import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
+import { type GivenSettings, SettingsReader, type UnknownSetting } from '../../base/settings.ts';
 import { groupBy, listed } from '../../base/text.ts';
 import { layerSettings } from '../../machine/presets.ts';
 import { overridesOf } from '../../noc/overrides.ts';
 import { packageVersion } from '../../toolchain/package-files.ts';
 import { installedPlugins } from '../../toolchain/plugins/known-designs.ts';
 import { buildDigest, digest } from './digest.ts';
-import { type Coordinates, combinations, type Experiment } from './experiment.ts';
+import { type Coordinates, changesProblem, combinations, type Experiment, valuesAt } from './experiment.ts';
 import { type Fit, fit, type Machine } from './fit.ts';
 import type { Job } from './job.ts';
 import { type Recipe, Recipes } from './recipe.ts';
@@ -17,6 +17,8 @@ export const JITTER_KEY = 'core.startJitterCycles';
 /** About the time of a short message, which is enough to change every later race. */
 const USUAL_JITTER_CYCLES = 200;
 const SEEDS = 2 ** 32;
+/** Such as 4, 0.25, 8x8 and 2 MiB. */
+const AMOUNT = /^\.?\d[\d.x]* ?([kmg]i?b?)?$/i;
 
 export interface Point {
   readonly at: Coordinates;
@@ -99,13 +101,41 @@ function withIdealRouter(settings: GivenSettings): GivenSettings {
   return { ...Object.fromEntries(others), overrides, 'router.name': IDEAL };
 }
 
-/** A key must fit some point. A point that was refused for the key's value shows that it does. */
+/** A point that was refused for the key's value shows that the key fits it. */
+function takesKey({ settings, machine }: Fit, key: string): boolean {
+  return Object.hasOwn(settings, key) && (!(machine instanceof InputError) || machine.message.startsWith(key));
+}
+
+/** Points of one kind have the same keys. Those follow from the designs and from what is switched on, not from amounts. */
+function kindOf({ dimensions }: Experiment, at: Coordinates): string {
+  const values = valuesAt(dimensions, at).flatMap(([axis, value]) => (changesProblem(axis) ? [] : [value]));
+  return JSON.stringify(values.map((value) => (AMOUNT.test(value) ? Number.parseFloat(value) > 0 : value)));
+}
+
+/** Refuses a misspelt key after one point of each kind, since planning all of a large sweep takes many seconds. */
+async function refuseStrayKeys(experiment: Experiment, places: Coordinates[], recipes: Recipes): Promise<void> {
+  const fits: Fit[] = [];
+  let strays: readonly UnknownSetting[] | undefined;
+  for (const alike of groupBy(places, (at) => kindOf(experiment, at)).values()) {
+    for (const at of alike) {
+      const { settings, work } = await recipes.at(at);
+      const tried = fit(settings, work);
+      fits.push(tried);
+      if (tried.machine instanceof InputError) continue;
+      strays ??= tried.lacking;
+      break;
+    }
+    strays = strays?.filter(({ key }) => !fits.some((each) => takesKey(each, key)));
+    if (strays?.length === 0) return;
+  }
+  throw strays?.[0] ?? fits[0].machine;
+}
+
+/** A key must fit some point. */
 function lackingNotes(fits: readonly Fit[]): string[] {
   const lacks = fits.flatMap(({ lacking, machine }) => lacking.map((error) => ({ error, machine })));
   return [...groupBy(lacks, ({ error }) => error.key)].map(([key, places]) => {
-    const takesKey = ({ settings, machine }: Fit): boolean =>
-      Object.hasOwn(settings, key) && (!(machine instanceof InputError) || machine.message.startsWith(key));
-    if (!fits.some(takesKey)) throw places[0].error;
+    if (!fits.some((each) => takesKey(each, key))) throw places[0].error;
     const nameKey = `${key.split('.')[0].toLowerCase()}.name`;
     const designs = places.flatMap(({ machine }) =>
       machine instanceof InputError ? [] : [String(machine.config[nameKey] ?? machine.description)],
@@ -143,6 +173,7 @@ function checkClocks({ clocks }: Experiment, fits: readonly Fit[]): void {
 export async function planSweep(experiment: Experiment): Promise<Sweep> {
   const places = combinations(experiment);
   const recipes = new Recipes(experiment);
+  await refuseStrayKeys(experiment, places, recipes);
   const planner = new Planner(experiment);
   const points: Point[] = [];
   for (const at of places) points.push(...planner.pointsAt(at, await recipes.at(at)));
