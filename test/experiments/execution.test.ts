@@ -72,6 +72,23 @@ describe('results.csv', () => {
     expect(sweep('killed', '').host).toMatchObject({ reused: saved.length - 1, ran: 7 - saved.length });
     expect(resultsIn(join(folder, 'killed'))).toEqual(expected);
   });
+
+  it('is the same after saved runs are edited, and reuses one that is only laid out anew', () => {
+    sweep('edited', '');
+    const edits = [
+      (run) => `\uFEFF${JSON.stringify(run, null, 2).replaceAll('\n', '\r\n')}`,
+      ({ region, ...rest }) => JSON.stringify(rest),
+      (run) => JSON.stringify({ ...run, cycles: 1 }),
+      (run) => JSON.stringify({ ...run, cores: [null] }),
+      ({ schema, key, host }) => JSON.stringify({ schema, key, host }),
+      () => 'null',
+    ];
+    for (const [index, path] of savedIn('edited').entries())
+      writeFileSync(path, edits[index](JSON.parse(readFileSync(path, 'utf8'))));
+    expect(sweep('merged', '--merge edited').host).toMatchObject({ reused: 1, ran: 5 });
+    expect(sweep('edited', '').host).toMatchObject({ reused: 1, ran: 5 });
+    expect(resultsIn(join(folder, 'edited'))).toEqual(expected);
+  });
 });
 
 describe('a sweep', () => {

@@ -5,6 +5,7 @@ import { InputError, quote } from '../../base/errors.ts';
 import { readText, writeAtomically } from '../../formats/files.ts';
 import { prepareOutputFolder } from '../../formats/guest-files.ts';
 import { cacheFolder, removeUnused } from '../../toolchain/cache.ts';
+import { digest } from './digest.ts';
 import { RECORD_SCHEMA, type RunRecord } from './job.ts';
 
 const RUNS_FOLDER = 'runs';
@@ -33,7 +34,8 @@ export class RunStore {
   }
 
   save(record: RunRecord): void {
-    writeAtomically(join(this.folder, fileName(record.key)), "the run's result", `${JSON.stringify(record)}\n`);
+    const text = JSON.stringify({ ...record, checksum: checksumOf(record) });
+    writeAtomically(join(this.folder, fileName(record.key)), "the run's result", `${text}\n`);
   }
 
   /** Copies the runs with these keys from another sweep's output folder. */
@@ -48,18 +50,26 @@ export class RunStore {
     }
   }
 
-  /** A file that is damaged, or belongs to another job, is as good as none. */
+  /** A file that is damaged or edited, or belongs to another job, is as good as none. */
   private readFrom(folder: string, key: string): RunRecord | undefined {
     const path = join(folder, fileName(key));
     if (!existsSync(path)) return undefined;
     try {
-      const record: RunRecord = JSON.parse(readText(path, 'the result', MAX_RECORD_BYTES));
+      const { checksum, ...record }: RunRecord & { checksum: unknown } = JSON.parse(
+        readText(path, 'the result', MAX_RECORD_BYTES),
+      );
+      if (checksum !== checksumOf(record)) return undefined;
       const hadTime = (record.host.timeoutSeconds ?? Number.POSITIVE_INFINITY) >= this.timeoutSeconds;
       return record.schema === RECORD_SCHEMA && record.key === key && hadTime ? record : undefined;
     } catch {
       return undefined;
     }
   }
+}
+
+/** Of the values, so it outlasts a change of line ends, encoding or indentation. */
+function checksumOf(record: RunRecord): string {
+  return digest(JSON.stringify(record));
 }
 
 function fileName(key: string): string {
