@@ -61,8 +61,17 @@ describe('a BookSim file', () => {
       'loosely',
       '/* k = 2;\n*/ Topology = "Mesh"\n# k = 3;\nk = 4.0\nrouting_function = dor;\npacket_size = { {1, 5} };',
     ],
+    [
+      'with semicolons inside its quotes',
+      'topology = "mesh;"\nk = \'4 ;\'; routing_function = “dor;” packet_size = "{{1, 5}};"',
+    ],
   ])('is read when written %s', (_, contents) => {
     expect(read(contents).settings).toEqual(read(MESH, 'k=4', 'packet_size={{1,5}}').settings);
+  });
+
+  it.each(['my  net (2).txt', '"my  net (2).txt"'])('keeps the spaces in the path %s', (written) => {
+    const { settings } = read(`topology = anynet; routing_function = min; network_file = ${written} ;`);
+    expect(settings['topology.file']).toBe('my  net (2).txt');
   });
 
   it('says what it has taken in a way that may surprise', () => {
@@ -87,6 +96,8 @@ describe('a BookSim file', () => {
     [`${MESH}num_vc = 4;`, /line 3: BookSim has no key "num_vc". Did you mean num_vcs\?/],
     [`${MESH}\nk = ;`, /line 4: "k" has no value/],
     [`${MESH}k = 4 n = 2;`, /line 3: the value of "k" runs on/],
+    [`${MESH}traffic = "uniform;\nk = 4;`, /line 3: the value of "traffic" has a quotation mark with no partner/],
+    [`${MESH}traffic = uniform";`, /line 3: the value of "traffic" has a quotation mark with no partner/],
     [`${MESH}k = four;`, /line 3: k = four needs a number/],
     [`${MESH}injection_rate = 0,1;`, /injection_rate = 0,1 needs a number/],
     [`${MESH}speculative = 1; spec_check_cred = 0;`, /spec_check_cred = 0 would change/],

@@ -10,8 +10,14 @@ export interface Assignment {
 }
 
 const COMMENT = /\/\/.*|#.*|\/\*[\s\S]*?(?:\*\/|$(?![\s\S]))/gm;
-/** A statement ends at a semicolon, or at the end of the line on which its value stands. */
-const STATEMENT = /([^\s;=]+)\s*(?:(=)\s*([^;\n]*))?/g;
+/** A statement ends at a semicolon, which may have slipped inside its quotes, or at the end of its value's line. */
+const STATEMENT = /([^\s;=]+)\s*(?:(=)\s*(["'“‘][^"'”’;\n]*;[ \t]*["'”’]|[^;\n]*))?/g;
+const QUOTED = /^["'“‘](.*)["'”’]$/;
+
+function plainValue(written: string, isPath: boolean): string {
+  const bare = written.replace(';', '').trim().replace(QUOTED, '$1').trim();
+  return isPath ? bare : bare.replace(/\s+/g, ' ').replace(/ ?([{}(),]) ?/g, '$1');
+}
 
 /** `placeOf` describes a line, which counts from 1. */
 export function parseAssignments(text: string, placeOf: (line: number) => string): Assignment[] {
@@ -23,16 +29,16 @@ export function parseAssignments(text: string, placeOf: (line: number) => string
     for (; counted < match.index; counted++) if (bare[counted] === '\n') line++;
     const [, key, equals, written = ''] = match;
     const place = placeOf(line);
-    const value = written
-      .replace(/\s+/g, ' ')
-      .replace(/ ?([{}(),]) ?/g, '$1')
-      .trim()
-      .replace(/^["'“‘](.*)["'”’]$/, '$1');
+    const isPath = /_file$/i.test(key);
+    const value = plainValue(written, isPath);
     if (equals === undefined || value === '') {
       throw new InputError(`${place}: ${quote(key)} has no value. Write "key = value;", as in "num_vcs = 4;".`);
     }
-    if (/[\s=]/.test(value)) {
+    if (value.includes('=') || (!isPath && value.includes(' '))) {
       throw new InputError(`${place}: the value of ${quote(key)} runs on into ${quote(value)}. End it with ";".`);
+    }
+    if (/^["'“‘]|["'”’]$/.test(value)) {
+      throw new InputError(`${place}: the value of ${quote(key)} has a quotation mark with no partner. Remove it.`);
     }
     assignments.push({ key: key.toLowerCase(), value, place });
   }
