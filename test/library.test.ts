@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { buildMachine, InputError, runTraffic, sweep } from '../dist/index.mjs';
+import { buildMachine, InputError, loadPlugin, runTraffic, sweep } from '../dist/index.mjs';
 import { packagePath } from '../src/toolchain/package-files.ts';
 import { compare } from './experiments/support.ts';
 import { CROSS_COMPILER } from './support/mpi.ts';
@@ -60,6 +60,21 @@ describe('a run', () => {
     expect(() => run.read(0, 0, 4)).toThrow(/cannot read 4 bytes from 0x00000000/);
     expect(run.finish()).toMatchObject({ status: 'limit', cycles: 100, config: { router: { name: 'single-cycle' } } });
   });
+});
+
+test.each([
+  [() => buildMachine(new Map([['size', '8x8']])), 'the settings cannot be a Map: give a plain object'],
+  [() => buildMachine({}, { preset: 3 }), 'the option preset cannot be "3": give a string'],
+  [async () => (await buildMachine()).load('hello', { env: ['A=b'] }), 'the option env cannot be'],
+  [async () => (await buildMachine()).load('hello', { stdin: 5 }), 'give a string or a Uint8Array'],
+  [() => runTraffic({}, { onPacket: true }), 'give a function'],
+  [() => sweep({ program: 'hello', vary: 'router=ibr5,ibr3' }), 'the option vary cannot be'],
+  [() => sweep({ program: 'hello', vary: { n: [{}] } }), 'the values of "n" cannot be'],
+  [() => sweep({ program: 'hello', vary: { n: [1] }, ideal: 'false' }), 'give true or false'],
+  [() => sweep({ program: 'hello', vary: { n: '1,2' }, baseline: 3 }), 'the baseline "3" is not among'],
+  [async () => loadPlugin(new URL('file:///a.mjs')), 'cannot be a URL: give a string'],
+])('an argument of the wrong type is named (%#)', async (call, message) => {
+  await expect(call()).rejects.toMatchObject({ name: 'InputError', message: expect.stringContaining(message) });
 });
 
 describeWith([CROSS_COMPILER], 'a C file', () => {

@@ -6,10 +6,10 @@ import { withSchema } from '../formats/settings-file.ts';
 import { ENGINE_NAMES, ProgramRun, type RunOptions } from '../machine/program-run.ts';
 import { type MachinePlan, planMachine } from '../machine/settings.ts';
 import { knownDesigns } from '../toolchain/plugins/known-designs.ts';
-import { listOf, requireOptions } from './arguments.ts';
+import { BYTES, FUNCTION, LIST, listOf, OBJECT, type OptionTypes, requireOptions, TEXT } from './arguments.ts';
 import { type DeliveredPacket, observerOf } from './packets.ts';
 import { type Run, runOf } from './run.ts';
-import { allSettings, BASE_KEYS, type Settings, type SettingsBase } from './settings.ts';
+import { allSettings, BASE_TYPES, type Settings, type SettingsBase } from './settings.ts';
 
 /** How a program is built, and what it is given. */
 export interface ProgramOptions {
@@ -46,7 +46,14 @@ export interface Machine {
   load(program: string, options?: LoadOptions): Promise<Run>;
 }
 
-export const PROGRAM_KEYS = ['args', 'env', 'inputs', 'sources', 'compilerFlags', 'engine'];
+export const PROGRAM_TYPES: OptionTypes = {
+  args: LIST,
+  env: OBJECT,
+  inputs: LIST,
+  sources: LIST,
+  compilerFlags: LIST,
+  engine: TEXT,
+};
 
 export function environmentOf({ env = {} }: ProgramOptions): string[] {
   return Object.entries(env).map(([name, value]) => `${name}=${value}`);
@@ -67,7 +74,12 @@ function terminalOf({ stdin = '', onOutput }: LoadOptions): RunOptions['terminal
 
 async function load(plan: MachinePlan, name: string, options: LoadOptions): Promise<Run> {
   if (typeof name !== 'string') throw new InputError("load needs a program: a built-in one's name, or a file's path.");
-  requireOptions('the options of load', options, [...PROGRAM_KEYS, 'stdin', 'onOutput', 'onPacket']);
+  requireOptions('the options of load', options, {
+    ...PROGRAM_TYPES,
+    stdin: BYTES,
+    onOutput: FUNCTION,
+    onPacket: FUNCTION,
+  });
   const [args, inputs, sources, compilerFlags] = [
     options.args,
     options.inputs,
@@ -88,7 +100,7 @@ async function load(plan: MachinePlan, name: string, options: LoadOptions): Prom
 
 /** Rejects with an `InputError` that names the cause and the remedy, if the settings give no chip that works. */
 export async function buildMachine(settings: Settings = {}, base: SettingsBase = {}): Promise<Machine> {
-  requireOptions('the second argument', base, BASE_KEYS);
+  requireOptions('the second argument', base, BASE_TYPES);
   const plan = planMachine(await allSettings(settings, base), knownDesigns().network);
   return {
     description: plan.network.description,

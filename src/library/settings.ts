@@ -5,7 +5,7 @@ import { withoutSchema } from '../formats/settings-file.ts';
 import { layerSettings } from '../machine/presets.ts';
 import { compilePlugin } from '../toolchain/plugins/compile.ts';
 import { installPlugin } from '../toolchain/plugins/known-designs.ts';
-import { listOf, requireOptions } from './arguments.ts';
+import { LIST, listOf, OBJECT, type OptionTypes, requireType, TEXT } from './arguments.ts';
 
 /** As in a settings file: nested or by dotted key, with `router: 'dsb'` for `'router.name': 'dsb'`. */
 export type Settings = Readonly<Record<string, unknown>>;
@@ -17,14 +17,14 @@ export interface SettingsBase {
   readonly config?: readonly string[];
 }
 
-export const BASE_KEYS = ['preset', 'config'];
+export const BASE_TYPES: OptionTypes = { preset: TEXT, config: LIST };
 
 export function baseSettings({ preset, config }: SettingsBase): Promise<GivenSettings> {
   return settingsFromOptions({ preset, config: listOf(config) });
 }
 
 export function ownSettings(settings: Settings): GivenSettings {
-  requireOptions('the settings', settings);
+  requireType('the settings', settings, OBJECT);
   return layerSettings([withoutSchema(settings, 'the object of settings')]);
 }
 
@@ -34,5 +34,6 @@ export async function allSettings(settings: Settings, base: SettingsBase): Promi
 
 /** Adds the designs of a plug-in file, as `--plugin` does, for the rest of this process and for its sweeps. */
 export function loadPlugin(path: string): void {
+  requireType("the plug-in's path", path, TEXT);
   installPlugin(compilePlugin(path));
 }
