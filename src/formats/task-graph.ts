@@ -1,5 +1,6 @@
 // A task graph is a table of who sends how much to whom. The traffic matrix of a run is written as one.
 import { withOrigin } from '../base/lists.ts';
+import { bytesFromText } from '../base/setting-types.ts';
 import type { GivenSettings } from '../base/settings.ts';
 import { TrafficMatrix } from '../machine/traffic-matrix.ts';
 import { requireWritable, writeAtomically } from './files.ts';
@@ -23,6 +24,12 @@ function taskColumn(...names: string[]): Column<Field> {
   };
 }
 
+/** Of a size with its unit, such as 512KB. A small b might mean bits. */
+function bytesIn(field: string): number {
+  const [unit] = /([kKmMgG]i?)?B$/.exec(field) ?? [];
+  return unit === undefined ? Number.NaN : numberIn(field.slice(0, -unit.length)) * bytesFromText(`1${unit}`);
+}
+
 const TASK_GRAPH: TableFormat<Field> = {
   columns: [
     taskColumn('source', 'src', 'from'),
@@ -30,7 +37,10 @@ const TASK_GRAPH: TableFormat<Field> = {
     {
       names: ['volume', 'flits', 'bytes', 'bits', 'bandwidth', 'mbs', 'weight', 'rate', 'size', 'packets'],
       remedy: 'Write a number from 0 up, with no separator between thousands, and not with exactly three decimals',
-      read: (field) => (Number.isFinite(numberIn(field)) ? numberIn(field) : undefined),
+      read(field): Field | undefined {
+        if (Number.isFinite(numberIn(field))) return numberIn(field);
+        return Number.isFinite(bytesIn(field)) ? field : undefined;
+      },
     },
   ],
 };
@@ -52,7 +62,9 @@ export function readTaskFile(path: string): GivenSettings {
       if (!numberOfName.has(task)) numberOfName.set(task, numberOfName.size);
       return numberOfName.get(task);
     });
-    return [...tasks, volume];
+    if (typeof volume !== typeof table.rows[kept[0]][2])
+      throw lineError(file, lines[index], 'it mixes volumes with and without a unit. Give all of them one, or none');
+    return [...tasks, typeof volume === 'string' ? bytesIn(volume) : volume];
   });
   return { 'tasks.flows': withOrigin(flows, { file: path, lines }) };
 }

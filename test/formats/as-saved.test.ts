@@ -44,6 +44,17 @@ const FORMATS = [
     { size: '3x3', 'topology.name': 'mesh' },
   ],
   ['a trace', readTrace, 'cycle, source, destination, flits\n"7", 1, 2, 4\n', { rows: [[7, 1, 2, 4]] }],
+  [
+    'a task graph with sizes',
+    readTaskFile,
+    'from,to,volume\n0,1,2 MiB\n1,2,512KB\n',
+    {
+      'tasks.flows': [
+        [0, 1, 2097152],
+        [1, 2, 524288],
+      ],
+    },
+  ],
   ['a task graph', readTaskFile, 'from, to, rate\n"là", "lá", 5\n', { 'tasks.flows': [[0, 1, 5]] }],
   ['a table of links', readGraphFile, '0 1 3\n', { 'topology.links': [[0, 1, 3]] }],
   ['a graph', readGraphFile, 'links:\n  - [0, 1]\n', { 'topology.links': [[0, 1]] }],
@@ -143,6 +154,7 @@ describe('a table', () => {
     [readTrace, 'cycle,source,destination,flits,Prioirty\n7,1,2,4,1\n', /"Prioirty". Did you mean priority\?/],
     [readGraphFile, 'from,to,cycle\n0,1,4\n', /"cycle". Did you mean cycles\?/],
     [readTaskFile, 'from,to,volme\nvld,idct,5\n', /no header and no row of numbers. Did you mean volume for "volme"/],
+    [readTaskFile, 'from,to,volume\n0,1,2MB\n1,2,5\n', /line 3: it mixes volumes with and without a unit/],
     [readTaskFile, 'from,to,rate\ntotal,idct,x\n', /line 2: volume cannot be "x"/],
   ])('is refused with its cause (%#)', async (reader, text, message) => {
     await expect(read(reader, text)).rejects.toThrow(message);
