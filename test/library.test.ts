@@ -62,6 +62,10 @@ describe('a run', () => {
   });
 });
 
+test('a clock may be given in GHz', async () => {
+  expect((await buildMachine({ 'clock.coreMHz': '1.001 GHz' })).config.clock.coreMHz).toBe(1001);
+});
+
 test.each([
   [() => buildMachine(new Map([['size', '8x8']])), 'the settings cannot be a Map: give a plain object'],
   [() => buildMachine({}, { preset: 3 }), 'the option preset cannot be "3": give a string'],

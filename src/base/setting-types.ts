@@ -37,8 +37,10 @@ export function numberFromText(text: string): number {
   return text === '' ? Number.NaN : Number(text.replace(/(?<=\d)_(?=\d)/g, ''));
 }
 
-/** Also reads the range's own unit after the number, and 1,000,000. But 64,128 might be a list. */
+/** Also reads the range's own unit after the number, GHz for MHz, and 1,000,000. But 64,128 might be a list. */
 function quantityFromText(text: string, { unit }: Range): number {
+  if (unit === 'MHz' && /ghz$/i.test(text))
+    return Number((numberFromText(text.slice(0, -3).trim()) * 1000).toPrecision(12));
   const hasUnit = unit !== undefined && text.toLowerCase().endsWith(unit.toLowerCase());
   const digits = hasUnit ? text.slice(0, -unit.length).trim() : text;
   return numberFromText(/^[1-9]\d{0,2}(,\d{3})*,000$/.test(digits) ? digits.replaceAll(',', '') : digits);

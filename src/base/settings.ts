@@ -18,6 +18,8 @@ export class UnknownSetting extends InputError {
   constructor(
     readonly key: string,
     message: string,
+    /** The key that was probably meant. */
+    readonly nearest?: string,
   ) {
     super(message);
   }
@@ -25,6 +27,7 @@ export class UnknownSetting extends InputError {
 
 export const MAX_DEPTH = 8;
 const MOST_KEYS = 1000;
+const WORDS_FOR_RANKS = /^(n|np|nodes|cores|processes|processors)$/i;
 
 export function isTree(value: unknown): value is SettingsTree {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -52,6 +55,7 @@ export function flattenSettings(tree: SettingsTree, prefix: string = ''): GivenS
 
 /** The key that `typed` misspells. It may also lack its section, or be a section alone. */
 function nearestKey(typed: string, keys: readonly string[]): string | undefined {
+  if (WORDS_FOR_RANKS.test(typed) && keys.includes('ranks')) return 'ranks';
   const ending = (key: string): string => key.slice(key.lastIndexOf('.') + 1);
   if (typed.includes('.')) {
     const nearest = nearestName(typed, keys);
@@ -157,6 +161,11 @@ export class SettingsReader {
   }
 
   private unknownKey(key: string): UnknownSetting {
+    if (key.toLowerCase() === 'preset')
+      return new UnknownSetting(
+        key,
+        'a preset is no setting, but lies beneath them all. Give it as an option, as in --preset m-core.',
+      );
     const section = key.split('.')[0].toLowerCase();
     const keys = [...this.values.keys()];
     const siblings = keys.filter((known) => known.startsWith(`${section}.`));
@@ -165,6 +174,6 @@ export class SettingsReader {
     const nearest = nearestKey(key, keys);
     const guess = nearest === undefined ? '' : ` Did you mean ${nearest}?`;
     const remedy = siblings.length > 0 ? `Choose from: ${siblings.join(', ')}.` : 'See "manymips list settings".';
-    return new UnknownSetting(key, `unknown setting ${quote(key)}${owner}.${guess} ${remedy}`);
+    return new UnknownSetting(key, `unknown setting ${quote(key)}${owner}.${guess} ${remedy}`, nearest);
   }
 }

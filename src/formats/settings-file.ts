@@ -46,7 +46,8 @@ export async function readKeys(file: TextFile, example: string): Promise<GivenSe
   const what = `${file.what} ${quote(file.path)}`;
   const document = await readDocument(file);
   const { value } = document;
-  if (!isTree(value)) throw new InputError(`${what} has no keys. Write lines such as "${example}".`);
+  if (!isTree(value))
+    throw new InputError(`${what} has no keys. Write lines such as "${example}", with a space after the colon.`);
   if (isTree(value.config)) requireSchema(`the result ${quote(file.path)}`, value.schema, NEWEST_RESULT_SCHEMA);
   const tree = isTree(value.config) ? value.config : value;
   requireEachOnce(tree, what);
