@@ -111,13 +111,18 @@ class Reader {
     return namedBeside(this.path, path);
   }
 
-  /** The value of a key, which is a path for some keys. A single word without a dot or slash is a built-in program. */
+  /** The value of a key, which is a path for some keys. */
   located(key: string, value: string): string {
     if (!PATH_KEY.test(key)) return value;
     if (key.toLowerCase() !== 'program') return this.beside(value);
-    const [name, ...args] = this.beside(value) === value && !existsSync(value) ? splitWords(value) : [value];
-    const path = /[./\\\s]/.test(name ?? '') ? this.beside(name) : (name ?? '');
-    return args.length === 0 ? path : joinWords([path, ...args]);
+    const words = this.command(value);
+    return words.length > 1 ? joinWords(words) : (words[0] ?? '');
+  }
+
+  /** A program and the arguments that follow it, unless the whole is a file's name. A plain word is a built-in program. */
+  command(value: string = ''): string[] {
+    const words = this.beside(value) === value && !existsSync(value) ? splitWords(value) : [value];
+    return words.map((word, place) => (place === 0 && /[./\\\s]/.test(word) ? this.beside(word) : word));
   }
 
   private scalar(key: string, value: unknown): string {
@@ -146,7 +151,7 @@ export async function readExperimentFile(path: string): Promise<ExperimentFile> 
       .filter((axes) => axes.length > 0),
   ];
   if (dimensions.flat().length > MOST_VARIED) throw file.error(`varies over ${MOST_VARIED} keys. Vary fewer`);
-  const program = file.text('program');
+  const [program, ...ownArgs] = file.command(file.text('program'));
   return {
     dimensions,
     settings: Object.fromEntries(
@@ -155,8 +160,8 @@ export async function readExperimentFile(path: string): Promise<ExperimentFile> 
         typeof value === 'string' ? file.located(key, value) : foundBeside(path, key, value),
       ]),
     ),
-    program: program && file.located('program', program),
-    args: file.words('args'),
+    program,
+    args: [...ownArgs, ...file.words('args')],
     preset: file.text('preset'),
     repeats: file.text('repeats'),
     config: paths('config'),

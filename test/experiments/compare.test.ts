@@ -119,6 +119,15 @@ describe('compare', () => {
     expect(notes).toContain('router.memories is applied where it fits, and left out for ibr3.');
   });
 
+  it('takes arguments after the program of an experiment file', () => {
+    const file = join(folder, 'with arguments.yaml');
+    writeFileSync(file, 'program: fft 16\nvary: { router: [ibr3] }\n');
+    const runsOf = ({ rows }) => rows.map(({ runs }) => runs);
+    expect(runsOf(cached(`--no-ideal -n 4 "${file}"`))).toEqual(
+      runsOf(cached('--no-ideal -n 4 --vary router=ibr3 fft 16')),
+    );
+  });
+
   it('ranks saturated traffic by throughput', () => {
     const { rankings } = cached(
       '--no-ideal --vary router.vcs=1,4 --pattern transpose --load 0.05,1 --warmup 200 --measure 600',
@@ -133,6 +142,7 @@ describe('compare', () => {
     ['--vary router.vc=2,4 hello', 'Did you mean router.vcs?'],
     // The last points cannot be planned, so this shows that the key is refused before they are reached.
     ['--vary program=hello,missing --vary size=2x2,3x3 --set router.vsc=2', 'Did you mean router.vcs?'],
+    ['--vary router=ideal,ibr3 --set router.vsc=2 hello', 'Did you mean router.vcs?'],
     ['--vary n=1,4 --with arg1=8 stencil', 'as many as each other'],
     ['--vary n=2,3 cannon', 'needs a square number'],
     ['--baseline mcrouter hello', 'Choose from: ibr5, ibr3, dsb, dsb-bypass2'],

@@ -106,36 +106,51 @@ function takesKey({ settings, machine }: Fit, key: string): boolean {
   return Object.hasOwn(settings, key) && (!(machine instanceof InputError) || machine.message.startsWith(key));
 }
 
-/** Points of one kind have the same keys. Those follow from the designs and from what is switched on, not from amounts. */
-function kindOf({ dimensions }: Experiment, at: Coordinates): string {
-  const values = valuesAt(dimensions, at).flatMap(([axis, value]) => (changesProblem(axis) ? [] : [value]));
-  return JSON.stringify(values.map((value) => (AMOUNT.test(value) ? Number.parseFloat(value) > 0 : value)));
+/**
+ * The choices that decide which keys a point has, with the key of each. A design or a switch brings its own, whatever the
+ * amounts are. A preset or a file may overrule any of them, so under each one all are new.
+ */
+function choicesAt({ dimensions }: Experiment, at: Coordinates): { key: string; choice: string }[] {
+  const values = valuesAt(dimensions, at).filter(([axis]) => !changesProblem(axis));
+  const beneath = values.flatMap(([{ key }, value]) => (key === 'preset' || key === 'config' ? [value] : []));
+  return values.map(([{ key }, value]) => ({
+    key,
+    choice: JSON.stringify([beneath, key, AMOUNT.test(value) ? Number.parseFloat(value) > 0 : value]),
+  }));
 }
 
-/** Refuses a misspelt key after one point of each kind, since planning all of a large sweep takes many seconds. */
+/** The error for a key that fits nowhere. It comes from a design that has a similar key, if there is one. */
+function strayError(key: string, fits: readonly Fit[]): UnknownSetting {
+  const errors = fits.flatMap(({ lacking }) => lacking.filter((error) => error.key === key));
+  return errors.find(({ nearest }) => nearest !== undefined) ?? errors[0];
+}
+
+/** Refuses a misspelt key once every choice has been tried, since planning all of a large sweep takes many seconds. */
 async function refuseStrayKeys(experiment: Experiment, places: Coordinates[], recipes: Recipes): Promise<void> {
   const fits: Fit[] = [];
-  let strays: readonly UnknownSetting[] | undefined;
-  for (const alike of groupBy(places, (at) => kindOf(experiment, at)).values()) {
-    for (const at of alike) {
-      const { settings, work } = await recipes.at(at);
-      const tried = fit(settings, work);
-      fits.push(tried);
-      if (tried.machine instanceof InputError) continue;
-      strays ??= tried.lacking;
-      break;
+  const tried = new Set<string>();
+  let strays: string[] | undefined;
+  for (const at of places) {
+    const choices = choicesAt(experiment, at);
+    if (strays !== undefined && choices.every(({ choice }) => tried.has(choice))) continue;
+    const { settings, work } = await recipes.at(at);
+    const latest = fit(settings, work);
+    fits.push(latest);
+    if (!(latest.machine instanceof InputError)) {
+      strays ??= latest.lacking.map(({ key }) => key).filter((key) => !fits.some((each) => takesKey(each, key)));
+      for (const { key, choice } of choices) if (!latest.lacking.some((error) => error.key === key)) tried.add(choice);
     }
-    strays = strays?.filter(({ key }) => !fits.some((each) => takesKey(each, key)));
+    strays = strays?.filter((key) => !takesKey(latest, key));
     if (strays?.length === 0) return;
   }
-  throw strays?.[0] ?? fits[0].machine;
+  throw strays === undefined ? fits[0].machine : strayError(strays[0], fits);
 }
 
 /** A key must fit some point. */
 function lackingNotes(fits: readonly Fit[]): string[] {
   const lacks = fits.flatMap(({ lacking, machine }) => lacking.map((error) => ({ error, machine })));
   return [...groupBy(lacks, ({ error }) => error.key)].map(([key, places]) => {
-    if (!fits.some((each) => takesKey(each, key))) throw places[0].error;
+    if (!fits.some((each) => takesKey(each, key))) throw strayError(key, fits);
     const nameKey = `${key.split('.')[0].toLowerCase()}.name`;
     const designs = places.flatMap(({ machine }) =>
       machine instanceof InputError ? [] : [String(machine.config[nameKey] ?? machine.description)],
