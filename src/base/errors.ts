@@ -5,6 +5,9 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+const LEAST_SHORTENED_LETTERS = 3;
+const MOST_GUESSES = 3;
+
 const folded = (name: string): string => name.normalize('NFKC').toLowerCase();
 
 /** Edits from one name to another, where swapping two neighbouring letters is one. */
@@ -33,11 +36,17 @@ export function didYouMean(typed: string, known: Iterable<string>): string {
   return nearest === undefined ? '' : ` Did you mean ${printable(nearest)}?`;
 }
 
+/** " Did you mean ...?" with the few names that `typed` may be short for, or nothing. */
+function didYouShorten(typed: string, known: readonly string[]): string {
+  const names = known.filter((name) => `-${folded(name)}`.includes(`-${folded(typed)}`));
+  const isTelling = typed.length >= LEAST_SHORTENED_LETTERS && names.length > 0 && names.length <= MOST_GUESSES;
+  return isTelling ? ` Did you mean ${printable(names.join(' or '))}?` : '';
+}
+
 /** An error for a name that is not among `known`, which suggests the nearest and lists the rest. */
 export function unknownName(kind: string, typed: string, known: readonly string[]): InputError {
-  return new InputError(
-    `unknown ${kind} ${quote(typed)}.${didYouMean(typed, known)} Choose from: ${known.join(', ')}.`,
-  );
+  const guess = didYouMean(typed, known) || didYouShorten(typed, known);
+  return new InputError(`unknown ${kind} ${quote(typed)}.${guess} Choose from: ${known.join(', ')}.`);
 }
 
 /** Users' text with its control characters spelt out, so that it cannot steer a terminal or break a line. */
