@@ -76,3 +76,14 @@ export function fit(given: GivenSettings, work: Recipe['work']): Fit {
     }
   }
 }
+
+/** A point that was refused for the key's value shows that the key fits it. */
+export function takesKey({ settings, machine }: Fit, key: string): boolean {
+  return Object.hasOwn(settings, key) && (!(machine instanceof InputError) || machine.message.startsWith(key));
+}
+
+/** The error for a key that fits nowhere. It comes from a design that has a similar key, if there is one. */
+export function strayError(key: string, fits: readonly Fit[]): UnknownSetting {
+  const errors = fits.flatMap(({ lacking }) => lacking.filter((error) => error.key === key));
+  return errors.find(({ nearest }) => nearest !== undefined) ?? errors[0];
+}

@@ -1,14 +1,15 @@
 // Turns an experiment into points and the jobs that they need. All that can be refused is refused here, before any run.
 import { InputError, quote } from '../../base/errors.ts';
-import { type GivenSettings, SettingsReader, type UnknownSetting } from '../../base/settings.ts';
+import { type GivenSettings, SettingsReader } from '../../base/settings.ts';
 import { groupBy, listed } from '../../base/text.ts';
 import { layerSettings } from '../../machine/presets.ts';
 import { overridesOf } from '../../noc/overrides.ts';
 import { packageVersion } from '../../toolchain/package-files.ts';
 import { installedPlugins } from '../../toolchain/plugins/known-designs.ts';
 import { buildDigest, digest } from './digest.ts';
-import { type Coordinates, changesProblem, combinations, type Experiment, valuesAt } from './experiment.ts';
-import { type Fit, fit, type Machine } from './fit.ts';
+import { refuseEarly } from './early-refusal.ts';
+import { type Coordinates, combinations, type Experiment } from './experiment.ts';
+import { type Fit, fit, type Machine, strayError, takesKey } from './fit.ts';
 import type { Job } from './job.ts';
 import { type Recipe, Recipes } from './recipe.ts';
 
@@ -17,8 +18,6 @@ export const JITTER_KEY = 'core.startJitterCycles';
 /** About the time of a short message, which is enough to change every later race. */
 const USUAL_JITTER_CYCLES = 200;
 const SEEDS = 2 ** 32;
-/** Such as 4, 0.25, 8x8 and 2 MiB. */
-const AMOUNT = /^\.?\d[\d.x]* ?([kmg]i?b?)?$/i;
 
 export interface Point {
   readonly at: Coordinates;
@@ -101,51 +100,6 @@ function withIdealRouter(settings: GivenSettings): GivenSettings {
   return { ...Object.fromEntries(others), overrides, 'router.name': IDEAL };
 }
 
-/** A point that was refused for the key's value shows that the key fits it. */
-function takesKey({ settings, machine }: Fit, key: string): boolean {
-  return Object.hasOwn(settings, key) && (!(machine instanceof InputError) || machine.message.startsWith(key));
-}
-
-/**
- * The choices that decide which keys a point has, with the key of each. A design or a switch brings its own, whatever the
- * amounts are. A preset or a file may overrule any of them, so under each one all are new.
- */
-function choicesAt({ dimensions }: Experiment, at: Coordinates): { key: string; choice: string }[] {
-  const values = valuesAt(dimensions, at).filter(([axis]) => !changesProblem(axis));
-  const beneath = values.flatMap(([{ key }, value]) => (key === 'preset' || key === 'config' ? [value] : []));
-  return values.map(([{ key }, value]) => ({
-    key,
-    choice: JSON.stringify([beneath, key, AMOUNT.test(value) ? Number.parseFloat(value) > 0 : value]),
-  }));
-}
-
-/** The error for a key that fits nowhere. It comes from a design that has a similar key, if there is one. */
-function strayError(key: string, fits: readonly Fit[]): UnknownSetting {
-  const errors = fits.flatMap(({ lacking }) => lacking.filter((error) => error.key === key));
-  return errors.find(({ nearest }) => nearest !== undefined) ?? errors[0];
-}
-
-/** Refuses a misspelt key once every choice has been tried, since planning all of a large sweep takes many seconds. */
-async function refuseStrayKeys(experiment: Experiment, places: Coordinates[], recipes: Recipes): Promise<void> {
-  const fits: Fit[] = [];
-  const tried = new Set<string>();
-  let strays: string[] | undefined;
-  for (const at of places) {
-    const choices = choicesAt(experiment, at);
-    if (strays !== undefined && choices.every(({ choice }) => tried.has(choice))) continue;
-    const { settings, work } = await recipes.at(at);
-    const latest = fit(settings, work);
-    fits.push(latest);
-    if (!(latest.machine instanceof InputError)) {
-      strays ??= latest.lacking.map(({ key }) => key).filter((key) => !fits.some((each) => takesKey(each, key)));
-      for (const { key, choice } of choices) if (!latest.lacking.some((error) => error.key === key)) tried.add(choice);
-    }
-    strays = strays?.filter((key) => !takesKey(latest, key));
-    if (strays?.length === 0) return;
-  }
-  throw strays === undefined ? fits[0].machine : strayError(strays[0], fits);
-}
-
 /** A key must fit some point. */
 function lackingNotes(fits: readonly Fit[]): string[] {
   const lacks = fits.flatMap(({ lacking, machine }) => lacking.map((error) => ({ error, machine })));
@@ -188,7 +142,7 @@ function checkClocks({ clocks }: Experiment, fits: readonly Fit[]): void {
 export async function planSweep(experiment: Experiment): Promise<Sweep> {
   const places = combinations(experiment);
   const recipes = new Recipes(experiment);
-  await refuseStrayKeys(experiment, places, recipes);
+  await refuseEarly(experiment, places, recipes);
   const planner = new Planner(experiment);
   const points: Point[] = [];
   for (const at of places) points.push(...planner.pointsAt(at, await recipes.at(at)));
