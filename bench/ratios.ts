@@ -19,5 +19,5 @@ export function printRatio(
 ): void {
   const met = bound === 'at least' ? ratio >= target : ratio <= target;
   const verdict = `(${bound} ${target}${met ? '' : ', MISSED'})`;
-  console.log(`  ${what.padEnd(28)}${ratio.toFixed(2).padStart(7)} ${verdict.padEnd(22)}${detail}`);
+  console.log(`  ${what.padEnd(28)}${ratio.toFixed(2).padStart(7)} ${verdict.padEnd(23)} ${detail}`);
 }
