@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { listed } from './text.ts';
 
 /** The user's input cannot be used. The message is one line with the cause and the remedy; no stack is shown. */
 export class InputError extends Error {
@@ -40,7 +41,7 @@ export function didYouMean(typed: string, known: Iterable<string>): string {
 function didYouShorten(typed: string, known: readonly string[]): string {
   const names = known.filter((name) => `-${folded(name)}`.includes(`-${folded(typed)}`));
   const isTelling = typed.length >= LEAST_SHORTENED_LETTERS && names.length > 0 && names.length <= MOST_GUESSES;
-  return isTelling ? ` Did you mean ${printable(names.join(' or '))}?` : '';
+  return isTelling ? ` Did you mean ${printable(listed(names, 'or'))}?` : '';
 }
 
 /** An error for a name that is not among `known`, which suggests the nearest and lists the rest. */
