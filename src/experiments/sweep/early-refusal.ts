@@ -35,7 +35,10 @@ class Misfits {
 
   /** Whether each of a point's values has met one and the same error. */
   includes(at: Coordinates): boolean {
-    return [...this.seen.values()].some((places) => at.every((place, dimension) => places[dimension].has(place)));
+    for (const places of this.seen.values()) {
+      if (at.every((place, dimension) => places[dimension].has(place))) return true;
+    }
+    return false;
   }
 }
 
