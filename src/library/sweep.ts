@@ -40,14 +40,14 @@ const SWEEP_TYPES: OptionTypes = {
   out: TEXT,
 };
 
-function axisOf([name, values]: [string, SweepOptions['vary'][string]]): Axis {
+function variedAxis([name, values]: [string, SweepOptions['vary'][string]]): Axis {
   requireType(`the values of ${quote(name)}`, values, LIST);
   return readAxis(name, typeof values === 'string' ? splitList(values) : listOf(values));
 }
 
 async function experimentOf(options: SweepOptions): Promise<Experiment> {
   const { vary = {}, program, args, inputs, sources, compilerFlags, ideal = true } = options;
-  const axes = Object.entries(vary).map(axisOf);
+  const axes = Object.entries(vary).map(variedAxis);
   if (axes.length === 0) throw new InputError("a sweep must vary something, as in vary: { router: ['ibr5', 'dsb'] }.");
   const [beneath, settings] = [await baseSettings(options), ownSettings(options.settings ?? {})];
   checkWork(program, axes, { ...beneath, ...settings });
