@@ -13,16 +13,19 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-/** What `npm run test:long` runs in place of the rest: the suites that drive outside programs at length, or large chips. */
+/** What `npm run test:long` runs in place of the rest: the suites that drive outside programs, large chips or studies at length. */
 const LONG = [
   'cpu-mips/qemu',
   'cli/as-typed',
+  'cli/engines',
   'dashboard/terminal',
   'debug/gdb',
   'docs/commands',
   'docs/figures',
   'experiments/execution',
   'experiments/own-program',
+  'experiments/studies',
+  'experiments/tree-studies',
   'fuzz/checkpoint',
   'fuzz/text-files',
   'limits',
